@@ -1,0 +1,102 @@
+//! Turns the costs of all scenarios into the one value to minimise.
+
+use super::Costs;
+
+/// Sums of the same numbers in another order differ by about this share, and must count as equal.
+const ROUNDING: f64 = 1e-12;
+
+pub fn is_close(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())
+}
+
+/// A risk measure whose thresholds and references are numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Criterion {
+    Expected,
+    WorstCase,
+    MaxRegret { optima: Vec<f64> },
+    MeanVariance { alpha: f64 },
+    MeanStd { gamma: f64 },
+    BadScenarioSet { alpha: f64, threshold: f64, best_expected: f64 },
+    ThresholdPenalty { threshold: f64 },
+    Cvar { level: f64 },
+    MissProbability { threshold: f64 },
+}
+
+/// What plans are compared by: the value, and then the expected cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    pub value: f64,
+    pub expected: f64,
+}
+
+impl Score {
+    pub const WORST: Self = Self { value: f64::INFINITY, expected: f64::INFINITY };
+
+    pub fn beats(self, other: Self) -> bool {
+        if is_close(self.value, other.value) {
+            self.expected < other.expected && !is_close(self.expected, other.expected)
+        } else {
+            self.value < other.value
+        }
+    }
+}
+
+impl Criterion {
+    pub fn threshold(&self) -> Option<f64> {
+        match *self {
+            Self::BadScenarioSet { threshold, .. }
+            | Self::ThresholdPenalty { threshold }
+            | Self::MissProbability { threshold } => Some(threshold),
+            _ => None,
+        }
+    }
+
+    /// Whether a higher cost in one scenario can never lower the value.
+    pub fn is_monotone(&self) -> bool {
+        match *self {
+            Self::MeanVariance { alpha } => alpha == 0.0,
+            Self::MeanStd { gamma } => gamma == 1.0,
+            Self::BadScenarioSet { alpha, threshold, best_expected } => alpha == 0.0 || threshold >= best_expected,
+            _ => true,
+        }
+    }
+
+    pub fn score(&self, costs: Costs) -> Score {
+        Score { value: self.value(costs), expected: costs.expected() }
+    }
+
+    pub fn value(&self, costs: Costs) -> f64 {
+        match *self {
+            Self::Expected => costs.expected(),
+            Self::WorstCase => costs.worst(),
+            Self::MaxRegret { ref optima } => {
+                let regret = |(&cost, &best): (&f64, &f64)| if is_close(cost, best) { 0.0 } else { cost - best };
+                costs.values.iter().zip(optima).map(regret).fold(f64::NEG_INFINITY, f64::max)
+            }
+            Self::MeanVariance { alpha } => (1.0 - alpha) * costs.expected() + alpha * costs.variance(),
+            Self::MeanStd { gamma } => gamma * costs.expected() + (1.0 - gamma) * costs.sample_std_dev(),
+            Self::BadScenarioSet { alpha, threshold, best_expected } => {
+                (1.0 - alpha) * costs.expected() + alpha * costs.bad_squares(threshold, best_expected)
+            }
+            Self::ThresholdPenalty { threshold } => costs.penalty(threshold),
+            Self::Cvar { level } => costs.tail_mean(level),
+            Self::MissProbability { threshold } => costs.miss_probability(threshold),
+        }
+    }
+
+    /// A score that no plan beats whose costs are at least `floors`, scenario by scenario.
+    pub fn bound(&self, floors: Costs) -> Score {
+        let expected = floors.expected();
+        let value = match *self {
+            Self::MeanVariance { alpha } => (1.0 - alpha) * expected,
+            Self::MeanStd { gamma } => gamma * expected,
+            Self::BadScenarioSet { alpha, threshold, best_expected } => {
+                // Below the best expected cost, a scenario's square shrinks as its cost rises.
+                (1.0 - alpha) * expected + alpha * floors.bad_squares(threshold.max(best_expected), best_expected)
+            }
+            _ => self.value(floors),
+        };
+        Score { value, expected }
+    }
+}

@@ -1,0 +1,172 @@
+//! Which machine does each operation, and in what order.
+
+use std::collections::HashMap;
+
+use super::Instance;
+
+/// Each machine's operations in processing order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Plan {
+    pub sequences: Vec<Vec<usize>>,
+}
+
+/// A row of a caller's schedule, by ids.
+#[derive(Clone, Copy, Debug)]
+pub struct PlanRow<'a> {
+    pub job: &'a str,
+    pub operation: &'a str,
+    pub machine: &'a str,
+}
+
+/// Why rows are no plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PlanError {
+    /// The row at fault, and its field.
+    pub place: Option<(usize, &'static str)>,
+    pub code: &'static str,
+    pub detail: String,
+}
+
+impl Plan {
+    /// From `(operation, machine)` pairs, in the order in which each machine meets them.
+    pub fn from_dispatch(machine_count: usize, dispatch: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut sequences = vec![Vec::new(); machine_count];
+        for (operation, machine) in dispatch {
+            sequences[machine].push(operation);
+        }
+        Self { sequences }
+    }
+
+    /// `(operation, machine)` pairs in an order in which nothing comes before what it waits for.
+    /// Operations in a deadlock, or behind one, are left out.
+    pub fn dispatch_order(&self, instance: &Instance) -> Vec<(usize, usize)> {
+        let mut order = Vec::with_capacity(instance.operations.len());
+        let mut next_of_job: Vec<usize> = instance.jobs.iter().map(|job| job.operations.start).collect();
+        let mut done_on = vec![0; self.sequences.len()];
+        let machine_of = self.machines(instance);
+        let mut woken: Vec<usize> = (0..self.sequences.len()).rev().collect();
+        while let Some(machine) = woken.pop() {
+            while let Some(&operation) = self.sequences[machine].get(done_on[machine])
+                && next_of_job[instance.operations[operation].job] == operation
+            {
+                order.push((operation, machine));
+                done_on[machine] += 1;
+                next_of_job[instance.operations[operation].job] += 1;
+                woken.extend(instance.next_in_job(operation).map(|next| machine_of[next]));
+            }
+        }
+        order
+    }
+
+    /// The machine of each operation.
+    pub fn machines(&self, instance: &Instance) -> Vec<usize> {
+        let mut machine_of = vec![0; instance.operations.len()];
+        for (machine, sequence) in self.sequences.iter().enumerate() {
+            sequence.iter().for_each(|&operation| machine_of[operation] = machine);
+        }
+        machine_of
+    }
+
+    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped steps may be absent.
+    pub fn from_rows<'a>(
+        instance: &Instance,
+        rows: impl IntoIterator<Item = PlanRow<'a>>,
+    ) -> Result<Self, Vec<PlanError>> {
+        let names = Names::of(instance);
+        let mut placed = vec![false; instance.operations.len()];
+        let mut dispatch = Vec::new();
+        let mut errors = Vec::new();
+        for (index, row) in rows.into_iter().enumerate() {
+            match names.place(row, &mut placed) {
+                Ok(pair) => dispatch.extend(pair),
+                Err((field, code, detail)) => errors.push(PlanError { place: Some((index, field)), code, detail }),
+            }
+        }
+        for operation in (0..placed.len()).filter(|&operation| !placed[operation]) {
+            let detail = format!("{} has no row; add one", instance.describe(operation));
+            errors.push(PlanError { place: None, code: "missing_operation", detail });
+        }
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        let plan = Self::from_dispatch(instance.machines.len(), dispatch);
+        plan.check(instance).map_err(|error| vec![error])?;
+        Ok(plan)
+    }
+
+    /// Whether a plan that holds every operation once can be carried out.
+    pub fn check(&self, instance: &Instance) -> Result<(), PlanError> {
+        let Some(cycle) = self.deadlock(instance) else { return Ok(()) };
+        let names: Vec<_> = cycle.iter().chain(&cycle[..1]).map(|&operation| instance.describe(operation)).collect();
+        let detail = format!(
+            "the plan deadlocks: {}; change the order on one of their machines",
+            names.join(", which waits for ")
+        );
+        Err(PlanError { place: None, code: "deadlock", detail })
+    }
+
+    /// Operations of which each waits for the next, and the last for the first.
+    fn deadlock(&self, instance: &Instance) -> Option<Vec<usize>> {
+        let mut stuck = vec![true; instance.operations.len()];
+        self.dispatch_order(instance).into_iter().for_each(|(operation, _)| stuck[operation] = false);
+        let mut operation = stuck.iter().position(|&stuck| stuck)?;
+        let machine_of = self.machines(instance);
+        let first_stuck: Vec<_> =
+            self.sequences.iter().map(|sequence| sequence.iter().copied().find(|&other| stuck[other])).collect();
+        let mut visited_at = HashMap::new();
+        let mut trail = Vec::new();
+        while !visited_at.contains_key(&operation) {
+            visited_at.insert(operation, trail.len());
+            trail.push(operation);
+            let in_job = instance.previous_in_job(operation).filter(|&previous| stuck[previous]);
+            operation = in_job.or(first_stuck[machine_of[operation]])?;
+        }
+        Some(trail.split_off(visited_at[&operation]))
+    }
+}
+
+/// An instance's ids, for looking rows up.
+struct Names<'a> {
+    instance: &'a Instance,
+    machines: HashMap<&'a str, usize>,
+    /// By job and operation id. `None` is a skipped step.
+    steps: HashMap<&'a str, HashMap<&'a str, Option<usize>>>,
+}
+
+type RowFault = (&'static str, &'static str, String);
+
+impl<'a> Names<'a> {
+    fn of(instance: &'a Instance) -> Self {
+        let machines = instance.machines.iter().enumerate().map(|(index, machine)| (&*machine.id, index)).collect();
+        let steps = instance.jobs.iter().map(|job| {
+            let real = job.operations.clone().map(|index| (&*instance.operations[index].id, Some(index)));
+            (&*job.id, real.chain(job.skipped.iter().map(|step| (&*step.id, None))).collect())
+        });
+        Self { instance, machines, steps: steps.collect() }
+    }
+
+    fn place(&self, row: PlanRow, placed: &mut [bool]) -> Result<Option<(usize, usize)>, RowFault> {
+        let PlanRow { job, operation, machine } = row;
+        let Some(route) = self.steps.get(job) else {
+            return Err(("job", "unknown_job", format!("the instance has no job \"{job}\"; use one of its job ids")));
+        };
+        let Some(&step) = route.get(operation) else {
+            let detail = format!("job \"{job}\" has no operation \"{operation}\"; use one of its operation ids");
+            return Err(("operation", "unknown_operation", detail));
+        };
+        let Some(index) = step else { return Ok(None) };
+        let name = || self.instance.describe(index);
+        if std::mem::replace(&mut placed[index], true) {
+            return Err(("operation", "duplicate_operation", format!("{} has two rows; remove one", name())));
+        }
+        let operation = &self.instance.operations[index];
+        match self.machines.get(machine).and_then(|&machine| operation.option_on(machine)) {
+            Some(option) => Ok(Some((index, option.machine))),
+            None => {
+                let example = &self.instance.machines[operation.options[0].machine].id;
+                let detail = format!("{} cannot run on \"{machine}\"; use its machine, such as \"{example}\"", name());
+                Err(("machine", "wrong_machine", detail))
+            }
+        }
+    }
+}

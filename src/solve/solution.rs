@@ -1,0 +1,113 @@
+//! What a solve hands back. Every number here comes from the plain 64-bit replay.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::model::{Metrics, Plan};
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Never empty: one solution, or a frontier's by rising threshold.
+    pub solutions: Vec<Solution>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Solution {
+    #[serde(flatten)]
+    pub summary: SolutionSummary,
+    #[serde(flatten)]
+    pub details: SolutionDetails,
+}
+
+/// A solution without its lists.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SolutionSummary {
+    /// The risk measure's value for this plan.
+    pub value: f64,
+    /// T as a number, where the measure has one.
+    pub threshold: Option<f64>,
+    /// Proven: no plan has a lower value.
+    pub lower_bound: Option<f64>,
+    /// True only with a proof.
+    pub optimal: bool,
+    pub metrics: Metrics,
+    pub references: References,
+    /// The plan that was optimised for mean durations only, judged like this one.
+    pub baseline: Option<Baseline>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SolutionDetails {
+    /// The plan's cost in each scenario.
+    pub scenario_costs: Vec<f64>,
+    /// One machine's rows stand in processing order, and that order is the plan.
+    pub schedule: Vec<ScheduleRow>,
+    pub jobs: Vec<JobPromise>,
+}
+
+/// The optima that the measure is taken against.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct References {
+    /// E*, the least expected cost of any plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_expected: Option<Reference>,
+    /// The least worst case of any plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_worst: Option<Reference>,
+    /// Each scenario's own optimum. Summaries leave it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scenario_optima: Option<Vec<Reference>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Reference {
+    /// The best that was found.
+    pub value: f64,
+    /// Whether it is proven that nothing is better.
+    pub proven: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Baseline {
+    pub value: f64,
+    pub metrics: Metrics,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ScheduleRow {
+    pub job: String,
+    pub operation: String,
+    pub machine: String,
+    /// On mean durations, like `end`.
+    pub start: f64,
+    pub end: f64,
+    /// The end that holds with a probability of 90%.
+    pub end_p90: f64,
+    /// The probability that this operation decides the cost.
+    pub criticality: f64,
+    /// Present for a step of duration 0, which takes no machine time and waits for no machine.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub skipped: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct JobPromise {
+    pub id: String,
+    pub expected_completion: f64,
+    pub p90_completion: f64,
+    /// Null for a job without a due date.
+    pub on_time_probability: Option<f64>,
+}
+
+/// A better plan, announced while the solve runs.
+#[derive(Clone, Debug)]
+pub struct Improvement {
+    /// `references` while the measure's references are unknown, and `value` is then the expected cost.
+    /// Otherwise `baseline` or `search`, and `value` is the measure's.
+    pub stage: &'static str,
+    pub elapsed_seconds: f64,
+    pub threshold: Option<f64>,
+    pub value: f64,
+    pub plan: Plan,
+}
