@@ -1,4 +1,6 @@
 //! Production schedules that hold up when durations and machines do not behave as planned.
 
+mod algorithms;
 mod model;
+mod simulate;
 mod solve;

@@ -7,10 +7,12 @@ mod metrics;
 mod objective;
 mod plan;
 mod risk;
+#[cfg(test)]
+pub mod samples;
 
 pub use criterion::{Criterion, Score, is_close};
 pub use duration::Duration;
-pub use instance::{Instance, Job, Machine, Operation, Scenario, Shop, Step};
+pub use instance::{Instance, Job, Machine, MachineOption, Operation, Scenario, Shop, Step};
 pub use metrics::{Costs, Metrics};
 pub use objective::Objective;
 pub use plan::{Plan, PlanError, PlanRow};

@@ -60,6 +60,11 @@ impl Risk {
         self.threshold().is_some() || matches!(self, Self::ThresholdFrontier { .. })
     }
 
+    /// Whether plans are valued against optima that must be found first.
+    pub fn needs_references(self) -> bool {
+        self == Self::MaxRegret || self.needs_best_expected()
+    }
+
     /// Whether no plan can be valued before the best expected cost is known.
     pub fn needs_best_expected(self) -> bool {
         matches!(self, Self::BadScenarioSet { .. } | Self::ThresholdFrontier { .. })

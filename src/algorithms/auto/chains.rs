@@ -1,0 +1,115 @@
+//! A plan as linked lists: each operation lies on its job's chain and on its machine's.
+//!
+//! Nodes `0..operations` are the operations. Every chain also has an end node on either side, so no link is ever absent.
+
+use crate::model::{Instance, MachineOption, Plan};
+
+/// The two sides of a node. Most searches work the same in both directions.
+pub const BEFORE: usize = 0;
+pub const AFTER: usize = 1;
+
+#[derive(Clone)]
+pub struct Chains {
+    operations: usize,
+    jobs: usize,
+    in_job: [Vec<u32>; 2],
+    on_machine: [Vec<u32>; 2],
+    options: Vec<MachineOption>,
+}
+
+/// Enough of [`Chains`] to rebuild its plan, and quick to copy.
+#[derive(Default)]
+pub struct Snapshot(Vec<u32>);
+
+impl Chains {
+    pub fn new(instance: &Instance, plan: &Plan) -> Self {
+        let (operations, jobs) = (instance.operations.len(), instance.jobs.len());
+        let nodes = operations + 2 * (jobs + instance.machines.len());
+        let unlinked = || [0, 1].map(|_| (0..nodes as u32).collect::<Vec<_>>());
+        let machines = plan.machines(instance);
+        let options = instance.operations.iter().zip(machines).filter_map(|(work, machine)| work.option_on(machine));
+        let mut chains =
+            Self { operations, jobs, in_job: unlinked(), on_machine: unlinked(), options: options.collect() };
+        for (index, job) in instance.jobs.iter().enumerate() {
+            let ends = [BEFORE, AFTER].map(|side| chains.job_end(index, side));
+            link_all(&mut chains.in_job, ends, job.operations.clone());
+        }
+        for (machine, sequence) in plan.sequences.iter().enumerate() {
+            let ends = [BEFORE, AFTER].map(|side| chains.machine_end(machine, side));
+            link_all(&mut chains.on_machine, ends, sequence.iter().copied());
+        }
+        chains
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.in_job[BEFORE].len()
+    }
+
+    #[inline(always)]
+    pub fn is_operation(&self, node: usize) -> bool {
+        node < self.operations
+    }
+
+    #[inline(always)]
+    pub fn job_end(&self, job: usize, side: usize) -> usize {
+        self.operations + 2 * job + side
+    }
+
+    #[inline(always)]
+    pub fn machine_end(&self, machine: usize, side: usize) -> usize {
+        self.operations + 2 * (self.jobs + machine) + side
+    }
+
+    #[inline(always)]
+    pub fn in_job(&self, node: usize, side: usize) -> usize {
+        self.in_job[side][node] as usize
+    }
+
+    #[inline(always)]
+    pub fn on_machine(&self, node: usize, side: usize) -> usize {
+        self.on_machine[side][node] as usize
+    }
+
+    #[inline(always)]
+    pub fn option(&self, operation: usize) -> MachineOption {
+        self.options[operation]
+    }
+
+    /// Takes `operation` out of its machine's chain and puts it on `side` of `anchor`, which is on `option`'s machine.
+    #[inline(always)]
+    pub fn place(&mut self, operation: usize, option: MachineOption, side: usize, anchor: usize) {
+        let links = &mut self.on_machine;
+        link(links, links[BEFORE][operation] as usize, AFTER, links[AFTER][operation] as usize);
+        link(links, operation, side, links[side][anchor] as usize);
+        link(links, anchor, side, operation);
+        self.options[operation] = option;
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        snapshot.0.clone_from(&self.on_machine[AFTER]);
+    }
+
+    pub fn plan(&self, snapshot: &Snapshot) -> Plan {
+        let machines = (self.node_count() - self.operations) / 2 - self.jobs;
+        let after = |&node: &usize| Some(snapshot.0[node] as usize).filter(|&next| self.is_operation(next));
+        let sequence = |machine| std::iter::successors(after(&self.machine_end(machine, BEFORE)), after).collect();
+        Plan { sequences: (0..machines).map(sequence).collect() }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(self.on_machine[AFTER].clone())
+    }
+}
+
+#[inline(always)]
+fn link(links: &mut [Vec<u32>; 2], node: usize, side: usize, neighbour: usize) {
+    links[side][node] = neighbour as u32;
+    links[1 - side][neighbour] = node as u32;
+}
+
+fn link_all(links: &mut [Vec<u32>; 2], [mut last, end]: [usize; 2], operations: impl Iterator<Item = usize>) {
+    for node in operations.chain([end]) {
+        link(links, last, AFTER, node);
+        last = node;
+    }
+}

@@ -1,0 +1,222 @@
+//! Branch and bound over all plans of a small instance, in 64 bits. Finishing it is a proof.
+
+use crate::algorithms::control::Control;
+use crate::algorithms::floors::{Floors, Partial};
+use crate::algorithms::problem::Problem;
+use crate::algorithms::search::Search;
+use crate::model::{MachineOption, Operation, Plan, Score};
+use crate::simulate::{Span, time_operation};
+
+/// Tries for a proof where the number of plans gives it a chance.
+pub fn if_small(search: &Search, control: &mut Control) {
+    let problem = search.problem;
+    let prunes_well = problem.scenarios.count() == 1 && problem.objective.is_regular();
+    let digits = digits_of_plan_count(problem) + (problem.scenarios.count() as f64).log10();
+    if problem.instance.operations.len() > 64 || digits > if prunes_well { 18.0 } else { 11.0 } {
+        return;
+    }
+    let (share, nodes) = if digits < 8.0 { (0.7, u64::MAX) } else { (0.15, 1_000_000) };
+    if control.capped_part(share, nodes, |control| Tree::new(search).explore(control)) {
+        search.prove_optimal();
+    }
+}
+
+/// An overestimate, since it counts plans that deadlock.
+fn digits_of_plan_count(problem: &Problem) -> f64 {
+    let instance = problem.instance;
+    let mut queued = vec![0.0; instance.machines.len()];
+    let mut digits = 0.0;
+    for (index, operation) in instance.operations.iter().enumerate() {
+        let options = operation.options.len() as f64;
+        let places: f64 = operation.options.iter().map(|option| queued[option.machine] + 1.0).sum();
+        digits += if problem.is_load_balancing() { options.min(1.0 + index as f64 / 2.0) } else { places }.log10();
+        operation.options.iter().for_each(|option| queued[option.machine] += 1.0 / options);
+        if digits > 100.0 {
+            break;
+        }
+    }
+    digits
+}
+
+struct Tree<'a> {
+    search: &'a Search<'a>,
+    floors: Floors<'a>,
+    identical_machines: bool,
+    /// Where the order on a machine does not matter, operations are placed in this one: longest first.
+    fixed_order: Option<Vec<usize>>,
+    plan: Plan,
+    placed: usize,
+    next: Vec<usize>,
+    /// Scenario after scenario.
+    job_ready: Vec<f64>,
+    machine_free: Vec<f64>,
+    /// Per machine, the operations that an earlier branch has already tried as its next one.
+    tried: Vec<u64>,
+    costs: Vec<f64>,
+    best: Score,
+}
+
+impl<'a> Tree<'a> {
+    fn new(search: &'a Search) -> Self {
+        let (problem, instance) = (search.problem, search.problem.instance);
+        let (count, machines) = (problem.scenarios.count(), instance.machines.len());
+        let releases: Vec<f64> = instance.jobs.iter().map(|job| job.release).collect();
+        let first_release = releases.iter().copied().fold(f64::INFINITY, f64::min);
+        let mean = |&operation: &usize| problem.mean_durations[instance.operations[operation].options[0].duration];
+        let mut longest_first: Vec<usize> = (0..instance.operations.len()).collect();
+        longest_first.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
+        Self {
+            search,
+            floors: Floors::new(instance, problem.objective),
+            identical_machines: instance.has_identical_machines(),
+            fixed_order: problem.is_load_balancing().then_some(longest_first),
+            plan: Plan::from_dispatch(machines, []),
+            placed: 0,
+            next: instance.jobs.iter().map(|job| job.operations.start).collect(),
+            job_ready: releases.repeat(count),
+            machine_free: vec![first_release; machines * count],
+            tried: vec![0; machines],
+            costs: vec![0.0; count],
+            best: search.best_score(),
+        }
+    }
+
+    /// False when the budget ended first.
+    fn explore(&mut self, control: &mut Control) -> bool {
+        if !control.spend(1) {
+            return false;
+        }
+        if !self.bound().beats(self.best) {
+            return true;
+        }
+        if self.placed == self.search.problem.instance.operations.len() {
+            if self.search.score(&self.costs).beats(self.best) {
+                self.best = self.search.offer(self.plan.clone());
+            }
+            return true;
+        }
+        let tried_before = self.tried.clone();
+        for (operation, option) in self.branches() {
+            if !self.with_placed(operation, option, |tree| tree.explore(control)) {
+                return false;
+            }
+            // Placing it later, with nothing else on its machine in between, would give the same plans again.
+            self.tried[option.machine] |= 1 << operation;
+            if self.has_no_other_way(operation) {
+                break;
+            }
+        }
+        self.tried = tried_before;
+        true
+    }
+
+    /// Leaves each scenario's floor in `costs`. For a whole plan that is its cost.
+    fn bound(&mut self) -> Score {
+        let scenarios = &self.search.problem.scenarios;
+        let (jobs, machines) = (self.next.len(), self.tried.len());
+        for (scenario, durations) in scenarios.iter().enumerate() {
+            let job_ready = &self.job_ready[scenario * jobs..][..jobs];
+            let machine_free = &self.machine_free[scenario * machines..][..machines];
+            self.costs[scenario] =
+                self.floors.of_partial(durations, Partial { next: &self.next, job_ready, machine_free });
+        }
+        self.search.criterion.bound(scenarios.weigh(&self.costs))
+    }
+
+    fn branches(&self) -> Vec<(usize, MachineOption)> {
+        let (problem, instance) = (self.search.problem, self.search.problem.instance);
+        let ready: Vec<usize> = match &self.fixed_order {
+            Some(order) => vec![order[self.placed]],
+            None => self
+                .next
+                .iter()
+                .zip(&instance.jobs)
+                .filter(|(next, job)| job.operations.contains(next))
+                .map(|(&next, _)| next)
+                .collect(),
+        };
+        let options =
+            |operation: usize| instance.operations[operation].options.iter().map(move |&option| (operation, option));
+        let mut branches: Vec<_> = ready.into_iter().flat_map(options).collect();
+        if problem.scenarios.count() == 1
+            && problem.objective.is_regular()
+            && self.search.criterion.is_monotone()
+            && !instance.is_flexible()
+        {
+            self.keep_active(&mut branches);
+        }
+        branches.retain(|&(operation, option)| {
+            self.tried[option.machine] & 1 << operation == 0 && !self.mirrors_another(operation, option.machine)
+        });
+        branches.sort_by_key(|(_, option)| option.machine);
+        branches
+    }
+
+    /// Giffler and Thompson: some best plan next serves the machine that can finish something first, before that time.
+    fn keep_active(&self, branches: &mut Vec<(usize, MachineOption)>) {
+        let end = |&(operation, option): &(usize, MachineOption)| self.span(0, operation, option).end;
+        let Some(first) = branches.iter().copied().min_by(|a, b| end(a).total_cmp(&end(b))) else { return };
+        branches.retain(|&(operation, option)| {
+            option.machine == first.1.machine
+                && (operation == first.0 || self.span(0, operation, option).start < end(&first))
+        });
+    }
+
+    /// Identical machines are taken into use in order, and by rising first operation.
+    fn mirrors_another(&self, operation: usize, machine: usize) -> bool {
+        let sequences = &self.plan.sequences;
+        self.identical_machines
+            && machine > 0
+            && sequences[machine].is_empty()
+            && sequences[machine - 1].first().is_none_or(|&first| self.fixed_order.is_none() && first > operation)
+    }
+
+    /// Whether `operation` has been tried on all its machines, and nothing else can come before it on any.
+    fn has_no_other_way(&self, operation: usize) -> bool {
+        let instance = self.search.problem.instance;
+        let job = instance.operations[operation].job;
+        instance.operations[operation].options.iter().all(|&MachineOption { machine, .. }| {
+            let is_rival = |(index, other): (usize, &Operation)| {
+                other.job != job
+                    && index >= self.next[other.job]
+                    && self.tried[machine] & 1 << index == 0
+                    && other.option_on(machine).is_some()
+            };
+            self.tried[machine] & 1 << operation != 0 && !instance.operations.iter().enumerate().any(is_rival)
+        })
+    }
+
+    fn span(&self, scenario: usize, operation: usize, option: MachineOption) -> Span {
+        let problem = self.search.problem;
+        time_operation(
+            self.job_ready[scenario * self.next.len() + problem.instance.operations[operation].job],
+            self.machine_free[scenario * self.tried.len() + option.machine],
+            problem.scenarios.durations(scenario)[option.duration],
+        )
+    }
+
+    fn with_placed<T>(&mut self, operation: usize, option: MachineOption, visit: impl FnOnce(&mut Self) -> T) -> T {
+        let (job, machine) = (self.search.problem.instance.operations[operation].job, option.machine);
+        let (jobs, machines) = (self.next.len(), self.tried.len());
+        let mut earlier = Vec::with_capacity(self.costs.len());
+        for scenario in 0..self.costs.len() {
+            let end = self.span(scenario, operation, option).end;
+            let job_ready = std::mem::replace(&mut self.job_ready[scenario * jobs + job], end);
+            earlier.push((job_ready, std::mem::replace(&mut self.machine_free[scenario * machines + machine], end)));
+        }
+        let tried = std::mem::take(&mut self.tried[machine]);
+        self.plan.sequences[machine].push(operation);
+        (self.next[job], self.placed) = (operation + 1, self.placed + 1);
+
+        let result = visit(self);
+
+        (self.next[job], self.placed) = (operation, self.placed - 1);
+        self.plan.sequences[machine].pop();
+        self.tried[machine] = tried;
+        for (scenario, (job_ready, machine_free)) in earlier.into_iter().enumerate() {
+            self.job_ready[scenario * jobs + job] = job_ready;
+            self.machine_free[scenario * machines + machine] = machine_free;
+        }
+        result
+    }
+}

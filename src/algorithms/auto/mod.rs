@@ -1,0 +1,75 @@
+//! The default algorithm: it picks the local search that suits the problem, and runs it on all threads.
+
+mod anneal;
+mod chains;
+mod enumerate;
+mod evolve;
+mod insertions;
+mod loads;
+mod order;
+mod relink;
+mod sweep;
+mod tabu;
+#[cfg(test)]
+mod tests;
+
+use self::anneal::anneal;
+use self::evolve::{LocalSearch, Origin, evolve};
+use super::algorithm::Algorithm;
+use super::control::Control;
+use super::dispatch::Rule;
+use super::problem::Problem;
+use super::search::Search;
+use crate::model::{Objective, Plan};
+
+pub const AUTO: Algorithm = Algorithm {
+    name: "auto",
+    summary: "Chooses the search that suits the request, and proves small instances optimal.",
+    fits: "every request",
+    parameters: &[],
+    check: |_, _| None,
+    run: |search, _, control| run(search, control),
+};
+
+/// Iterations for each operation after which a new run gains more than a longer one.
+const LOADS_RUN: f64 = 500.0;
+const TABU_RUN: f64 = 25.0;
+const SWEEP_RUN: f64 = 5.0;
+const INSERTIONS_RUN: f64 = 200.0;
+
+fn run(search: &Search, control: &mut Control) {
+    let problem = search.problem;
+    for rule in Rule::suited_to(problem.objective) {
+        search.offer(rule.plan(problem));
+    }
+    if problem.instance.operations.is_empty() {
+        return search.prove_optimal();
+    }
+    evolve(search, &local_search(problem), control);
+}
+
+fn local_search(problem: &Problem) -> LocalSearch {
+    let operations = problem.instance.operations.len() as f64;
+    let longest_path = problem.objective == Objective::Makespan && !problem.instance.is_flexible();
+    if problem.is_load_balancing() {
+        LocalSearch { improve: balance_loads, fruitful_run: LOADS_RUN * operations, relinks: false }
+    } else if longest_path && problem.scenarios.count() == 1 {
+        LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, relinks: true }
+    } else if longest_path {
+        LocalSearch { improve: sweep_swaps, fruitful_run: SWEEP_RUN * operations, relinks: true }
+    } else {
+        LocalSearch { improve: insert, fruitful_run: INSERTIONS_RUN * operations, relinks: true }
+    }
+}
+
+fn balance_loads(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
+    anneal(search, loads::Loads::new(search.problem, start), origin, control)
+}
+
+fn sweep_swaps(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
+    anneal(search, sweep::Sweep::new(search.problem, start), origin, control)
+}
+
+fn insert(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
+    anneal(search, insertions::Insertions::new(search.problem, start), origin, control)
+}

@@ -1,0 +1,57 @@
+//! How far apart two plans are, and plans that lie between them.
+
+use rand::prelude::*;
+
+use crate::algorithms::control::Random;
+use crate::model::{Instance, Plan};
+
+/// A swap moves two operations one place each, and some swaps bring them no nearer, so this leads about halfway.
+const SWAPS_PER_PLACE: f64 = 0.3;
+
+/// Each operation's machine, and its place there.
+pub struct Places(Vec<(u32, u32)>);
+
+impl Places {
+    pub fn of(instance: &Instance, plan: &Plan) -> Self {
+        let mut places = vec![(0, 0); instance.operations.len()];
+        for (sequence, machine) in plan.sequences.iter().zip(0..) {
+            sequence.iter().zip(0..).for_each(|(&operation, place)| places[operation] = (machine, place));
+        }
+        Self(places)
+    }
+
+    /// The places that operations would have to move; another machine counts as a few.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let apart = |(a, b): (&(u32, u32), &(u32, u32))| if a.0 == b.0 { a.1.abs_diff(b.1) } else { 4 };
+        self.0.iter().zip(&other.0).map(|pair| u64::from(apart(pair))).sum::<u64>() as f64
+    }
+}
+
+/// A plan about halfway from `start` to `guide`, which keeps every order that the two agree on.
+///
+/// It swaps random neighbours of one dispatch order that the other has the other way round. Every order on the way
+/// keeps the routes, so none deadlocks.
+pub fn between(instance: &Instance, start: &Plan, guide: &Plan, random: &mut Random) -> Plan {
+    let mut order = start.dispatch_order(instance);
+    let mut goal = vec![(0, 0); order.len()];
+    for (rank, (operation, machine)) in guide.dispatch_order(instance).into_iter().enumerate() {
+        goal[operation] = (rank, machine);
+    }
+    order.iter_mut().filter(|_| random.random()).for_each(|(operation, machine)| *machine = goal[*operation].1);
+    let distance = Places::of(instance, start).distance(&Places::of(instance, guide));
+    let mut swaps_left = (distance * SWAPS_PER_PLACE) as usize;
+    let mut disagree = true;
+    while swaps_left > 0 && std::mem::take(&mut disagree) {
+        for at in 1..order.len() {
+            let (earlier, later) = (order[at - 1], order[at]);
+            if goal[earlier.0].0 > goal[later.0].0 {
+                disagree = true;
+                if random.random() {
+                    order.swap(at - 1, at);
+                    swaps_left = swaps_left.saturating_sub(usize::from(earlier.1 == later.1));
+                }
+            }
+        }
+    }
+    Plan::from_dispatch(instance.machines.len(), order)
+}

@@ -1,0 +1,41 @@
+//! Which operations may not get back ahead of which, and for how long.
+
+use rand::prelude::*;
+
+use crate::algorithms::auto::chains::AFTER;
+use crate::algorithms::control::Random;
+
+/// Few pairs are forbidden at a time, so a small hashed table serves any shop. A collision forbids one move too many.
+const SLOT_BITS: u32 = 13;
+
+/// Steps for which a move stays forbidden, on average, before the shape of the shop adds to it.
+const TENURE: u64 = 4;
+
+pub struct Memory {
+    forbidden_until: Vec<u64>,
+    step: u64,
+    tenure: u64,
+}
+
+impl Memory {
+    pub fn new(jobs_per_machine: usize) -> Self {
+        let tenure = TENURE + jobs_per_machine.min(20) as u64;
+        Self { forbidden_until: vec![0; 1 << SLOT_BITS], step: 0, tenure }
+    }
+
+    /// Whether `operation` may not come to lie on `side` of the `passed`.
+    pub fn forbids(&self, operation: usize, side: usize, passed: &[usize]) -> bool {
+        passed.iter().any(|&other| self.forbidden_until[slot(operation, side, other)] > self.step)
+    }
+
+    pub fn forbid_return(&mut self, operation: usize, side: usize, passed: &[usize], random: &mut Random) {
+        self.step += 1;
+        let until = self.step + random.random_range(self.tenure / 2..=self.tenure * 3 / 2);
+        passed.iter().for_each(|&other| self.forbidden_until[slot(operation, 1 - side, other)] = until);
+    }
+}
+
+fn slot(operation: usize, side: usize, other: usize) -> usize {
+    let (earlier, later) = if side == AFTER { (other, operation) } else { (operation, other) };
+    (((earlier as u64) << 20 | later as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOT_BITS)) as usize
+}

@@ -1,0 +1,126 @@
+//! Tabu search for the makespan of a job shop with known durations.
+//!
+//! Moves are those of N7 (Zhang, Li, Guan and Rao, 2007): within a block of a critical path, an operation goes to the
+//! block's edge, or one at the edge goes inside. They are ranked by the estimate of Balas and Vazacopoulos.
+
+mod memory;
+mod paths;
+
+use rand::prelude::*;
+
+use self::memory::Memory;
+use self::paths::Paths;
+use super::chains::{AFTER, BEFORE};
+use super::evolve::Origin;
+use crate::algorithms::control::{Control, Random};
+use crate::algorithms::search::{Bulletin, Search};
+use crate::model::Plan;
+
+const BATCH: u64 = 16;
+
+/// Takes the operation at one end of `path[first..=last]` past the others, towards `side`.
+#[derive(Clone, Copy)]
+struct Move {
+    first: usize,
+    last: usize,
+    side: usize,
+}
+
+impl Move {
+    /// The operation that moves, and those that it passes.
+    fn split(self, path: &[usize]) -> (usize, &[usize]) {
+        if self.side == AFTER {
+            (path[self.first], &path[self.first + 1..=self.last])
+        } else {
+            (path[self.last], &path[self.first..self.last])
+        }
+    }
+}
+
+struct Tabu {
+    paths: Paths,
+    memory: Memory,
+    path: Vec<usize>,
+    moves: Vec<Move>,
+    best_makespan: u32,
+}
+
+pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
+    let instance = search.problem.instance;
+    let paths = Paths::new(search.problem, start);
+    let goal = paths.in_ticks(search.lower_bound());
+    let mut best = paths.chains.snapshot();
+    let memory = Memory::new(instance.jobs.len() / instance.machines.len());
+    let mut tabu = Tabu { best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
+    let mut bulletin = Bulletin::new();
+    while tabu.best_makespan > goal && search.goes_on(control, BATCH) {
+        for _ in 0..BATCH {
+            tabu.step(&mut control.random);
+            if tabu.paths.makespan < tabu.best_makespan {
+                tabu.best_makespan = tabu.paths.makespan;
+                tabu.paths.chains.save(&mut best);
+            }
+        }
+        bulletin.post(search, control, || tabu.paths.chains.plan(&best));
+    }
+    tabu.paths.chains.plan(&best)
+}
+
+impl Tabu {
+    fn step(&mut self, random: &mut Random) {
+        self.paths.critical_path(&mut self.path, random);
+        self.list_moves();
+        let Some(chosen) = self.choose(random) else { return };
+        let (operation, passed) = chosen.split(&self.path);
+        let anchor = self.path[if chosen.side == AFTER { chosen.last } else { chosen.first }];
+        self.memory.forbid_return(operation, chosen.side, passed, random);
+        self.paths.shift(operation, chosen.side, anchor);
+    }
+
+    fn list_moves(&mut self) {
+        self.moves.clear();
+        let (paths, path) = (&self.paths, &self.path);
+        let mut first = 0;
+        for block in path.chunk_by(|&a, &b| paths.chains.on_machine(a, AFTER) == b) {
+            let last = first + block.len() - 1;
+            // A path gets no shorter by reordering its very start or end, unless a release holds the start back.
+            let front_matters = first > 0 || paths.start(path[0]) > 0;
+            let back_matters = last + 1 < path.len();
+            let mut add = |first: usize, last: usize| {
+                let sides = if last == first + 1 { AFTER..AFTER + 1 } else { BEFORE..AFTER + 1 };
+                let moves = sides.map(|side| Move { first, last, side });
+                self.moves.extend(moves.filter(|candidate| {
+                    let (operation, passed) = candidate.split(path);
+                    paths.can_pass(operation, candidate.side, passed)
+                }));
+            };
+            if front_matters {
+                (first + 1..=last).for_each(|inner| add(first, inner));
+            }
+            if back_matters {
+                (first + usize::from(front_matters)..last).for_each(|inner| add(inner, last));
+            }
+            first = last + 1;
+        }
+    }
+
+    /// The most promising move that is allowed, or that promises a record. Failing that, any.
+    fn choose(&mut self, random: &mut Random) -> Option<Move> {
+        let (mut chosen, mut lowest, mut ties) = (None, u32::MAX, 0);
+        for &candidate in &self.moves {
+            let (operation, passed) = candidate.split(&self.path);
+            let estimate = self.paths.estimate(operation, candidate.side, passed);
+            if estimate > lowest
+                || (estimate >= self.best_makespan && self.memory.forbids(operation, candidate.side, passed))
+            {
+                continue;
+            }
+            ties = if estimate < lowest { 1 } else { ties + 1 };
+            lowest = estimate;
+            if ties == 1 || random.random_ratio(1, ties) {
+                chosen = Some(candidate);
+            }
+        }
+        chosen.or_else(|| self.moves.choose(random).copied())
+    }
+}

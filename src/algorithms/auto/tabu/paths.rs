@@ -1,0 +1,122 @@
+//! The longest paths to and from every operation, in whole ticks so that ties are exact.
+
+use rand::prelude::*;
+
+use crate::algorithms::auto::chains::{AFTER, BEFORE, Chains};
+use crate::algorithms::auto::order::Order;
+use crate::algorithms::control::Random;
+use crate::algorithms::problem::Problem;
+use crate::model::Plan;
+
+pub struct Paths {
+    pub chains: Chains,
+    pub makespan: u32,
+    order: Order,
+    /// Per node; at least one tick for an operation.
+    durations: Vec<u32>,
+    /// The longest path from each side up to and including a node.
+    lengths: [Vec<u32>; 2],
+    last_operations: Vec<usize>,
+    origin: f64,
+    ticks_per_unit: f64,
+}
+
+impl Paths {
+    pub fn new(problem: &Problem, plan: &Plan) -> Self {
+        let instance = problem.instance;
+        let chains = Chains::new(instance, plan);
+        let releases = || instance.jobs.iter().map(|job| job.release);
+        let origin = releases().fold(f64::INFINITY, f64::min);
+        let horizon = releases().fold(0.0, f64::max) - origin + problem.mean_durations.iter().sum::<f64>();
+        let mut paths = Self {
+            makespan: 0,
+            order: Order::new(instance, plan, &chains),
+            durations: vec![0; chains.node_count()],
+            lengths: [0, 1].map(|_| vec![0; chains.node_count()]),
+            last_operations: instance.jobs.iter().filter_map(|job| job.last_operation()).collect(),
+            origin,
+            // A power of two keeps whole numbers whole; the horizon leaves room for adding two paths.
+            ticks_per_unit: (30.0 - horizon.max(1e-200).log2()).floor().exp2(),
+            chains,
+        };
+        for operation in 0..instance.operations.len() {
+            let duration = problem.mean_durations[paths.chains.option(operation).duration];
+            paths.durations[operation] = ((duration * paths.ticks_per_unit).round() as u32).max(1);
+        }
+        for (job, release) in releases().enumerate() {
+            paths.lengths[BEFORE][paths.chains.job_end(job, BEFORE)] = paths.in_ticks(release);
+        }
+        paths.measure(0, instance.operations.len());
+        paths
+    }
+
+    pub fn in_ticks(&self, time: f64) -> u32 {
+        ((time - self.origin) * self.ticks_per_unit).round() as u32
+    }
+
+    pub fn start(&self, operation: usize) -> u32 {
+        self.lengths[BEFORE][operation] - self.durations[operation]
+    }
+
+    /// Renews the lengths that a change within these positions of the order can reach.
+    fn measure(&mut self, from: usize, to: usize) {
+        let [ends, tails] = &mut self.lengths;
+        let renew = |lengths: &mut [u32], side: usize, operation: usize| {
+            let (in_job, on_machine) = (self.chains.in_job(operation, side), self.chains.on_machine(operation, side));
+            lengths[operation] = lengths[in_job].max(lengths[on_machine]) + self.durations[operation];
+        };
+        self.order.operations[from..].iter().for_each(|&operation| renew(ends, BEFORE, operation as usize));
+        self.order.operations[..to].iter().rev().for_each(|&operation| renew(tails, AFTER, operation as usize));
+        self.makespan = self.last_operations.iter().map(|&last| ends[last]).max().unwrap_or(0);
+    }
+
+    /// One of the longest paths, at random, from start to end.
+    pub fn critical_path(&self, path: &mut Vec<usize>, random: &mut Random) {
+        let ends = &self.lengths[BEFORE];
+        let latest = self.last_operations.iter().copied().filter(|&last| ends[last] == self.makespan);
+        let mut node = latest.choose(random).unwrap_or(usize::MAX);
+        let mut coins = random.next_u64();
+        path.clear();
+        while self.chains.is_operation(node) {
+            path.push(node);
+            let (in_job, on_machine) = (self.chains.in_job(node, BEFORE), self.chains.on_machine(node, BEFORE));
+            coins = coins.rotate_right(1);
+            node = if ends[on_machine] + (coins & 1) as u32 > ends[in_job] { on_machine } else { in_job };
+        }
+        path.reverse();
+    }
+
+    /// A sufficient test that `operation` can go to `side` of the `passed` without a deadlock:
+    /// its job's next step that way has too short a path to lead through the last of them.
+    pub fn can_pass(&self, operation: usize, side: usize, passed: &[usize]) -> bool {
+        let farthest = passed[if side == AFTER { passed.len() - 1 } else { 0 }];
+        let (neighbour, lengths) = (self.chains.in_job(operation, side), &self.lengths[side]);
+        !self.chains.is_operation(neighbour)
+            || (neighbour != farthest && lengths[neighbour] - self.durations[neighbour] < lengths[farthest])
+    }
+
+    /// The longest path through the reordered operations, if no other length changed.
+    pub fn estimate(&self, operation: usize, side: usize, passed: &[usize]) -> u32 {
+        let [ends, tails] = &self.lengths;
+        let (first, last) = if side == AFTER { (operation, passed[passed.len() - 1]) } else { (passed[0], operation) };
+        let (mut time, mut longest) = (ends[self.chains.on_machine(first, BEFORE)], 0);
+        let mut visit = |operation: usize| {
+            time = time.max(ends[self.chains.in_job(operation, BEFORE)]) + self.durations[operation];
+            longest = longest.max(time + tails[self.chains.in_job(operation, AFTER)]);
+        };
+        if side == BEFORE {
+            visit(operation);
+        }
+        passed.iter().copied().for_each(&mut visit);
+        if side == AFTER {
+            visit(operation);
+        }
+        longest.max(time + tails[self.chains.on_machine(last, AFTER)])
+    }
+
+    pub fn shift(&mut self, operation: usize, side: usize, anchor: usize) {
+        self.chains.place(operation, self.chains.option(operation), side, anchor);
+        let window = self.order.mend(&self.chains, operation).expect("moves are tested for deadlocks");
+        self.measure(window.start, window.end);
+    }
+}

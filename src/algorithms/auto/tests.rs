@@ -1,0 +1,87 @@
+use fearless_simd::Level;
+use proptest::prelude::*;
+use rand::SeedableRng;
+
+use super::anneal::{Judge, Walk};
+use super::*;
+use crate::algorithms::control::{Budget, Cancel, Random};
+use crate::model::samples::{self, MODEST, TINY};
+use crate::model::{Criterion, Instance};
+use crate::simulate::{Scenarios, lane};
+
+/// Every instruction set that this machine has.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}
+
+fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
+    Problem::new(instance, Scenarios::listed(instance), objective)
+}
+
+/// Checks the lanes of the first plan, and the value that many incremental moves later claim for the best one.
+fn check_walk(search: &Search, start: &Plan, mut walk: impl Walk) -> Plan {
+    let (problem, kernel) = (search.problem, search.problem.kernel());
+    let assert_same = |lane: f32, cost: f64| {
+        let exact = kernel.cost_in_lanes(cost);
+        assert!((lane - exact).abs() <= 1e-4 * (1.0 + exact.abs()), "{lane} in lanes, {exact} by the replay");
+    };
+    for (scenario, &cost) in problem.replay(start.clone()).costs.iter().enumerate() {
+        assert_same(lane(walk.costs(), scenario), cost);
+    }
+    let mut judge = Judge::new(search, Random::seed_from_u64(1));
+    for temperature in [3.0, 1.0, 0.3, 0.1, 0.0] {
+        judge.cool(temperature, 0.5, walk.costs());
+        walk.wander(&mut judge);
+        assert_same(judge.best().value, search.offer(walk.best_plan()).value);
+    }
+    walk.best_plan()
+}
+
+proptest! {
+    #![proptest_config(samples::seeded(100))]
+
+    #[test]
+    fn every_walk_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
+        let instance = samples::instance(seed, MODEST);
+        for objective in Objective::ALL {
+            let walk_on = |level| {
+                let mut problem = problem(&instance, objective);
+                problem.use_level(level);
+                let search = Search::new(&problem, if worst { Criterion::WorstCase } else { Criterion::Expected }, &|_| ());
+                let start = Rule::MostWorkLeft.plan(&problem);
+                let mut plans = vec![check_walk(&search, &start, insertions::Insertions::new(&problem, &start))];
+                if problem.is_load_balancing() {
+                    plans.push(check_walk(&search, &start, loads::Loads::new(&problem, &start)));
+                } else if objective == Objective::Makespan {
+                    plans.push(check_walk(&search, &start, sweep::Sweep::new(&problem, &start)));
+                }
+                plans
+            };
+            let found: Vec<_> = levels().into_iter().map(walk_on).collect();
+            prop_assert!(found.iter().all(|plans| *plans == found[0]));
+        }
+    }
+
+    #[test]
+    fn the_local_searches_reach_the_enumerated_optimum_without_branch_and_bound(seed: u64) {
+        let instance = samples::instance(seed, TINY);
+        prop_assume!(!instance.operations.is_empty());
+        for objective in Objective::ALL {
+            let problem = problem(&instance, objective);
+            let [found, all] = [0, 1].map(|_| Search::new(&problem, Criterion::Expected, &|_| ()));
+            let plans = samples::all_plans(&instance);
+            plans.iter().for_each(|plan| _ = all.offer(plan.clone()));
+            let starts = (0..8).map(|eighth| &plans[eighth * plans.len() / 8]).collect();
+            let budget = Budget { time: None, iterations: Some(20_000) };
+            Control::run(budget, None, 0, &Cancel::default(), |control| {
+                control.for_each(starts, |start, control| found.offer((local_search(&problem).improve)(&found, start, Origin::Rough, control)))
+            });
+            prop_assert!(found.best_score().value <= all.best_score().value * (1.0 + 1e-5), "{objective:?}");
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Searches for plans. Each algorithm improves a [`Search`] within the budget of a [`Control`].
+
+mod algorithm;
+mod auto;
+mod control;
+mod cores;
+mod dispatch;
+mod floors;
+mod problem;
+mod registry;
+mod search;
+
+pub use algorithm::{Algorithm, Parameter, ParameterKind, Parameters};
+pub use auto::AUTO;
+pub use control::{Budget, Cancel, Control};
+pub use problem::{Candidate, Problem};
+pub use registry::{ALGORITHMS, find};
+pub use search::{Listener, Search, meets};

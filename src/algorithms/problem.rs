@@ -1,0 +1,67 @@
+//! An instance with its scenarios and objective: all that searches for different criteria share.
+
+use std::sync::OnceLock;
+
+use super::floors::Floors;
+use crate::model::{Instance, Objective, Plan};
+use crate::simulate::{Kernel, Replay, Scenarios};
+
+pub struct Problem<'a> {
+    pub instance: &'a Instance,
+    pub scenarios: Scenarios,
+    pub objective: Objective,
+    pub mean_durations: Vec<f64>,
+    kernel: OnceLock<Kernel>,
+    floors: OnceLock<Vec<f64>>,
+}
+
+/// A plan with its cost in each scenario of a problem, by the plain replay.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub plan: Plan,
+    pub costs: Vec<f64>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(instance: &'a Instance, scenarios: Scenarios, objective: Objective) -> Self {
+        let mean_durations = scenarios.means();
+        Self { instance, scenarios, objective, mean_durations, kernel: OnceLock::new(), floors: OnceLock::new() }
+    }
+
+    /// The same shop and objective, with these durations known.
+    pub fn with_durations(&self, durations: &[f64]) -> Self {
+        Self::new(self.instance, Scenarios::single(durations.to_vec()), self.objective)
+    }
+
+    pub fn kernel(&self) -> &Kernel {
+        self.kernel.get_or_init(|| Kernel::new(self.instance, &self.scenarios, self.objective))
+    }
+
+    #[cfg(test)]
+    pub fn use_level(&mut self, level: fearless_simd::Level) {
+        let mut kernel = Kernel::new(self.instance, &self.scenarios, self.objective);
+        kernel.level = level;
+        self.kernel = kernel.into();
+    }
+
+    /// For each scenario, a cost that no plan undercuts.
+    pub fn floors(&self) -> &[f64] {
+        self.floors.get_or_init(|| {
+            let mut floors = Floors::new(self.instance, self.objective);
+            self.scenarios.iter().map(|durations| floors.of_any_plan(durations)).collect()
+        })
+    }
+
+    pub fn replay(&self, plan: Plan) -> Candidate {
+        let costs = Replay::new(self.instance, &plan).costs(self.objective, &self.scenarios);
+        Candidate { plan, costs }
+    }
+
+    /// Whether only each machine's total load matters, and not the order on it.
+    pub fn is_load_balancing(&self) -> bool {
+        let jobs = &self.instance.jobs;
+        self.objective == Objective::Makespan
+            && self.instance.has_identical_machines()
+            && jobs.iter().all(|job| job.release == jobs[0].release)
+    }
+}

@@ -1,0 +1,127 @@
+//! One minimisation: what is asked, the best plan so far, and what is proven about it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::control::Control;
+use super::problem::{Candidate, Problem};
+use crate::model::{Criterion, Plan, Score, is_close};
+
+pub type Listener<'a> = &'a (dyn Fn(&Candidate) + Sync);
+
+/// Shared by all threads of an algorithm. Plans are admitted by the plain replay alone.
+pub struct Search<'a> {
+    pub problem: &'a Problem<'a>,
+    pub criterion: Criterion,
+    listener: Listener<'a>,
+    state: Mutex<State>,
+    settled: AtomicBool,
+}
+
+struct State {
+    best: Option<Candidate>,
+    score: Score,
+    /// No plan has a lower value, and no plan of that value has a lower expected cost.
+    bound: Score,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(problem: &'a Problem<'a>, criterion: Criterion, listener: Listener<'a>) -> Self {
+        let bound = criterion.bound(problem.scenarios.weigh(problem.floors()));
+        let state = Mutex::new(State { best: None, score: Score::WORST, bound });
+        Self { problem, criterion, listener, state, settled: AtomicBool::new(false) }
+    }
+
+    pub fn score(&self, costs: &[f64]) -> Score {
+        self.criterion.score(self.problem.scenarios.weigh(costs))
+    }
+
+    /// Keeps the plan if it is the best so far.
+    pub fn offer(&self, plan: Plan) -> Score {
+        self.admit(&self.problem.replay(plan))
+    }
+
+    pub fn admit(&self, candidate: &Candidate) -> Score {
+        let score = self.score(&candidate.costs);
+        let mut state = self.state();
+        // Ties go by the plan itself, so that it does not matter which thread comes first.
+        let wins_tie = |best: &Candidate| !state.score.beats(score) && candidate.plan < best.plan;
+        if score.beats(state.score) || state.best.as_ref().is_none_or(wins_tie) {
+            (self.listener)(candidate);
+            state.best = Some(candidate.clone());
+            state.score = score;
+            self.update_settled(&state);
+        }
+        score
+    }
+
+    /// Records a proof that no plan beats the best one.
+    pub fn prove_optimal(&self) {
+        let mut state = self.state();
+        state.bound = state.score;
+        self.update_settled(&state);
+    }
+
+    pub fn best(&self) -> Candidate {
+        self.state().best.clone().expect("a search starts from a plan")
+    }
+
+    pub fn best_score(&self) -> Score {
+        self.state().score
+    }
+
+    pub fn lower_bound(&self) -> f64 {
+        self.state().bound.value
+    }
+
+    /// Whether the best value is proven. A plan of equal value and lower expected cost may still exist.
+    pub fn is_optimal(&self) -> bool {
+        let state = self.state();
+        meets(state.score.value, state.bound.value)
+    }
+
+    /// Whether nothing is left to gain.
+    pub fn is_settled(&self) -> bool {
+        self.settled.load(Ordering::Relaxed)
+    }
+
+    /// Books work, and says whether a run should go on. A repeatable run must not heed what other threads find.
+    pub fn goes_on(&self, control: &mut Control, iterations: u64) -> bool {
+        control.spend(iterations) && (control.is_repeatable() || !self.is_settled())
+    }
+
+    fn update_settled(&self, state: &State) {
+        let settled = meets(state.score.value, state.bound.value) && meets(state.score.expected, state.bound.expected);
+        self.settled.store(settled, Ordering::Relaxed);
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub fn meets(value: f64, bound: f64) -> bool {
+    value <= bound || is_close(value, bound)
+}
+
+/// Offers a long run's best plan now and then, so that progress shows. It keeps the replays to 2% of the time.
+pub struct Bulletin {
+    due: Instant,
+}
+
+impl Bulletin {
+    const PAUSE: Duration = Duration::from_millis(50);
+
+    pub fn new() -> Self {
+        Self { due: Instant::now() + Self::PAUSE }
+    }
+
+    pub fn post(&mut self, search: &Search, control: &Control, plan: impl FnOnce() -> Plan) {
+        if control.now() >= self.due && !control.is_repeatable() {
+            let started = Instant::now();
+            search.offer(plan());
+            self.due = Instant::now() + Self::PAUSE.max(50 * started.elapsed());
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Random instances, and every plan of a tiny one, for tests.
+
+use proptest::test_runner::{Config, RngSeed};
+use rand::prelude::*;
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use super::{Duration, Instance, Job, Machine, Plan, Shop, Step};
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// The most that a sample has of each.
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub jobs: usize,
+    pub steps: usize,
+    pub machines: usize,
+    pub scenarios: usize,
+}
+
+pub const TINY: Size = Size { jobs: 3, steps: 3, machines: 3, scenarios: 4 };
+pub const MODEST: Size = Size { jobs: 8, steps: 5, machines: 4, scenarios: 40 };
+
+/// Any shop, with revisits, skipped steps, zeros, releases, due dates and weights mixed at random.
+pub fn instance(seed: u64, size: Size) -> Instance {
+    let random = &mut Random::seed_from_u64(seed);
+    let shop = *[Shop::Job, Shop::Job, Shop::Parallel].choose(random).unwrap();
+    let machines = random.random_range(1..=size.machines);
+    let scenarios = if random.random_ratio(1, 4) { 1 } else { random.random_range(2..=size.scenarios) };
+    let odds: Vec<f64> = (0..scenarios).map(|_| random.random_range(1..4).into()).collect();
+    let unit = *[1.0, 1.0, 0.37, 1e-3, 1e8].choose(random).unwrap();
+    let time = |random: &mut Random, most: u32| unit * f64::from(random.random_range(0..=most));
+    let has_releases = random.random_ratio(1, 3);
+    let mut instance = Instance::new(shop, (0..machines).map(|id| Machine::new(format!("M{id}"))).collect(), &odds);
+    let most_jobs = if shop == Shop::Parallel { size.jobs * 5 / 3 } else { size.jobs };
+    for id in 0..random.random_range(most_jobs - 1..=most_jobs) {
+        let job = Job {
+            release: if has_releases { time(random, 20) } else { 0.0 },
+            due: random.random_ratio(4, 5).then(|| time(random, 60)),
+            weight: random.random_range(0..4).into(),
+            earliness_weight: random.random_range(0..4).into(),
+            ..Job::new(format!("J{id}"))
+        };
+        let steps = if shop == Shop::Parallel { 1 } else { random.random_range(size.steps - 1..=size.steps) };
+        let step = |id: usize| {
+            let duration = match random.random_range(0..10) {
+                0 => Duration::Known(0.0),
+                1 | 2 => Duration::Known(time(random, 20)),
+                _ => Duration::Listed((0..scenarios).map(|_| time(random, 20)).collect()),
+            };
+            let machine = random.random_range(0..machines);
+            Step::new(id.to_string(), duration, if shop == Shop::Parallel { 0..machines } else { machine..machine + 1 })
+        };
+        instance.add_job(job, (0..steps).map(step).collect());
+    }
+    instance
+}
+
+/// By brute force: each operation at each place of each of its machines.
+pub fn all_plans(instance: &Instance) -> Vec<Plan> {
+    let mut plans = vec![Plan::from_dispatch(instance.machines.len(), [])];
+    for (index, operation) in instance.operations.iter().enumerate() {
+        let mut longer = Vec::new();
+        for (plan, option) in plans.iter().flat_map(|plan| operation.options.iter().map(move |option| (plan, option))) {
+            let sequence = &plan.sequences[option.machine];
+            let after_own_job = sequence.iter().rposition(|&other| instance.operations[other].job == operation.job);
+            for place in after_own_job.map_or(0, |place| place + 1)..=sequence.len() {
+                let mut plan = plan.clone();
+                plan.sequences[option.machine].insert(place, index);
+                longer.push(plan);
+            }
+        }
+        plans = longer;
+    }
+    plans.retain(|plan| plan.check(instance).is_ok());
+    plans
+}

@@ -1,0 +1,99 @@
+//! Sixteen scenarios side by side. The width is the same on every processor, and so are the results.
+
+use std::ops::{Index, IndexMut};
+
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
+
+pub const LANES: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, vector: f32x16<S>) {
+        vector.store_array(&mut self.0);
+    }
+
+    /// One lane a scenario; `padding` fills the last block.
+    pub fn pack(count: usize, padding: f32, value: impl Fn(usize) -> f32) -> Vec<Self> {
+        let block =
+            |first| Self(std::array::from_fn(|at| if first + at < count { value(first + at) } else { padding }));
+        (0..count).step_by(LANES).map(block).collect()
+    }
+}
+
+/// One scenario's value in a row.
+#[inline(always)]
+pub fn lane(row: &[Lanes], scenario: usize) -> f32 {
+    row[scenario / LANES].0[scenario % LANES]
+}
+
+/// A table whose rows each hold one value a scenario.
+#[derive(Clone, Debug)]
+pub struct Rows {
+    blocks: usize,
+    lanes: Vec<Lanes>,
+}
+
+impl Rows {
+    pub fn zeroed(rows: usize, blocks: usize) -> Self {
+        Self { blocks, lanes: vec![Lanes::default(); rows * blocks] }
+    }
+
+    pub fn fill_row(&mut self, row: usize, value: f32) {
+        self[row].fill(Lanes([value; LANES]));
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, row: usize, block: usize) -> f32x16<S> {
+        self.lanes[row * self.blocks + block].load(simd)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, row: usize, block: usize, vector: f32x16<S>) {
+        self.lanes[row * self.blocks + block].store(vector);
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, row: usize, scenario: usize) -> f32 {
+        self.lanes[row * self.blocks + scenario / LANES].0[scenario % LANES]
+    }
+}
+
+impl Index<usize> for Rows {
+    type Output = [Lanes];
+
+    #[inline(always)]
+    fn index(&self, row: usize) -> &[Lanes] {
+        &self.lanes[row * self.blocks..][..self.blocks]
+    }
+}
+
+impl IndexMut<usize> for Rows {
+    #[inline(always)]
+    fn index_mut(&mut self, row: usize) -> &mut [Lanes] {
+        &mut self.lanes[row * self.blocks..][..self.blocks]
+    }
+}
+
+const MANTISSA_STEPS: f32 = (1 << 23) as f32;
+const EXPONENT_BIAS: f32 = 127.0;
+
+/// 2 to the power of `x`, linear between whole numbers: a float's bits are that function already.
+#[inline(always)]
+pub fn rough_exp2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    ((x.max(-60.0).min(60.0) + EXPONENT_BIAS) * MANTISSA_STEPS).to_int::<i32x16<S>>().bitcast()
+}
+
+/// The inverse of [`rough_exp2`], for positive `x`.
+#[inline(always)]
+pub fn rough_log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    (x.bitcast::<i32x16<S>>() - 1.0_f32.to_bits() as i32).to_float::<f32x16<S>>() * (1.0 / MANTISSA_STEPS)
+}

@@ -1,0 +1,99 @@
+//! The plain replay: one scenario at a time, in 64 bits. It defines what a plan costs.
+
+use super::Scenarios;
+use crate::model::{Instance, Objective, Plan, is_close};
+
+/// When an operation starts and ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Span {
+    pub start: f64,
+    pub end: f64,
+}
+
+/// The shop's one rule: an operation starts as soon as its job and its machine allow.
+pub fn time_operation(job_ready: f64, machine_free: f64, duration: f64) -> Span {
+    let start = job_ready.max(machine_free);
+    Span { start, end: start + duration }
+}
+
+/// The span of every operation in one scenario.
+pub type Timeline = Vec<Span>;
+
+/// A plan, prepared for being played many times.
+pub struct Replay<'a> {
+    instance: &'a Instance,
+    steps: Vec<Step>,
+}
+
+struct Step {
+    operation: usize,
+    duration: usize,
+    release: f64,
+    in_job: Option<usize>,
+    on_machine: Option<usize>,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(instance: &'a Instance, plan: &Plan) -> Self {
+        let mut last_on = vec![None; instance.machines.len()];
+        let step = |(operation, machine): (usize, usize)| Step {
+            operation,
+            duration: instance.operations[operation].option_on(machine).expect("plans use allowed machines").duration,
+            release: instance.job_of(operation).release,
+            in_job: instance.previous_in_job(operation),
+            on_machine: last_on[machine].replace(operation),
+        };
+        let steps: Vec<_> = plan.dispatch_order(instance).into_iter().map(step).collect();
+        assert_eq!(steps.len(), instance.operations.len(), "plans hold every operation and never deadlock");
+        Self { instance, steps }
+    }
+
+    pub fn play(&self, durations: &[f64], timeline: &mut Timeline) {
+        timeline.resize(self.steps.len(), Span::default());
+        for step in &self.steps {
+            let job_ready = step.in_job.map_or(step.release, |previous| timeline[previous].end);
+            let machine_free = step.on_machine.map_or(0.0, |previous| timeline[previous].end);
+            timeline[step.operation] = time_operation(job_ready, machine_free, durations[step.duration]);
+        }
+    }
+
+    pub fn completions(&self, timeline: &Timeline) -> impl Iterator<Item = f64> {
+        self.instance.jobs.iter().map(|job| job.last_operation().map_or(job.release, |last| timeline[last].end))
+    }
+
+    pub fn cost(&self, objective: Objective, timeline: &Timeline) -> f64 {
+        objective.cost(&self.instance.jobs, self.completions(timeline))
+    }
+
+    pub fn costs(&self, objective: Objective, scenarios: &Scenarios) -> Vec<f64> {
+        let mut timeline = Timeline::new();
+        let cost = |durations| {
+            self.play(durations, &mut timeline);
+            self.cost(objective, &timeline)
+        };
+        scenarios.iter().map(cost).collect()
+    }
+
+    /// Marks the operations that decide the cost: those on an unbroken chain to a completion that is charged for.
+    pub fn critical(&self, objective: Objective, timeline: &Timeline) -> Vec<bool> {
+        let mut critical = vec![false; timeline.len()];
+        let cost = self.cost(objective, timeline);
+        for job in &self.instance.jobs {
+            let Some(last) = job.last_operation() else { continue };
+            let end = timeline[last].end;
+            critical[last] = match objective {
+                Objective::Makespan => is_close(end, cost),
+                Objective::WeightedCompletion => job.weight > 0.0,
+                _ => objective.job_cost(job, end) > 0.0 && !job.due.is_some_and(|due| is_close(due, end)),
+            };
+        }
+        for step in self.steps.iter().rev() {
+            if critical[step.operation] {
+                for previous in [step.in_job, step.on_machine].into_iter().flatten() {
+                    critical[previous] |= is_close(timeline[previous].end, timeline[step.operation].start);
+                }
+            }
+        }
+        critical
+    }
+}

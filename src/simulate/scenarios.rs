@@ -1,0 +1,59 @@
+//! The table of durations that plans are judged on.
+
+use crate::model::{Costs, Instance};
+
+/// One value for every entry of [`Instance::durations`] in every scenario.
+#[derive(Clone, Debug)]
+pub struct Scenarios {
+    probabilities: Vec<f64>,
+    /// Scenario after scenario.
+    durations: Vec<f64>,
+}
+
+impl Scenarios {
+    pub fn listed(instance: &Instance) -> Self {
+        let probabilities: Vec<f64> = instance.scenarios.iter().map(|scenario| scenario.probability).collect();
+        let durations = (0..probabilities.len())
+            .flat_map(|scenario| instance.durations.iter().map(move |duration| duration.in_scenario(scenario)))
+            .collect();
+        Self { probabilities, durations }
+    }
+
+    pub fn single(durations: Vec<f64>) -> Self {
+        Self { probabilities: vec![1.0], durations }
+    }
+
+    pub fn count(&self) -> usize {
+        self.probabilities.len()
+    }
+
+    pub fn probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
+    pub fn durations(&self, scenario: usize) -> &[f64] {
+        let width = self.durations.len() / self.count();
+        &self.durations[scenario * width..][..width]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[f64]> {
+        (0..self.count()).map(|scenario| self.durations(scenario))
+    }
+
+    /// Measured from the first scenario, so that a known duration stays exactly what it is.
+    pub fn means(&self) -> Vec<f64> {
+        let first = self.durations(0);
+        let mut offsets = vec![0.0; first.len()];
+        for (durations, probability) in self.iter().zip(&self.probabilities) {
+            for ((offset, duration), first) in offsets.iter_mut().zip(durations).zip(first) {
+                *offset += probability * (duration - first);
+            }
+        }
+        offsets.iter().zip(first).map(|(offset, first)| (first + offset).max(0.0)).collect()
+    }
+
+    /// Pairs one value a scenario with the scenarios' probabilities.
+    pub fn weigh<'a>(&'a self, values: &'a [f64]) -> Costs<'a> {
+        Costs { values, probabilities: &self.probabilities }
+    }
+}

@@ -1,0 +1,114 @@
+//! Every plan and proof that a job's stages have found. References and results are read from it at the end, so a late
+//! find still improves an earlier reference, and no result is beaten by another's plan.
+
+use super::solution::{Reference, References};
+use crate::algorithms::{Candidate, Problem, meets};
+use crate::model::{Criterion, Risk, Score, is_close};
+
+/// The most results of one frontier.
+pub const FRONTIER_POINTS: usize = 200;
+
+pub struct Findings<'a> {
+    pub problem: &'a Problem<'a>,
+    pub plans: Vec<Candidate>,
+    /// For each scenario: a cost that no plan undercuts, and the lowest that a plan has reached.
+    floors: Vec<f64>,
+    lowest: Vec<f64>,
+    bounds: Vec<(Criterion, f64)>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let (floors, lowest) = (problem.floors().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
+        Self { problem, plans: Vec::new(), floors, lowest, bounds: Vec::new() }
+    }
+
+    pub fn add(&mut self, candidate: Candidate) {
+        self.lowest.iter_mut().zip(&candidate.costs).for_each(|(lowest, &cost)| *lowest = lowest.min(cost));
+        if !self.plans.iter().any(|known| known.costs == candidate.costs && known.plan == candidate.plan) {
+            self.plans.push(candidate);
+        }
+    }
+
+    pub fn add_bound(&mut self, criterion: Criterion, bound: f64) {
+        if self.floors.len() == 1 && criterion == Criterion::Expected {
+            self.add_scenario(0, f64::INFINITY, bound);
+        }
+        self.bounds.push((criterion, bound));
+    }
+
+    /// What a search of one scenario alone has reached and proven.
+    pub fn add_scenario(&mut self, scenario: usize, cost: f64, floor: f64) {
+        self.lowest[scenario] = self.lowest[scenario].min(cost);
+        self.floors[scenario] = self.floors[scenario].max(floor);
+    }
+
+    pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
+        criterion.score(self.problem.scenarios.weigh(&candidate.costs))
+    }
+
+    pub fn best(&self, criterion: &Criterion) -> &Candidate {
+        let scored = self.plans.iter().map(|candidate| (self.score(criterion, candidate), candidate));
+        let best = scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best });
+        best.expect("the first stage always leaves a plan").1
+    }
+
+    /// The plan to start from for one scenario alone.
+    pub fn best_in(&self, scenario: usize) -> Option<&Candidate> {
+        self.plans.iter().min_by(|a, b| a.costs[scenario].total_cmp(&b.costs[scenario]))
+    }
+
+    pub fn lower_bound(&self, criterion: &Criterion) -> f64 {
+        let proven = self.bounds.iter().filter(|(proven_for, _)| proven_for == criterion).map(|&(_, bound)| bound);
+        proven.fold(criterion.bound(self.problem.scenarios.weigh(&self.floors)).value.max(0.0), f64::max)
+    }
+
+    fn reference(&self, criterion: &Criterion) -> Reference {
+        let value = self.score(criterion, self.best(criterion)).value;
+        Reference { value, proven: meets(value, self.lower_bound(criterion)) }
+    }
+
+    pub fn references(&self, risk: Risk) -> References {
+        let optimum = |(&value, &floor): (&f64, &f64)| Reference { value, proven: meets(value, floor) };
+        References {
+            best_expected: risk.has_thresholds().then(|| self.reference(&Criterion::Expected)),
+            best_worst: risk.has_thresholds().then(|| self.reference(&Criterion::WorstCase)),
+            scenario_optima: (risk == Risk::MaxRegret)
+                .then(|| self.lowest.iter().zip(&self.floors).map(optimum).collect()),
+        }
+    }
+
+    /// What `risk` asks to minimise, by the references known now: one criterion, or a frontier's.
+    pub fn criteria(&self, risk: Risk) -> Vec<Criterion> {
+        let best_expected = if risk.needs_best_expected() { self.reference(&Criterion::Expected).value } else { 0.0 };
+        vec![match risk {
+            Risk::Expected => Criterion::Expected,
+            Risk::WorstCase => Criterion::WorstCase,
+            Risk::MaxRegret => Criterion::MaxRegret { optima: self.lowest.clone() },
+            Risk::MeanVariance { alpha } => Criterion::MeanVariance { alpha },
+            Risk::MeanStd { gamma } => Criterion::MeanStd { gamma },
+            Risk::BadScenarioSet { alpha, threshold } => {
+                Criterion::BadScenarioSet { alpha, threshold: threshold.resolve(best_expected), best_expected }
+            }
+            Risk::ThresholdPenalty { threshold } => {
+                Criterion::ThresholdPenalty { threshold: threshold.resolve(best_expected) }
+            }
+            Risk::ThresholdFrontier { step } => {
+                let thresholds = self.frontier(step).take(FRONTIER_POINTS);
+                return thresholds.map(|threshold| Criterion::ThresholdPenalty { threshold }).collect();
+            }
+            Risk::Cvar { level } => Criterion::Cvar { level },
+            Risk::MissProbability { threshold } => {
+                Criterion::MissProbability { threshold: threshold.resolve(best_expected) }
+            }
+        }]
+    }
+
+    /// Past the best worst case, the best plan has no bad scenario. From a best expected cost of 0 no step leads on.
+    pub fn frontier(&self, step: f64) -> impl Iterator<Item = f64> {
+        let [first, last] =
+            [Criterion::Expected, Criterion::WorstCase].map(|criterion| self.reference(&criterion).value);
+        let later = (1..).map(move |k| (1.0 + f64::from(k) * step) * first);
+        std::iter::once(first).chain(later.take_while(move |&at| at > 0.0 && (at <= last || is_close(at, last))))
+    }
+}

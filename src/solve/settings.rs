@@ -1,0 +1,40 @@
+//! How a request is to be solved.
+
+use std::time::Duration;
+
+use crate::algorithms::{AUTO, Budget, Cancel, Control, Parameters};
+use crate::model::Plan;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub algorithm: String,
+    /// `None` only together with `iterations`. With both, whichever ends first.
+    pub time_limit: Option<Duration>,
+    pub iterations: Option<u64>,
+    pub seed: u64,
+    /// `None` is every core.
+    pub threads: Option<usize>,
+    pub parameters: Parameters,
+    pub start_from: Option<Plan>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            algorithm: AUTO.name.into(),
+            time_limit: Some(Duration::from_secs(10)),
+            iterations: None,
+            seed: 0,
+            threads: None,
+            parameters: Parameters::new(),
+            start_from: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn run<T: Send>(&self, cancel: &Cancel, work: impl FnOnce(&mut Control) -> T + Send) -> T {
+        let budget = Budget { time: self.time_limit, iterations: self.iterations };
+        Control::run(budget, self.threads, self.seed, cancel, work)
+    }
+}
