@@ -1,0 +1,131 @@
+//! Reads an instance: the shop, its machines, its scenarios and its jobs.
+
+mod duration;
+mod identity;
+mod ids;
+mod jobs;
+mod machines;
+mod scenarios;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use self::jobs::JobReader;
+use self::machines::Machines;
+use super::reader::{Field, Form, Kind, Node, read_document};
+use crate::formats::fault::Faults;
+use crate::formats::limits::LIMITS;
+use crate::model::{Instance, Shop};
+
+const SHOP_NAMES: [&str; 2] = ["job_shop", "parallel"];
+const SHOPS: [Shop; 2] = [Shop::Job, Shop::Parallel];
+
+pub const FORM: Form = Form {
+    name: "Instance",
+    about: "A shop and the work to schedule in it.",
+    fields: &[
+        Field::optional("name", Kind::Text, "For people; it changes no result."),
+        Field::optional(
+            "shop",
+            Kind::Choice(|| SHOP_NAMES.to_vec()),
+            "`job_shop`: each job follows its own route. `parallel`: each job is one operation, on any machine. \
+             Default: `parallel` if the jobs have a plain `duration`, otherwise `job_shop`.",
+        ),
+        Field::optional(
+            "machines",
+            machines::KIND,
+            "A list, or a count: 3 stands for M1, M2 and M3. A job shop may leave it out, and then has the machines \
+             that its operations name.",
+        ),
+        Field::optional(
+            "scenarios",
+            Kind::List(&Kind::Object(&scenarios::FORM), LIMITS.scenarios),
+            "One entry for each position in a list of durations. Default: all are equally likely.",
+        ),
+        Field::required("jobs", Kind::List(&Kind::Object(&jobs::JOB), LIMITS.operations), "The work."),
+        Field::META,
+    ],
+    unsupported: &["start", "time_unit"],
+};
+
+/// A valid instance, with the document that it was read from.
+#[derive(Clone, Debug)]
+pub struct InstanceFile {
+    pub instance: Instance,
+    pub name: Option<String>,
+    /// As it was sent, `meta` included.
+    pub document: Value,
+}
+
+/// The size of an instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct InstanceSummary {
+    pub jobs: usize,
+    pub machines: usize,
+    /// Skipped steps count too.
+    pub operations: usize,
+    pub scenarios: usize,
+}
+
+impl InstanceFile {
+    pub fn read(value: &Value) -> Result<Self, Faults> {
+        read_document(value, read)
+    }
+
+    /// The same for the same content, however it is spelt.
+    pub fn id(&self) -> Uuid {
+        identity::of(&self.document)
+    }
+
+    pub fn summary(&self) -> InstanceSummary {
+        let instance = &self.instance;
+        InstanceSummary {
+            jobs: instance.jobs.len(),
+            machines: instance.machines.len(),
+            operations: instance.step_count(),
+            scenarios: instance.scenarios.len(),
+        }
+    }
+}
+
+pub fn read(node: Node) -> Option<InstanceFile> {
+    let (name, instance) = node.faultless(|| {
+        node.object(&FORM)?;
+        let name = node.get("name").and_then(|name| name.text());
+        Some((name, read_shop_floor(node)?))
+    })?;
+    Some(InstanceFile { instance, name, document: node.value.clone() })
+}
+
+/// Whether any job has a due date. It can be asked of a faulty instance too.
+pub fn has_due_dates(document: &Value) -> bool {
+    document["jobs"].as_array().is_some_and(|jobs| jobs.iter().any(|job| !job["due"].is_null()))
+}
+
+fn read_shop_floor(node: Node) -> Option<Instance> {
+    let shop = node.get("shop").and_then(read_shop).unwrap_or_else(|| jobs::likely_shop(node.field("jobs")));
+    let machines = Machines::read(node, shop);
+    let odds = scenarios::read(node, jobs::usual_list_length(node.field("jobs")));
+    let jobs = node.require("jobs", "add a list of the jobs to schedule")?;
+    jobs.list("job", LIMITS.operations)?;
+    let scenarios = odds.as_ref().map_or(1, Vec::len);
+    if let Some(excess) = LIMITS.excess(shop, jobs::operation_count(jobs), machines.count(), scenarios) {
+        return jobs.refuse("too_large", excess);
+    }
+
+    let mut instance = Instance::new(shop, Vec::new(), odds.as_deref().unwrap_or(&[1.0]));
+    let mut reader = JobReader { shop, machines, scenarios: odds.map(|odds| odds.len()) };
+    reader.read_all(jobs, &mut instance);
+    instance.machines = reader.machines.into_list();
+    Some(instance)
+}
+
+fn read_shop(node: Node) -> Option<Shop> {
+    if node.value == "flow_shop" {
+        node.unsupported("`flow_shop`", "use \"job_shop\", where each machine may have its own job order");
+        return None;
+    }
+    node.choice("shop", &SHOP_NAMES).map(|index| SHOPS[index])
+}

@@ -1,0 +1,21 @@
+//! Requests, instances, jobs and results as JSON.
+
+mod instance;
+mod job;
+mod model;
+mod parse;
+mod reader;
+mod request;
+mod result;
+mod schedule;
+mod schema;
+mod solver;
+
+pub use instance::{InstanceFile, InstanceSummary};
+pub use job::{JobDocument, JobStatus, Progress};
+pub use model::{ModelDocument, OBJECTIVES, measure_names};
+pub use parse::{Malformed, parse_json};
+pub use request::{EvaluationRequest, Linked, Links, SolveRequest};
+pub use result::{ResultDocument, ResultSummary};
+pub use schema::{EvaluationRequestSchema, InstanceSchema, SolveRequestSchema};
+pub use solver::algorithm_names;

@@ -1,0 +1,227 @@
+//! The objective and the risk measure, read and written.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::reader::{Field, Form, Kind, Node, Span, one_of};
+use crate::model::{Model, Objective, Risk, Threshold};
+
+/// In the order of [`Objective::ALL`].
+pub const OBJECTIVES: [&str; 4] = ["makespan", "weighted_completion", "weighted_tardiness", "earliness_tardiness"];
+
+const SHARE: Span = Span::closed(0.0, 1.0);
+const LEVEL: Span = Span { takes_max: false, ..SHARE };
+const STEP: Span = Span::closed(1e-4, 1.0);
+const THRESHOLD: Span = Span::closed(0.0, 1e30);
+const RATIO: Span = Span::positive(1e3);
+const DEFAULT_STEP: f64 = 0.01;
+
+pub const FORM: Form = Form {
+    name: "ModelRequest",
+    about: "What makes one schedule better than another.",
+    fields: &[
+        Field::optional(
+            "objective",
+            Kind::Choice(|| OBJECTIVES.to_vec()),
+            "A schedule's cost in one scenario. Default: `makespan`.",
+        ),
+        Field::optional("risk", Kind::Object(&RISK), "Turns the costs of all scenarios into the value to minimise."),
+    ],
+    unsupported: &["sampling"],
+};
+
+const RISK: Form = Form {
+    name: "RiskRequest",
+    about: "A risk measure with its own fields. Those of other measures are refused.",
+    fields: &[
+        Field::optional("measure", Kind::Choice(measure_names), "Default: `expected`."),
+        Field::optional(
+            "threshold",
+            Kind::Number(THRESHOLD),
+            "T, as a cost. `threshold_penalty`, `bad_scenario_set` and `miss_probability` need this or \
+             `threshold_ratio`.",
+        ),
+        Field::optional("threshold_ratio", Kind::Number(RATIO), "T, as a multiple of the best expected cost."),
+        Field::optional(
+            "alpha",
+            Kind::Number(SHARE),
+            "The weight of risk against the expected cost. `mean_variance` and `bad_scenario_set` need it.",
+        ),
+        Field::optional(
+            "gamma",
+            Kind::Number(SHARE),
+            "The weight of the expected cost against its deviation. `mean_std` needs it.",
+        ),
+        Field::optional("level", Kind::Number(LEVEL), "`cvar` needs it: 0.9 averages the worst tenth of outcomes."),
+        Field::optional(
+            "step",
+            Kind::Number(STEP),
+            "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: 0.01.",
+        ),
+    ],
+    unsupported: &[],
+};
+
+struct Measure {
+    name: &'static str,
+    fields: &'static [&'static str],
+    read: fn(Node) -> Option<Risk>,
+}
+
+/// The first is the default.
+const MEASURES: [Measure; 10] = [
+    Measure { name: "expected", fields: &[], read: |_| Some(Risk::Expected) },
+    Measure { name: "worst_case", fields: &[], read: |_| Some(Risk::WorstCase) },
+    Measure { name: "max_regret", fields: &[], read: |_| Some(Risk::MaxRegret) },
+    Measure {
+        name: "mean_variance",
+        fields: &["alpha"],
+        read: |risk| Some(Risk::MeanVariance { alpha: needed(risk, "alpha", SHARE)? }),
+    },
+    Measure {
+        name: "mean_std",
+        fields: &["gamma"],
+        read: |risk| Some(Risk::MeanStd { gamma: needed(risk, "gamma", SHARE)? }),
+    },
+    Measure {
+        name: "bad_scenario_set",
+        fields: &["alpha", "threshold", "threshold_ratio"],
+        read: |risk| {
+            let (alpha, threshold) = (needed(risk, "alpha", SHARE), read_threshold(risk));
+            Some(Risk::BadScenarioSet { alpha: alpha?, threshold: threshold? })
+        },
+    },
+    Measure {
+        name: "threshold_penalty",
+        fields: &["threshold", "threshold_ratio"],
+        read: |risk| Some(Risk::ThresholdPenalty { threshold: read_threshold(risk)? }),
+    },
+    Measure {
+        name: "threshold_frontier",
+        fields: &["step"],
+        read: |risk| {
+            let step = risk.get("step").map_or(Some(DEFAULT_STEP), |step| step.number(STEP))?;
+            Some(Risk::ThresholdFrontier { step })
+        },
+    },
+    Measure {
+        name: "cvar",
+        fields: &["level"],
+        read: |risk| Some(Risk::Cvar { level: needed(risk, "level", LEVEL)? }),
+    },
+    Measure {
+        name: "miss_probability",
+        fields: &["threshold", "threshold_ratio"],
+        read: |risk| Some(Risk::MissProbability { threshold: read_threshold(risk)? }),
+    },
+];
+
+pub fn measure_names() -> Vec<&'static str> {
+    MEASURES.iter().map(|measure| measure.name).collect()
+}
+
+/// `lacks_due_dates` says that the instance is known to have none.
+pub fn read(node: Node, lacks_due_dates: bool) -> Option<Model> {
+    node.object(&FORM)?;
+    let objective =
+        node.get("objective").map_or(Some(Objective::default()), |name| read_objective(name, lacks_due_dates));
+    let risk = node.get("risk").map_or(Some(Risk::default()), read_risk);
+    Some(Model { objective: objective?, risk: risk? })
+}
+
+fn read_objective(node: Node, lacks_due_dates: bool) -> Option<Objective> {
+    let index = node.choice("objective", &OBJECTIVES)?;
+    if Objective::ALL[index].needs_due_dates() && lacks_due_dates {
+        let name = OBJECTIVES[index];
+        let detail = format_args!("`{name}` needs due dates, and no job has one; add `due`, or use another objective");
+        return node.refuse("no_due_dates", detail);
+    }
+    Some(Objective::ALL[index])
+}
+
+fn read_risk(node: Node) -> Option<Risk> {
+    node.object(&RISK)?;
+    let measure = &MEASURES[node.get("measure").map_or(Some(0), |name| name.choice("measure", &measure_names()))?];
+    for key in RISK.fields.iter().map(|field| field.name).filter(|key| !measure.fields.contains(key)) {
+        let owners = MEASURES.iter().filter(|owner| owner.fields.contains(&key));
+        let owners: Vec<_> = owners.map(|owner| owner.name).collect();
+        if let Some(field) = node.get(key).filter(|_| !owners.is_empty()) {
+            let (name, owners) = (measure.name, one_of(&owners));
+            let detail = format_args!("the measure \"{name}\" has no `{key}`; remove it, or use the measure {owners}");
+            field.fault("unused_field", detail);
+        }
+    }
+    (measure.read)(node)
+}
+
+fn needed(risk: Node, key: &str, span: Span) -> Option<f64> {
+    risk.require(key, &format!("this measure needs {span}"))?.number(span)
+}
+
+fn read_threshold(risk: Node) -> Option<Threshold> {
+    if risk.has_both("threshold", "threshold_ratio") {
+        return None;
+    }
+    if let Some(ratio) = risk.get("threshold_ratio") {
+        return ratio.number(RATIO).map(Threshold::Ratio);
+    }
+    let remedy = "give a cost, or `threshold_ratio` for a multiple of the best expected cost, such as 1.05";
+    risk.require("threshold", remedy)?.number(THRESHOLD).map(Threshold::At)
+}
+
+/// The model that a result was judged by, with its defaults filled in. It is valid in a request.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[schema(as = Model)]
+pub struct ModelDocument {
+    pub objective: Objective,
+    pub risk: RiskDocument,
+}
+
+/// A risk measure with the fields that it has.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[schema(as = Risk)]
+pub struct RiskDocument {
+    measure: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alpha: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gamma: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    threshold: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    threshold_ratio: Option<f64>,
+}
+
+impl ModelDocument {
+    pub fn measure(&self) -> &str {
+        &self.risk.measure
+    }
+}
+
+impl From<&Model> for ModelDocument {
+    fn from(model: &Model) -> Self {
+        let named = |measure: &str| RiskDocument { measure: measure.into(), ..RiskDocument::default() };
+        let mut risk = match model.risk {
+            Risk::Expected => named("expected"),
+            Risk::WorstCase => named("worst_case"),
+            Risk::MaxRegret => named("max_regret"),
+            Risk::MeanVariance { alpha } => RiskDocument { alpha: Some(alpha), ..named("mean_variance") },
+            Risk::MeanStd { gamma } => RiskDocument { gamma: Some(gamma), ..named("mean_std") },
+            Risk::BadScenarioSet { alpha, .. } => RiskDocument { alpha: Some(alpha), ..named("bad_scenario_set") },
+            Risk::ThresholdPenalty { .. } => named("threshold_penalty"),
+            Risk::ThresholdFrontier { step } => RiskDocument { step: Some(step), ..named("threshold_frontier") },
+            Risk::Cvar { level } => RiskDocument { level: Some(level), ..named("cvar") },
+            Risk::MissProbability { .. } => named("miss_probability"),
+        };
+        match model.risk.threshold() {
+            Some(Threshold::At(threshold)) => risk.threshold = Some(threshold),
+            Some(Threshold::Ratio(ratio)) => risk.threshold_ratio = Some(ratio),
+            None => {}
+        }
+        Self { objective: model.objective, risk }
+    }
+}

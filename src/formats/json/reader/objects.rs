@@ -1,0 +1,55 @@
+//! Reads objects and lists.
+
+use super::form::Form;
+use super::node::Node;
+use super::wording::{one_of, quoted};
+use crate::formats::limits::over;
+
+impl Node<'_> {
+    /// Holds an object's keys against its form. `None` only if it is no object.
+    pub fn object(&self, form: &Form) -> Option<()> {
+        let names = || form.fields.iter().map(|field| field.name).collect::<Vec<_>>();
+        let Some(object) = self.value.as_object() else {
+            return self.refuse_value("wrong_type", format_args!("an object with fields such as {}", one_of(&names())));
+        };
+        for (key, value) in object {
+            if form.unsupported.contains(&key.as_str()) {
+                if !value.is_null() {
+                    self.field(key).unsupported(&format!("`{key}`"), "remove it");
+                }
+            } else if form.fields.iter().all(|field| field.name != key) {
+                let cause = format!("there is no field {} here", quoted(key));
+                self.field(key).refuse_name::<()>("unknown_field", cause, key, &names());
+            }
+        }
+        Some(())
+    }
+
+    pub fn require<'b>(&'b self, key: &'b str, remedy: &str) -> Option<Node<'b>> {
+        self.get(key).or_else(|| self.field(key).refuse("missing_field", format_args!("`{key}` is missing; {remedy}")))
+    }
+
+    /// Whether the object has both of two fields that exclude each other, which is a fault.
+    pub fn has_both(&self, first: &str, second: &str) -> bool {
+        let clash = self.get(first).and(self.get(second));
+        let detail = format_args!("`{first}` and `{second}` exclude each other; remove one");
+        clash.inspect(|field| field.fault("conflicting_fields", detail)).is_some()
+    }
+
+    /// The length of a list of one to `most` items, each of which is a `noun`.
+    pub fn list(&self, noun: &str, most: usize) -> Option<usize> {
+        match self.value.as_array().map(Vec::len) {
+            None => self.refuse_value("wrong_type", format_args!("a list of {noun}s")),
+            Some(0) => self.refuse("empty_list", format_args!("{} is empty; add at least one {noun}", self.name())),
+            Some(count) => self.at_most(count, most, noun),
+        }
+    }
+
+    pub fn at_most(&self, count: usize, most: usize, noun: &str) -> Option<usize> {
+        if count <= most { Some(count) } else { self.refuse("too_large", over(count, most, &format!("{noun}s"))?) }
+    }
+
+    pub fn unsupported(&self, what: &str, remedy: &str) {
+        self.fault("not_supported", format_args!("{what} is not supported by this version; {remedy}"));
+    }
+}

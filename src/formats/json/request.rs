@@ -1,0 +1,153 @@
+//! Reads whole requests: to find a plan, or to judge one.
+
+use std::time::Duration;
+
+use serde_json::Value;
+use uuid::Uuid;
+
+use super::instance::{self, InstanceFile};
+use super::reader::{Field, Form, Kind, Node, as_uuid, read_document};
+use super::{model, schedule, solver};
+use crate::formats::fault::Faults;
+use crate::model::{Model, Plan, Risk};
+use crate::solve::{ScheduleRow, Settings};
+
+/// A caller waits for an evaluation, so its references get less time than a job's.
+const EVALUATION_TIME_LIMIT: Duration = Duration::from_secs(2);
+
+const INSTANCE: Field = Field::optional("instance", Kind::Object(&instance::FORM), "Give this or `instance_id`.");
+const INSTANCE_ID: Field = Field::optional("instance_id", Kind::Uuid, "A stored instance. Give this or `instance`.");
+const MODEL: Field = Field::optional("model", Kind::Object(&model::FORM), "Default: the expected makespan.");
+
+pub const SOLVE: Form = Form {
+    name: "SolveRequest",
+    about: "Asks for the best plan for an instance.",
+    fields: &[
+        INSTANCE,
+        INSTANCE_ID,
+        MODEL,
+        Field::optional("solver", Kind::Object(&solver::FORM), "Default: `auto`, for 10 seconds, on all cores."),
+        Field::optional("label", Kind::Text, "Your own name for the job. Jobs can be listed by it."),
+        Field::META,
+    ],
+    unsupported: &["priority", "callback_url"],
+};
+
+pub const EVALUATION: Form = Form {
+    name: "EvaluationRequest",
+    about: "Asks how good the caller's own plan is.",
+    fields: &[
+        INSTANCE,
+        INSTANCE_ID,
+        MODEL,
+        Field::required("schedule", schedule::KIND, "One row for each operation. Skipped steps need none."),
+        Field::optional(
+            "solver",
+            Kind::Object(&solver::FORM),
+            "The budget for the references, if the measure has any.",
+        ),
+    ],
+    unsupported: &[],
+};
+
+/// The ids that a request refers to, so that the caller can fetch them first. Malformed ones are `None`.
+#[derive(Clone, Copy, Debug)]
+pub struct Links {
+    pub instance_id: Option<Uuid>,
+    pub start_from: Option<Uuid>,
+}
+
+/// What the caller found for a request's [`Links`].
+#[derive(Clone, Debug, Default)]
+pub struct Linked {
+    pub instance: Option<Value>,
+    pub start_from: Option<Vec<ScheduleRow>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SolveRequest {
+    pub instance: InstanceFile,
+    pub model: Model,
+    pub settings: Settings,
+    pub label: Option<String>,
+    pub meta: Option<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub struct EvaluationRequest {
+    pub instance: InstanceFile,
+    pub model: Model,
+    pub plan: Plan,
+    pub settings: Settings,
+}
+
+impl Links {
+    pub fn of(request: &Value) -> Self {
+        Self { instance_id: as_uuid(&request["instance_id"]), start_from: as_uuid(&request["solver"]["start_from"]) }
+    }
+}
+
+impl SolveRequest {
+    pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
+        read_document(request, |node| {
+            node.object(&SOLVE)?;
+            let (instance, model, settings) = read_problem(node, linked, Settings::default());
+            let label = node.get("label").and_then(|label| label.text());
+            let meta = node.get("meta").map(|meta| meta.value.clone());
+            Some(Self { instance: instance?, model: model?, settings: settings?, label, meta })
+        })
+    }
+}
+
+impl EvaluationRequest {
+    pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
+        read_document(request, |node| {
+            node.object(&EVALUATION)?;
+            let defaults = Settings { time_limit: Some(EVALUATION_TIME_LIMIT), ..Settings::default() };
+            let (instance, model, settings) = read_problem(node, linked, defaults);
+            if let Some(Model { risk: Risk::ThresholdFrontier { .. }, .. }) = model {
+                let detail = "`threshold_frontier` finds a plan for each threshold, so it cannot judge one; \
+                              use `threshold_penalty` with a `threshold`";
+                node.field("model").field("risk").field("measure").fault("unfit_measure", detail);
+            }
+            let rows =
+                node.require("schedule", "add the rows of your plan, each with `job`, `operation` and `machine`");
+            let plan = schedule::read(rows?, instance.as_ref().map(|file| &file.instance));
+            Some(Self { instance: instance?, model: model?, plan: plan?, settings: settings? })
+        })
+    }
+}
+
+/// The parts that both kinds of request have. Each is read even if another is faulty.
+fn read_problem(
+    node: Node,
+    linked: &Linked,
+    defaults: Settings,
+) -> (Option<InstanceFile>, Option<Model>, Option<Settings>) {
+    let instance = read_instance(node, linked);
+    let document = node.get("instance").map(|inline| inline.value).or(linked.instance.as_ref());
+    let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
+    let model = node.get("model").map_or(Some(Model::default()), |model| model::read(model, lacks_due_dates));
+    let context = solver::Context {
+        instance: instance.as_ref().map(|file| &file.instance),
+        model: model.as_ref(),
+        start_from: linked.start_from.as_deref(),
+    };
+    let settings = solver::read(node.field("solver"), defaults, context);
+    (instance, model, settings)
+}
+
+fn read_instance(request: Node, linked: &Linked) -> Option<InstanceFile> {
+    let inline_too = request.has_both("instance", "instance_id");
+    let Some(mut link) = request.get("instance_id").filter(|_| !inline_too) else {
+        let remedy = "put the shop and its `jobs` there, or give the `instance_id` of a stored one";
+        return instance::read(request.require("instance", remedy)?);
+    };
+    let id = link.uuid()?;
+    let Some(stored) = &linked.instance else {
+        let detail = format_args!("no stored instance has the id {id}; store it first, or send it as `instance`");
+        return link.refuse("unknown_instance", detail);
+    };
+    link.value = stored;
+    instance::read(link)
+}

@@ -1,0 +1,57 @@
+//! A plan with its figures, and where it came from.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::model::ModelDocument;
+use crate::model::Model;
+use crate::solve::{Solution, SolutionDetails, SolutionSummary};
+
+/// A plan with all its figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[schema(as = SolveResult)]
+pub struct ResultDocument {
+    #[serde(flatten)]
+    pub head: ResultSummary,
+    #[serde(flatten)]
+    pub details: SolutionDetails,
+}
+
+/// A result without its lists.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ResultSummary {
+    pub id: Uuid,
+    /// Null for an evaluation.
+    pub job_id: Option<Uuid>,
+    pub instance_id: Uuid,
+    pub model: ModelDocument,
+    pub algorithm: String,
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+    #[serde(flatten)]
+    pub solution: SolutionSummary,
+}
+
+impl ResultDocument {
+    pub fn new(
+        id: Uuid,
+        job_id: Option<Uuid>,
+        instance_id: Uuid,
+        model: &Model,
+        algorithm: &str,
+        created_at: Timestamp,
+        solution: Solution,
+    ) -> Self {
+        let (model, algorithm) = (model.into(), algorithm.into());
+        let head = ResultSummary { id, job_id, instance_id, model, algorithm, created_at, solution: solution.summary };
+        Self { head, details: solution.details }
+    }
+
+    pub fn summary(&self) -> ResultSummary {
+        let mut summary = self.head.clone();
+        summary.solution.references.scenario_optima = None;
+        summary
+    }
+}

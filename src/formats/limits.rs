@@ -1,0 +1,58 @@
+//! Ceilings on what one request may ask for. They are checked before anything of that size is allocated.
+
+use crate::model::Shop;
+
+pub struct Limits {
+    pub machines: usize,
+    pub operations: usize,
+    pub scenarios: usize,
+    /// Operations × scenarios, and machines × scenarios: the tables that a search keeps.
+    pub scenario_cells: usize,
+    /// Jobs × machines in a parallel shop, where each job may go to any machine.
+    pub machine_choices: usize,
+    pub threads: u64,
+    pub time_limit_seconds: f64,
+    pub iterations: u64,
+    pub time: f64,
+    pub weight: f64,
+    /// Characters in an id, a name or a label.
+    pub text_length: usize,
+    /// Lists and objects inside one another.
+    pub nesting: usize,
+    /// Faults that are listed one by one. The rest are counted.
+    pub faults: usize,
+}
+
+pub const LIMITS: Limits = Limits {
+    machines: 10_000,
+    operations: 100_000,
+    scenarios: 10_000,
+    scenario_cells: 20_000_000,
+    machine_choices: 5_000_000,
+    threads: 256,
+    time_limit_seconds: 86_400.0,
+    iterations: 1_000_000_000_000,
+    time: 1e12,
+    weight: 1e9,
+    text_length: 200,
+    nesting: 64,
+    faults: 100,
+};
+
+impl Limits {
+    /// Why an instance of this size is too large, if it is.
+    pub fn excess(&self, shop: Shop, operations: usize, machines: usize, scenarios: usize) -> Option<String> {
+        let choices = if shop == Shop::Parallel { operations.saturating_mul(machines) } else { 0 };
+        over(machines, self.machines, "machines")
+            .or_else(|| over(operations, self.operations, "operations"))
+            .or_else(|| over(scenarios, self.scenarios, "scenarios"))
+            .or_else(|| over(operations * scenarios, self.scenario_cells, "pairs of operation and scenario"))
+            .or_else(|| over(machines * scenarios, self.scenario_cells, "pairs of machine and scenario"))
+            .or_else(|| over(choices, self.machine_choices, "pairs of job and machine"))
+    }
+}
+
+/// The complaint about more than `most` of something.
+pub fn over(count: usize, most: usize, what: &str) -> Option<String> {
+    (count > most).then(|| format!("{count} {what} are over the limit of {most}; use fewer"))
+}
