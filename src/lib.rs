@@ -1,7 +1,30 @@
 //! Production schedules that hold up when durations and machines do not behave as planned.
+//!
+//! Steadyshop is mainly a service and a command line. As a library, it takes the service's JSON request and answers
+//! with its job document, with no server or database:
+//!
+//! ```
+//! let request = steadyshop::Request::from_json(
+//!     r#"{
+//!         "instance": {"machines": 2, "jobs": [{"duration": [3, 5]}, {"duration": [4, 2]}, {"duration": 3}]},
+//!         "model": {"risk": {"measure": "worst_case"}}
+//!     }"#,
+//! )?;
+//! let job = request.solve();
+//! assert_eq!(job["result"]["value"], 7.0);
+//! # Ok::<(), steadyshop::Error>(())
+//! ```
 
 mod algorithms;
+mod cli;
 mod formats;
+mod generate;
+mod library;
+mod local;
 mod model;
 mod simulate;
 mod solve;
+
+pub use cli::run_command_line;
+pub use formats::{Fault, Faults, Malformed};
+pub use library::{Error, Request};

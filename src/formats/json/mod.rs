@@ -16,6 +16,9 @@ pub use job::{JobDocument, JobStatus, Progress};
 pub use model::{ModelDocument, OBJECTIVES, measure_names};
 pub use parse::{Malformed, parse_json};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};
-pub use result::{ResultDocument, ResultSummary};
+pub use result::{EvaluationDocument, ResultDocument, ResultSummary};
 pub use schema::{EvaluationRequestSchema, InstanceSchema, SolveRequestSchema};
 pub use solver::algorithm_names;
+
+#[cfg(test)]
+mod tests;

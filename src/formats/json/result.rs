@@ -34,6 +34,15 @@ pub struct ResultSummary {
     pub solution: SolutionSummary,
 }
 
+/// The result for a caller's own plan.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = Evaluation)]
+pub struct EvaluationDocument {
+    #[serde(flatten)]
+    pub result: ResultDocument,
+    pub warnings: Vec<String>,
+}
+
 impl ResultDocument {
     pub fn new(
         id: Uuid,

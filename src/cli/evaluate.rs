@@ -1,0 +1,74 @@
+//! `steadyshop evaluate`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use serde_json::{Value, json};
+
+use super::flags::RequestFlags;
+use super::input::{Assembly, Source};
+use super::{interrupt, output, summary};
+use crate::formats::{EvaluationRequest, Linked};
+use crate::local;
+
+/// Where the rows stand in a job, in a result, and in a plain list.
+const PLACES_OF_ROWS: [&str; 3] = ["/result/schedule", "/schedule", ""];
+
+#[derive(clap::Args)]
+pub struct EvaluateArgs {
+    /// An evaluation request; with SCHEDULE, any request or a bare instance. `-` reads standard input
+    file: PathBuf,
+    /// The plan to judge: a list of rows, a result, or a job as `solve --json` prints it
+    schedule: Option<PathBuf>,
+    /// Print the result as the service would, instead of a summary
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    flags: RequestFlags,
+}
+
+pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
+    let mut assembly = Assembly::new(Source::open(&args.file)?)?;
+    match &args.schedule {
+        Some(path) => {
+            ensure!(path != "-" || args.file != *path, "only one file can be standard input; name the other");
+            add_schedule(&mut assembly, &Source::open(path)?)?;
+        }
+        None => ensure!(
+            assembly.request.get("schedule").is_some(),
+            "the request has no `schedule`; add one, or name a second file that holds the plan"
+        ),
+    }
+    let request = assembly.read(&args.flags, |request| EvaluationRequest::read(request, &Linked::default()))?;
+    let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
+    if args.json {
+        return output::print_json(&evaluation);
+    }
+    output::print(summary::heading(&request.instance, &request.model))?;
+    output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
+    output::warn(&evaluation.warnings);
+    Ok(())
+}
+
+/// Turns a request to solve into one to evaluate. Without a model of its own, it takes the one of the plan's result.
+fn add_schedule(assembly: &mut Assembly, source: &Source) -> anyhow::Result<()> {
+    let holds_rows = |place: &&str| source.value.pointer(place).is_some_and(Value::is_array);
+    let place = PLACES_OF_ROWS.into_iter().find(holds_rows).with_context(|| {
+        format!("{} holds no schedule; give a list of rows, a result, or a job that has ended", source.name)
+    })?;
+    assembly.set_schedule(source, place);
+
+    let request = &mut assembly.request;
+    if let Some(fields) = request.as_object_mut() {
+        fields.retain(|key, _| key != "label" && key != "meta");
+    }
+    let result = source.value.get("result").unwrap_or(&source.value);
+    if request["model"].is_null() {
+        request["model"] = result["model"].clone();
+    }
+    // Each result of a frontier is a threshold penalty.
+    if request["model"]["risk"]["measure"] == "threshold_frontier" && result["threshold"].is_number() {
+        request["model"]["risk"] = json!({"measure": "threshold_penalty", "threshold": result["threshold"]});
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! The flags that `solve` and `evaluate` share. They edit the request, so that one reader validates both.
+
+use clap::builder::PossibleValuesParser;
+use serde_json::{Map, Value};
+
+use crate::formats::{OBJECTIVES, algorithm_names, measure_names};
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct RequestFlags {
+    /// What a schedule costs in one scenario [default: makespan]
+    #[arg(long, value_name = "NAME", value_parser = OBJECTIVES, help_heading = "Model")]
+    objective: Option<String>,
+    /// How the scenarios' costs become one value [default: expected]
+    #[arg(long, value_name = "MEASURE", value_parser = PossibleValuesParser::new(measure_names()), help_heading = "Model")]
+    risk: Option<String>,
+    /// The threshold as a cost, for threshold_penalty, bad_scenario_set and miss_probability
+    #[arg(long, value_name = "T", conflicts_with = "threshold_ratio", help_heading = "Model")]
+    threshold: Option<String>,
+    /// The threshold as a multiple of the best expected cost
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    threshold_ratio: Option<String>,
+    /// The weight of risk from 0 to 1, for mean_variance and bad_scenario_set
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    alpha: Option<String>,
+    /// The weight of the mean from 0 to 1, for mean_std
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    gamma: Option<String>,
+    /// For cvar: 0.9 averages the worst tenth of outcomes
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    level: Option<String>,
+    /// For threshold_frontier: the gap between thresholds, as a share of the best expected cost [default: 0.01]
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    step: Option<String>,
+    /// Seconds for all stages together [default: 10 to solve, 2 to evaluate]
+    #[arg(long, value_name = "SECONDS", help_heading = "Search")]
+    time_limit: Option<String>,
+    /// A budget of work instead of time, which gives the same schedule on every run
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    iterations: Option<String>,
+    /// Seeds the search [default: 0]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    seed: Option<String>,
+    /// How many threads search [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    threads: Option<String>,
+    /// How to search [default: auto]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(algorithm_names()), help_heading = "Search")]
+    algorithm: Option<String>,
+}
+
+impl RequestFlags {
+    /// Each flag's name, the pointer to the field that it sets, and its value.
+    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 13] {
+        [
+            ("--objective", "/model/objective", &self.objective),
+            ("--risk", "/model/risk/measure", &self.risk),
+            ("--threshold", "/model/risk/threshold", &self.threshold),
+            ("--threshold-ratio", "/model/risk/threshold_ratio", &self.threshold_ratio),
+            ("--alpha", "/model/risk/alpha", &self.alpha),
+            ("--gamma", "/model/risk/gamma", &self.gamma),
+            ("--level", "/model/risk/level", &self.level),
+            ("--step", "/model/risk/step", &self.step),
+            ("--time-limit", "/solver/time_limit_seconds", &self.time_limit),
+            ("--iterations", "/solver/iterations", &self.iterations),
+            ("--seed", "/solver/seed", &self.seed),
+            ("--threads", "/solver/threads", &self.threads),
+            ("--algorithm", "/solver/algorithm", &self.algorithm),
+        ]
+    }
+
+    pub fn apply(&self, request: &mut Value) {
+        for pointer in self.displaced(request) {
+            request.pointer_mut(pointer).map(Value::take);
+        }
+        for (_, pointer, value) in self.table() {
+            if let Some(value) = value
+                && let Some(field) = make_way(request, pointer)
+            {
+                *field = value.as_str().into();
+            }
+        }
+    }
+
+    /// The flag that a fault at `pointer` is about: one that was given, or one that `--risk` calls for.
+    pub fn at(&self, pointer: &str) -> Option<&'static str> {
+        let called_for = self.risk.is_some() && pointer.starts_with("/model/risk/");
+        let found =
+            self.table().into_iter().find(|&(_, field, value)| field == pointer && (value.is_some() || called_for));
+        found.map(|(flag, ..)| flag)
+    }
+
+    /// The file's fields that make no sense beside the flags.
+    fn displaced(&self, request: &Value) -> Vec<&'static str> {
+        let changes = |flag: &Option<String>, given: &Value| flag.as_ref().is_some_and(|name| given != name);
+        let rules = [
+            (changes(&self.risk, &request["model"]["risk"]["measure"]), "/model/risk"),
+            (self.threshold.is_some(), "/model/risk/threshold_ratio"),
+            (self.threshold_ratio.is_some(), "/model/risk/threshold"),
+            (self.iterations.is_some(), "/solver/time_limit_seconds"),
+            (self.time_limit.is_some(), "/solver/iterations"),
+            (changes(&self.algorithm, &request["solver"]["algorithm"]), "/solver/parameters"),
+        ];
+        rules.into_iter().filter_map(|(applies, pointer)| applies.then_some(pointer)).collect()
+    }
+}
+
+/// The field at `pointer`, with the objects above it made as needed. Anything else in the way is left to the reader.
+fn make_way<'a>(request: &'a mut Value, pointer: &str) -> Option<&'a mut Value> {
+    pointer.split('/').skip(1).try_fold(request, |parent, key| {
+        if parent.is_null() {
+            *parent = Map::new().into();
+        }
+        Some(parent.as_object_mut()?.entry(key).or_insert(Value::Null))
+    })
+}

@@ -1,0 +1,43 @@
+//! The command line: arguments, progress and terminal output.
+
+mod evaluate;
+mod flags;
+mod generate;
+mod input;
+mod interrupt;
+mod output;
+mod progress;
+mod solve;
+mod summary;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(version, about)]
+enum Steadyshop {
+    /// Find a schedule, with no server or database
+    Solve(solve::SolveArgs),
+    /// Judge a schedule of your own
+    Evaluate(evaluate::EvaluateArgs),
+    /// Print a random instance
+    Generate(generate::GenerateArgs),
+}
+
+/// Runs the `steadyshop` command with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match Steadyshop::parse() {
+        Steadyshop::Solve(args) => solve::run(&args),
+        Steadyshop::Evaluate(args) => evaluate::run(&args),
+        Steadyshop::Generate(args) => generate::run(&args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

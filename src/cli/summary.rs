@@ -1,0 +1,148 @@
+//! What a planner reads in the terminal: how good the plan is, what can be promised, and who does what.
+
+use std::collections::HashMap;
+
+use serde_json::json;
+
+use super::table::{figure, percent, table};
+use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
+use crate::model::{Instance, Job, Metrics, Model};
+use crate::solve::{JobPromise, Reference, ScheduleRow, SolutionSummary};
+
+/// Characters of a machine's job order that are shown.
+const ORDER_WIDTH: usize = 90;
+
+pub fn heading(file: &InstanceFile, model: &Model) -> String {
+    let size = file.summary();
+    let counts =
+        [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine"), (size.scenarios, "scenario")];
+    let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+    let name = file.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+    let model = json!(ModelDocument::from(model));
+    let risk = model["risk"].as_object().into_iter().flatten();
+    let terms = [("objective", &model["objective"])].into_iter().chain(risk.map(|(key, value)| (&**key, value)));
+    let terms = terms.map(|(key, value)| match value.as_f64() {
+        Some(number) => format!("{key} {number}"),
+        None => format!("{key} {}", value.as_str().unwrap_or_default()),
+    });
+    format!("{name}{}\nModel: {}\n", counts.join(", "), terms.collect::<Vec<_>>().join(", "))
+}
+
+pub fn of_job(job: &JobDocument, instance: &Instance) -> String {
+    let seconds = job.progress.as_ref().map_or(0.0, |progress| progress.elapsed_seconds);
+    let mut parts = vec![match job.status {
+        JobStatus::Cancelled => format!("Stopped after {seconds:.1} s, with the best plan so far."),
+        _ => format!("Finished in {seconds:.1} s."),
+    }];
+    if job.results.len() > 1 {
+        parts.push(frontier(&job.results));
+        parts.push(
+            "Below is the plan for the first threshold. For another: --risk threshold_penalty --threshold T".into(),
+        );
+    }
+    parts.extend(job.result.iter().map(|result| of_result(result, instance)));
+    parts.join("\n\n")
+}
+
+pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
+    let (solution, details) = (&result.head.solution, &result.details);
+    let parts =
+        [verdict(solution, instance), costs(solution), promises(&details.jobs, instance), orders(&details.schedule)];
+    parts.join("\n\n")
+}
+
+fn frontier(results: &[ResultSummary]) -> String {
+    let row = |result: &ResultSummary| {
+        let SolutionSummary { threshold, value, ref metrics, .. } = result.solution;
+        vec![
+            threshold.map(figure).unwrap_or_default(),
+            figure(value),
+            metrics.bad_scenarios.unwrap_or_default().to_string(),
+            metrics.miss_probability.map(percent).unwrap_or_default(),
+            figure(metrics.expected),
+            figure(metrics.worst),
+        ]
+    };
+    table(
+        &["Threshold", "penalty", "bad scenarios", "risk to exceed", "expected", "worst"],
+        &[],
+        results.iter().map(row),
+    )
+}
+
+fn verdict(solution: &SolutionSummary, instance: &Instance) -> String {
+    let proof = match solution.lower_bound {
+        _ if solution.optimal => ", proven optimal".into(),
+        Some(bound) if bound > 0.0 => format!("; no plan is below {}", figure(bound)),
+        _ => ", not proven optimal".into(),
+    };
+    let mut lines = vec![format!("Value {}{proof}.", figure(solution.value))];
+    let metrics = &solution.metrics;
+    if let (Some(threshold), Some(bad), Some(miss)) =
+        (solution.threshold, metrics.bad_scenarios, metrics.miss_probability)
+    {
+        let (threshold, all, miss) = (figure(threshold), instance.scenarios.len(), percent(miss));
+        lines.push(format!(
+            "Threshold {threshold}: reached in {bad} of {all} scenarios; the risk to exceed it is {miss}."
+        ));
+    }
+    let reference = |name, Reference { value, proven }| {
+        format!("Best {name} of any plan{}: {}.", if proven { "" } else { " found" }, figure(value))
+    };
+    lines.extend(solution.references.best_expected.map(|best| reference("expected cost", best)));
+    lines.extend(solution.references.best_worst.map(|best| reference("worst case", best)));
+    lines.join("\n")
+}
+
+fn costs(solution: &SolutionSummary) -> String {
+    let row = |name: &str, value, metrics: &Metrics| {
+        let figures = [value, metrics.expected, metrics.std_dev, metrics.best, metrics.p90, metrics.worst];
+        std::iter::once(name.to_owned()).chain(figures.map(figure)).collect()
+    };
+    let mut rows = vec![row("this plan", solution.value, &solution.metrics)];
+    rows.extend(solution.baseline.iter().map(|plan| row("planned on mean durations", plan.value, &plan.metrics)));
+    table(&["Cost", "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
+}
+
+/// The jobs most at risk come first, and then those that end last.
+fn promises(promises: &[JobPromise], instance: &Instance) -> String {
+    let mut jobs: Vec<_> = promises.iter().zip(&instance.jobs).collect();
+    let on_time = |promise: &JobPromise| promise.on_time_probability.unwrap_or(1.0);
+    jobs.sort_by(|(a, _), (b, _)| {
+        on_time(a).total_cmp(&on_time(b)).then(b.p90_completion.total_cmp(&a.p90_completion))
+    });
+    let row = |(promise, job): (&JobPromise, &Job)| {
+        let mut cells = vec![promise.id.clone(), figure(promise.expected_completion), figure(promise.p90_completion)];
+        cells.extend(job.due.map(figure).into_iter().chain(promise.on_time_probability.map(percent)));
+        cells
+    };
+    let header = ["Job", "expected end", "p90 end", "due", "on time"];
+    let columns = if instance.jobs.iter().any(|job| job.due.is_some()) { header.len() } else { 3 };
+    table(&header[..columns], &[], jobs.into_iter().map(row))
+}
+
+fn orders(schedule: &[ScheduleRow]) -> String {
+    let mut places = HashMap::new();
+    let mut machines: Vec<Vec<&ScheduleRow>> = Vec::new();
+    for row in schedule.iter().filter(|row| !row.skipped) {
+        let place = *places.entry(&row.machine).or_insert(machines.len());
+        machines.resize_with(places.len(), Vec::new);
+        machines[place].push(row);
+    }
+    let row = |rows: &Vec<&ScheduleRow>| {
+        let end = rows.last().map_or(0.0, |row| row.end);
+        vec![rows[0].machine.clone(), figure(end), job_order(rows)]
+    };
+    table(&["Machine", "ends", "job order"], &[2], machines.iter().map(row))
+}
+
+fn job_order(rows: &[&ScheduleRow]) -> String {
+    let mut text = rows[0].job.clone();
+    for (shown, row) in rows.iter().enumerate().skip(1) {
+        if text.chars().count() + row.job.chars().count() > ORDER_WIDTH {
+            return format!("{text} and {} more", rows.len() - shown);
+        }
+        text = format!("{text}, {}", row.job);
+    }
+    text
+}

@@ -1,0 +1,80 @@
+//! Holds the OpenAPI schemas, as published, against what the readers do.
+
+use serde_json::{Map, Value, json};
+use utoipa::ToSchema;
+
+use super::{evaluations, read, request, with};
+use crate::formats::{EvaluationRequestSchema, Faults, SolveRequestSchema};
+
+struct Probe {
+    components: Map<String, Value>,
+    valid: Value,
+    read: fn(&Value) -> Option<Faults>,
+    visited: Vec<String>,
+}
+
+impl Probe {
+    /// Tries every field of every schema that the body `T` refers to.
+    fn run<T: ToSchema>(valid: Value, read: fn(&Value) -> Option<Faults>) {
+        let mut schemas = vec![(T::name().into_owned(), T::schema())];
+        T::schemas(&mut schemas);
+        let components = schemas.into_iter().map(|(name, schema)| (name, json!(schema))).collect();
+        let mut probe = Self { components, valid, read, visited: Vec::new() };
+        probe.object(&T::name(), "");
+        let unvisited: Vec<_> = probe.components.keys().filter(|name| !probe.visited.contains(name)).collect();
+        assert!(unvisited.is_empty(), "the valid request has no {unvisited:?}");
+    }
+
+    /// The code of the fault at `pointer` when `value` stands there.
+    fn code(&self, pointer: &str, value: Value) -> Option<String> {
+        let faults = (self.read)(&with(self.valid.clone(), pointer, value))?;
+        faults.0.into_iter().find(|fault| fault.pointer == pointer).map(|fault| fault.code)
+    }
+
+    fn object(&mut self, name: &str, pointer: &str) {
+        self.visited.push(name.into());
+        let schema = self.components[name].clone();
+        assert_eq!(schema["additionalProperties"], false);
+        assert_eq!(self.code(&format!("{pointer}/other"), json!(1)).unwrap(), "unknown_field");
+        for (key, field) in schema["properties"].as_object().unwrap() {
+            let pointer = format!("{pointer}/{key}");
+            let takes_anything = ["type", "anyOf", "$ref"].iter().all(|keyword| field.get(keyword).is_none());
+            let code = self.code(&pointer, json!(true));
+            assert_eq!(code.is_none(), takes_anything, "{pointer} is not read as its schema says");
+            assert_ne!(code.as_deref(), Some("unknown_field"), "{pointer}");
+            if schema["required"].as_array().is_some_and(|required| required.contains(&json!(key))) {
+                assert_eq!(self.code(&pointer, Value::Null).unwrap(), "missing_field", "{pointer}");
+            }
+            self.value(field, &pointer);
+        }
+    }
+
+    fn value(&mut self, schema: &Value, pointer: &str) {
+        for spelling in schema["anyOf"].as_array().into_iter().flatten() {
+            self.value(spelling, pointer);
+        }
+        for (keyword, outwards) in [("minimum", -1.0), ("maximum", 1.0)] {
+            if let Some(edge) = schema[keyword].as_f64() {
+                assert_ne!(self.code(pointer, schema[keyword].clone()).as_deref(), Some("out_of_range"), "{pointer}");
+                assert!(self.code(pointer, json!(edge + outwards * edge.max(1.0))).is_some(), "{pointer}");
+            }
+        }
+        match (self.valid.pointer(pointer), schema["$ref"].as_str()) {
+            (Some(Value::Object(_)), Some(reference)) => self.object(reference.rsplit('/').next().unwrap(), pointer),
+            (Some(Value::Array(items)), _) => {
+                (0..items.len().min(2)).for_each(|index| self.value(&schema["items"], &format!("{pointer}/{index}")));
+            }
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn a_solve_request_is_read_as_its_schema_says() {
+    Probe::run::<SolveRequestSchema>(request(), |request| read(request).err());
+}
+
+#[test]
+fn an_evaluation_request_is_read_as_its_schema_says() {
+    Probe::run::<EvaluationRequestSchema>(evaluations::evaluation(), |request| evaluations::read(request).err());
+}

@@ -1,0 +1,50 @@
+//! What the families share: an instance as it is written out, and the draw of its durations.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use rand::RngExt;
+use serde_json::{Value, json};
+
+use crate::formats::LIMITS;
+use crate::model::Shop;
+
+/// A named generator, since `rand`'s default may change between versions.
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// An instance whose `Display` is its JSON, with a line for each job.
+pub struct Draft {
+    pub name: String,
+    shop: Shop,
+    machines: usize,
+    jobs: Vec<String>,
+}
+
+impl Draft {
+    /// Refuses sizes that could not be solved.
+    pub fn new(name: String, shop: Shop, operations: usize, machines: usize, scenarios: usize) -> anyhow::Result<Self> {
+        match LIMITS.excess(shop, operations, machines, scenarios) {
+            Some(excess) => anyhow::bail!(excess),
+            None => Ok(Self { name, shop, machines, jobs: Vec::new() }),
+        }
+    }
+
+    /// Adds a job that has the next id and one more field.
+    pub fn add_job(&mut self, field: &str, work: Value) {
+        self.jobs.push(json!({"id": format!("J{}", self.jobs.len() + 1), field: work}).to_string());
+    }
+}
+
+impl fmt::Display for Draft {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (name, shop, machines) = (json!(self.name), json!(self.shop), self.machines);
+        writeln!(out, "{{\n  \"name\": {name},\n  \"shop\": {shop},\n  \"machines\": {machines},")?;
+        write!(out, "  \"jobs\": [\n    {}\n  ]\n}}", self.jobs.join(",\n    "))
+    }
+}
+
+/// A whole number for each scenario, or a plain one if there is just one scenario.
+pub fn uniform_duration(range: RangeInclusive<u32>, scenarios: usize, random: &mut Random) -> Value {
+    let mut draw = || Value::from(random.random_range(range.clone()));
+    if scenarios == 1 { draw() } else { (0..scenarios).map(|_| draw()).collect() }
+}

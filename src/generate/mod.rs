@@ -1,0 +1,30 @@
+//! Seeded random instances, in the families that the literature tests on. One file a family.
+
+mod draft;
+mod job_shop;
+mod parallel;
+
+use rand::SeedableRng;
+
+use self::draft::{Draft, Random};
+
+/// A family of instances, with its sizes. The same family, sizes and seed always give the same instance.
+#[derive(Debug, clap::Subcommand)]
+pub enum Family {
+    /// Each job visits every machine once, in random order; durations are uniform from 1 to 100 (Wang, Yang and Li)
+    JobShop(job_shop::Sizes),
+    /// Identical parallel machines; durations are uniform from 10 to 10 + 100 × spread (Xie)
+    Parallel(parallel::Sizes),
+}
+
+impl Family {
+    pub fn draw(&self, seed: u64) -> anyhow::Result<Draft> {
+        let random = &mut Random::seed_from_u64(seed);
+        let mut draft = match self {
+            Self::JobShop(sizes) => job_shop::draw(sizes, random),
+            Self::Parallel(sizes) => parallel::draw(sizes, random),
+        }?;
+        draft.name += &format!(", seed {seed}");
+        Ok(draft)
+    }
+}

@@ -1,0 +1,32 @@
+use std::fs;
+
+use serde_json::Value;
+
+use super::run_json;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Solves or evaluates a request, on a small budget.
+fn assert_runs(request: &str) {
+    let evaluates = serde_json::from_str::<Value>(request).unwrap().get("schedule").is_some();
+    let (command, value) = if evaluates { ("evaluate", "/value") } else { ("solve", "/result/value") };
+    let answer = run_json(&format!("{command} - --time-limit 0.2 --json"), request);
+    assert!(answer.pointer(value).is_some_and(Value::is_number), "{answer}");
+}
+
+#[test]
+fn every_example_runs() {
+    let examples = fs::read_dir(format!("{ROOT}/examples")).unwrap();
+    let requests: Vec<_> = examples.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    assert!(!requests.is_empty());
+    requests.iter().for_each(|request| assert_runs(request));
+}
+
+#[test]
+fn every_request_in_the_reference_runs() {
+    let page = fs::read_to_string(format!("{ROOT}/docs/requests.md")).unwrap();
+    let blocks = page.split("```json").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let requests: Vec<_> = blocks.filter(|block| block.contains("\"instance\":")).collect();
+    assert!(!requests.is_empty());
+    requests.into_iter().for_each(assert_runs);
+}
