@@ -10,7 +10,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
 
-/// Its worst case is at best 7, and its expected makespan at best 6.5.
+/// Its worst case is at best 7, and its expected makespan at best 6.
 const TINY: &str = r#"{"machines": 2, "jobs": [{"duration": [3, 5]}, {"duration": [4, 2]}, {"duration": 3}]}"#;
 
 /// Starts `steadyshop` with `input` on standard input. Words of `arguments` are separated by spaces.

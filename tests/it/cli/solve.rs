@@ -15,14 +15,14 @@ fn a_bare_instance_is_solved_into_the_job_document() {
 
 #[test]
 fn the_summary_gives_the_value_the_promises_and_the_order() {
-    assert_says(&run("solve -", TINY), &["3 jobs", "Value 6.5, proven optimal", "p90 end", "job order"]);
+    assert_says(&run("solve -", TINY), &["3 jobs", "Value 6, proven optimal", "p90 end", "job order"]);
 }
 
 #[test]
 fn a_frontier_is_a_table_of_thresholds() {
     let summary = run("solve - --risk threshold_frontier --step 0.05", TINY);
     let rows = summary.lines().skip_while(|line| !line.starts_with("Threshold")).take_while(|line| !line.is_empty());
-    assert_eq!(rows.map(|row| row.split(' ').next().unwrap()).collect::<Vec<_>>()[..2], ["Threshold", "6.5"]);
+    assert_eq!(rows.map(|row| row.split(' ').next().unwrap()).collect::<Vec<_>>()[..2], ["Threshold", "6"]);
     assert_says(&summary, &["bad scenarios"]);
 }
 

@@ -166,5 +166,5 @@ fn the_id_follows_the_content_and_not_its_spelling() {
         assert_ne!(id_of(plain), id_of(&plain.replace(old, new)), "{new}");
     }
     // Stored instances are found by their id, so it must hold across versions.
-    assert_eq!(id_of(plain).to_string(), "PINNED");
+    assert_eq!(id_of(plain).to_string(), "dac7e6b9-00b3-8457-b4ed-3086662f520c");
 }
