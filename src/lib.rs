@@ -16,7 +16,12 @@
 //! ```
 
 mod algorithms;
+mod api;
+mod blocking;
 mod cli;
+#[cfg(test)]
+#[path = "../tests/it/database.rs"]
+mod database;
 mod formats;
 mod generate;
 mod library;
@@ -24,6 +29,8 @@ mod local;
 mod model;
 mod simulate;
 mod solve;
+mod store;
+mod worker;
 
 pub use cli::run_command_line;
 pub use formats::{Fault, Faults, Malformed};

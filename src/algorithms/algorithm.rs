@@ -28,6 +28,7 @@ pub struct Parameter {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[expect(dead_code, reason = "`auto` has no parameters")]
 pub enum ParameterKind {
     Integer { min: u64, max: u64 },
     Number { min: f64, max: f64 },

@@ -7,6 +7,7 @@ mod input;
 mod interrupt;
 mod output;
 mod progress;
+mod serve;
 mod solve;
 mod summary;
 mod table;
@@ -18,6 +19,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(version, about)]
 enum Steadyshop {
+    /// Run the HTTP service and its workers
+    Serve(serve::ServeArgs),
     /// Find a schedule, with no server or database
     Solve(solve::SolveArgs),
     /// Judge a schedule of your own
@@ -29,6 +32,7 @@ enum Steadyshop {
 /// Runs the `steadyshop` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Steadyshop::parse() {
+        Steadyshop::Serve(args) => serve::run(args),
         Steadyshop::Solve(args) => solve::run(&args),
         Steadyshop::Evaluate(args) => evaluate::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),

@@ -12,8 +12,8 @@ pub mod samples;
 
 pub use criterion::{Criterion, Score, is_close};
 pub use duration::Duration;
-pub use instance::{Instance, Job, Machine, MachineOption, Operation, Scenario, Shop, Step};
+pub use instance::{Instance, Job, Machine, MachineOption, Operation, Shop, Step};
 pub use metrics::{Costs, Metrics};
 pub use objective::Objective;
-pub use plan::{Plan, PlanError, PlanRow};
+pub use plan::{Plan, PlanRow};
 pub use risk::{Model, Risk, Threshold};

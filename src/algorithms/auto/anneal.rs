@@ -28,6 +28,18 @@ pub struct Cooling {
     pub cold: f32,
 }
 
+/// A small shop has few ways round a barrier and time to settle, so it starts hotter than a large one.
+const HOT_FOR_ONE_OPERATION: f32 = 2.2;
+const WARM_SHARE: f32 = 0.45;
+const COLD_SHARE: f32 = 0.02;
+
+impl Cooling {
+    pub fn for_sequencing(operations: usize) -> Self {
+        let hot = (HOT_FOR_ONE_OPERATION / (operations as f32).sqrt()).max(0.05);
+        Self { hot, warm: WARM_SHARE * hot, cold: COLD_SHARE * hot }
+    }
+}
+
 pub struct Judge {
     pub random: Random,
     /// Falls from 1 towards 0 with the temperature.

@@ -146,7 +146,7 @@ impl<'a> Tree<'a> {
             self.keep_active(&mut branches);
         }
         branches.retain(|&(operation, option)| {
-            self.tried[option.machine] & 1 << operation == 0 && !self.mirrors_another(operation, option.machine)
+            self.tried[option.machine] & (1 << operation) == 0 && !self.mirrors_another(operation, option.machine)
         });
         branches.sort_by_key(|(_, option)| option.machine);
         branches
@@ -179,10 +179,10 @@ impl<'a> Tree<'a> {
             let is_rival = |(index, other): (usize, &Operation)| {
                 other.job != job
                     && index >= self.next[other.job]
-                    && self.tried[machine] & 1 << index == 0
+                    && self.tried[machine] & (1 << index) == 0
                     && other.option_on(machine).is_some()
             };
-            self.tried[machine] & 1 << operation != 0 && !instance.operations.iter().enumerate().any(is_rival)
+            self.tried[machine] & (1 << operation) != 0 && !instance.operations.iter().enumerate().any(is_rival)
         })
     }
 

@@ -255,7 +255,7 @@ impl<'a> Insertions<'a> {
 
 impl Walk for Insertions<'_> {
     fn cooling(&self) -> Cooling {
-        Cooling { hot: 0.2, warm: 0.07, cold: 0.005 }
+        Cooling::for_sequencing(self.instance.operations.len())
     }
 
     fn wander(&mut self, judge: &mut Judge) -> u64 {

@@ -12,9 +12,7 @@ use crate::model::Plan;
 use crate::simulate::{Kernel, Lanes, Rows, rough_exp2, rough_log2};
 
 /// How soft the maximum is at first, as a share of the spread of durations.
-const SOFTNESS: f32 = 0.5;
-/// The softness falls with this power of the temperature.
-const SHARPENING: f32 = 1.0;
+const SOFTNESS: f32 = 1.0;
 
 pub struct Loads<'a> {
     kernel: &'a Kernel,
@@ -126,7 +124,7 @@ impl<'a> Loads<'a> {
     #[inline(always)]
     fn try_move<S: Simd>(&mut self, simd: S, job: usize, judge: &mut Judge) {
         let (count, dice) = (self.machine_of.len(), judge.random.next_u64());
-        let below = |limit: usize| ((dice >> 32) * limit as u64 >> 32) as usize;
+        let below = |limit: usize| (((dice >> 32) * limit as u64) >> 32) as usize;
         let (other, target) = match dice % 8 {
             0 => (count, below(self.machine_count)),
             _ => (below(count), self.machine_of[below(count)] as usize),
@@ -176,7 +174,7 @@ impl Walk for Loads<'_> {
 
     fn wander(&mut self, judge: &mut Judge) -> u64 {
         let rounds = 1000_usize.div_ceil(self.machine_of.len()).clamp(4, 64);
-        self.softness = self.spread * SOFTNESS * judge.heat.powf(SHARPENING);
+        self.softness = self.spread * SOFTNESS * judge.heat;
         dispatch!(self.kernel.level, simd => {
             self.anchor(simd);
             judge.stand_at(simd, &self.costs);

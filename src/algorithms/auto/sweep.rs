@@ -259,7 +259,7 @@ impl<'a> Sweep<'a> {
 
 impl Walk for Sweep<'_> {
     fn cooling(&self) -> Cooling {
-        Cooling { hot: 0.3, warm: 0.1, cold: 0.01 }
+        Cooling::for_sequencing(self.job_of.len())
     }
 
     fn wander(&mut self, judge: &mut Judge) -> u64 {

@@ -9,7 +9,7 @@ use crate::algorithms::control::Random;
 const SLOT_BITS: u32 = 13;
 
 /// Steps for which a move stays forbidden, on average, before the shape of the shop adds to it.
-const TENURE: u64 = 4;
+const TENURE: u64 = 5;
 
 pub struct Memory {
     forbidden_until: Vec<u64>,

@@ -1,0 +1,40 @@
+//! `/healthz` and `/readyz`
+
+use axum::Json;
+use axum::extract::State;
+use serde::Serialize;
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::problem::Result;
+use super::state::App;
+
+const WELL: Health = Health { status: "ok", version: env!("CARGO_PKG_VERSION") };
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(check_liveness)).routes(routes!(check_readiness))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Health {
+    /// Always `ok`.
+    status: &'static str,
+    version: &'static str,
+}
+
+/// Check that the process answers
+#[utoipa::path(get, path = "/healthz", tag = "service", responses((status = 200, description = "It does.", body = Health)))]
+async fn check_liveness() -> Json<Health> {
+    Json(WELL)
+}
+
+/// Check that the database answers
+#[utoipa::path(get, path = "/readyz", tag = "service", responses(
+    (status = 200, description = "It does.", body = Health),
+    (status = 503, description = "It does not."),
+))]
+async fn check_readiness(State(app): State<App>) -> Result<Json<Health>> {
+    app.store.ping().await?;
+    Ok(Json(WELL))
+}

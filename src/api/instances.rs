@@ -1,0 +1,83 @@
+//! `/v1/instances`
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use serde_json::Value;
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::body::{JsonBody, large_json};
+use super::page::{Page, Paging, Place};
+use super::parameters::{Path, Query};
+use super::problem::{Problem, Result, deletion};
+use super::state::App;
+use crate::blocking::blocking;
+use crate::formats::{InstanceFile, InstanceSchema};
+use crate::store::{InstanceEntry, NewInstance};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(create_instance, list_instances)).routes(routes!(get_instance, delete_instance))
+}
+
+#[derive(Serialize, ToSchema)]
+struct StoredInstance {
+    #[serde(flatten)]
+    entry: InstanceEntry,
+    /// As it was first sent.
+    #[schema(value_type = InstanceSchema)]
+    instance: Value,
+}
+
+/// Store an instance
+///
+/// Jobs and evaluations can then name it by `instance_id`.
+#[utoipa::path(post, path = "/v1/instances", tag = "instances", request_body = InstanceSchema, responses(
+    (status = 201, description = "Stored.", body = InstanceEntry, headers(("Location" = String, description = "The instance's path."))),
+    (status = 200, description = "The same content was stored before.", body = InstanceEntry),
+    (status = 422, description = "The instance is invalid; `errors` lists every fault."),
+))]
+async fn create_instance(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
+    let instance = blocking(move || InstanceFile::read(&body).map(|file| NewInstance::encode(&file))).await?;
+    let (entry, is_new) = app.store.add_instance(&instance).await?;
+    let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
+    Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(entry)))
+}
+
+/// List instances
+///
+/// Newest first, with those that came inside a job or an evaluation.
+#[utoipa::path(get, path = "/v1/instances", tag = "instances", params(Paging), responses(
+    (status = 200, description = "A page of instances.", body = Page<InstanceEntry>),
+))]
+async fn list_instances(State(app): State<App>, Query(paging): Query<Paging>) -> Result<Json<Page<InstanceEntry>>> {
+    let after = paging.after()?.map(|Place([millisecond], id)| (millisecond as i64, id));
+    let entries = app.store.instances(after, paging.fetch_count()).await?;
+    Ok(Json(paging.page(entries, |entry| Place([entry.created_at.as_millisecond() as f64], entry.id))))
+}
+
+/// Read an instance
+#[utoipa::path(get, path = "/v1/instances/{id}", tag = "instances", params(("id" = Uuid, Path)), responses(
+    (status = 200, description = "The instance with its content.", body = StoredInstance),
+    (status = 404, description = "No such instance."),
+))]
+async fn get_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
+    let found = app.store.instance(id).await?.zip(app.store.instance_document(id).await?);
+    let (entry, instance) = found.ok_or_else(|| Problem::no_such("instance", id))?;
+    Ok(large_json(StoredInstance { entry, instance }).await)
+}
+
+/// Delete an instance with its evaluations
+#[utoipa::path(delete, path = "/v1/instances/{id}", tag = "instances", params(("id" = Uuid, Path)), responses(
+    (status = 204, description = "Deleted."),
+    (status = 404, description = "No such instance."),
+    (status = 409, description = "The instance has jobs."),
+))]
+async fn delete_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<StatusCode> {
+    let remedy = format!("The instance has jobs. Delete them first; /v1/jobs?instance_id={id} lists them.");
+    deletion(app.store.delete_instance(id).await, "instance", id, &remedy)
+}

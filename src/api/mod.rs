@@ -1,0 +1,20 @@
+//! The HTTP routes, one file a resource. No SQL and no solving.
+
+mod algorithms;
+mod body;
+mod evaluations;
+mod health;
+mod history;
+mod instances;
+mod jobs;
+mod openapi;
+mod page;
+mod parameters;
+mod problem;
+mod ranking;
+mod results;
+mod router;
+mod state;
+
+pub use router::router;
+pub use state::App;

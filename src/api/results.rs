@@ -1,0 +1,97 @@
+//! `/v1/results`
+
+use std::ops::RangeInclusive;
+
+use axum::extract::State;
+use axum::response::Response;
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::body::large_json;
+use super::page::{Page, Paging, Place};
+use super::parameters::{Amount, Path, Query};
+use super::problem::{Problem, Result};
+use super::state::App;
+use crate::formats::{ResultDocument, ResultSummary, measure_names};
+use crate::store::{ResultFilter, sort_key};
+
+/// `threshold` matches within this share, so that a caller need not repeat all of a computed threshold's digits.
+const MATCH_TOLERANCE: f64 = 1e-6;
+/// A range's ends give way by this share, because a threshold meant as 10.8 may be computed as 10.800000000000001.
+const END_TOLERANCE: f64 = 1e-12;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(list_results)).routes(routes!(get_result))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Filter {
+    instance_id: Option<Uuid>,
+    job_id: Option<Uuid>,
+    /// The `model.risk.measure` that was asked for.
+    measure: Option<String>,
+    /// Matches within a millionth of its value.
+    #[param(value_type = Option<f64>, minimum = 0)]
+    threshold: Option<Amount>,
+    /// The lowest threshold to list.
+    #[param(value_type = Option<f64>, minimum = 0)]
+    threshold_min: Option<Amount>,
+    /// The highest threshold to list.
+    #[param(value_type = Option<f64>, minimum = 0)]
+    threshold_max: Option<Amount>,
+}
+
+impl Filter {
+    fn thresholds(&self) -> Option<RangeInclusive<f64>> {
+        self.threshold.or(self.threshold_min).or(self.threshold_max)?;
+        let scaled = |threshold: Option<Amount>, share: f64| threshold.map(|threshold| threshold.0 * (1.0 + share));
+        let lowest = [scaled(self.threshold, -MATCH_TOLERANCE), scaled(self.threshold_min, -END_TOLERANCE)];
+        let highest = [scaled(self.threshold, MATCH_TOLERANCE), scaled(self.threshold_max, END_TOLERANCE)];
+        Some(lowest.into_iter().flatten().fold(0.0, f64::max)..=highest.into_iter().flatten().fold(f64::MAX, f64::min))
+    }
+
+    fn check(self) -> Result<ResultFilter> {
+        let known = measure_names();
+        if let Some(measure) = self.measure.as_deref().filter(|measure| !known.contains(measure)) {
+            return Err(Problem::bad_request(format!(
+                "Unknown measure `{measure}`. Use one of: {}.",
+                known.join(", ")
+            )));
+        }
+        if self.threshold_min.zip(self.threshold_max).is_some_and(|(min, max)| min.0 > max.0) {
+            return Err(Problem::bad_request("`threshold_min` is above `threshold_max`. Swap them."));
+        }
+        let thresholds = self.thresholds();
+        Ok(ResultFilter { instance_id: self.instance_id, job_id: self.job_id, measure: self.measure, thresholds })
+    }
+}
+
+/// Find results by threshold
+///
+/// Summaries by rising threshold. Results without one come last, and match no filter on thresholds.
+#[utoipa::path(get, path = "/v1/results", tag = "results", params(Filter, Paging), responses(
+    (status = 200, description = "A page of summaries.", body = Page<ResultSummary>),
+))]
+async fn list_results(
+    State(app): State<App>,
+    Query(filter): Query<Filter>,
+    Query(paging): Query<Paging>,
+) -> Result<Response> {
+    let after = paging.after()?.map(|Place([sort_key], id)| (sort_key, id));
+    let summaries = app.store.results(&filter.check()?, after, paging.fetch_count()).await?;
+    Ok(large_json(paging.page(summaries, |summary| Place([sort_key(summary)], summary.id))).await)
+}
+
+/// Read a result in full
+#[utoipa::path(get, path = "/v1/results/{id}", tag = "results", params(("id" = Uuid, Path)), responses(
+    (status = 200, description = "The result.", body = ResultDocument),
+    (status = 404, description = "No such result."),
+))]
+async fn get_result(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
+    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
+    Ok(large_json(result).await)
+}

@@ -1,0 +1,124 @@
+//! Connects to either database, and hides which it is.
+
+use std::time::Duration;
+
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
+use sqlx::{ConnectOptions, Connection, PgPool, SqlitePool};
+
+use super::error::{Result, StoreError};
+use super::events::{Events, Listener};
+
+const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Clone)]
+pub struct Store {
+    pub(super) reader: Pool,
+    /// On SQLite a single connection, so that writers queue here and not in its sleeping busy handler.
+    pub(super) writer: Pool,
+    pub(super) events: Events,
+}
+
+#[derive(Clone)]
+pub enum Pool {
+    Postgres(PgPool),
+    Sqlite(SqlitePool),
+}
+
+pub enum Transaction {
+    Postgres(sqlx::PgTransaction<'static>),
+    Sqlite(sqlx::SqliteTransaction<'static>),
+}
+
+/// Compiles `$query` for both databases, with `$db` as a pool.
+macro_rules! on_pool {
+    ($pool:expr, |$db:ident| $query:expr) => {
+        match &$pool {
+            $crate::store::database::Pool::Postgres($db) => $query,
+            $crate::store::database::Pool::Sqlite($db) => $query,
+        }
+    };
+}
+
+/// Compiles `$query` for both databases, with `$db` as a transaction's connection.
+macro_rules! in_transaction {
+    ($transaction:expr, |$db:ident| $query:expr) => {
+        match $transaction {
+            $crate::store::database::Transaction::Postgres(transaction) => {
+                let $db = &mut **transaction;
+                $query
+            }
+            $crate::store::database::Transaction::Sqlite(transaction) => {
+                let $db = &mut **transaction;
+                $query
+            }
+        }
+    };
+}
+pub(super) use {in_transaction, on_pool};
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub async fn open(url: &str) -> Result<Self> {
+        match url.split_once(':') {
+            Some(("postgres" | "postgresql", _)) => Self::open_postgres(url.parse()?).await,
+            Some(("sqlite", place)) => {
+                let in_memory = place.contains(":memory:") || place.contains("mode=memory");
+                Self::open_sqlite(url.parse()?, in_memory).await
+            }
+            _ => Err(StoreError::UnknownScheme),
+        }
+    }
+
+    /// Opens a SQLite file by a path, which need not be fit for a URL.
+    pub async fn open_file(path: &std::path::Path) -> Result<Self> {
+        Self::open_sqlite(SqliteConnectOptions::new().filename(path), false).await
+    }
+
+    async fn open_postgres(options: PgConnectOptions) -> Result<Self> {
+        // A pool would report a time-out where a single connection reports the cause.
+        let mut connection = options.connect().await?;
+        sqlx::migrate!("migrations/postgres").run(&mut connection).await?;
+        connection.close().await?;
+        // Two pools, so that a flood of reads cannot keep a worker from renewing its lease.
+        let pool = || PgPoolOptions::new().max_connections(5).acquire_timeout(POSTGRES_PATIENCE);
+        let pool = || Pool::Postgres(pool().connect_lazy_with(options.clone()));
+        Ok(Self { reader: pool(), writer: pool(), events: Events::new() })
+    }
+
+    async fn open_sqlite(options: SqliteConnectOptions, in_memory: bool) -> Result<Self> {
+        if let Some(folder) = options.get_filename().parent() {
+            std::fs::create_dir_all(folder)?;
+        }
+        let options = options.create_if_missing(true).journal_mode(SqliteJournalMode::Wal);
+        let pool = || SqlitePoolOptions::new().test_before_acquire(false).idle_timeout(None).max_lifetime(None);
+        let writer = pool().max_connections(1).connect_with(options.clone()).await?;
+        sqlx::migrate!("migrations/sqlite").run(&writer).await?;
+        let reader = if in_memory { writer.clone() } else { pool().max_connections(4).connect_lazy_with(options) };
+        Ok(Self { reader: Pool::Sqlite(reader), writer: Pool::Sqlite(writer), events: Events::new() })
+    }
+
+    pub async fn ping(&self) -> Result<()> {
+        Ok(on_pool!(self.reader, |db| sqlx::query("SELECT now FROM clock").execute(db).await.map(drop))?)
+    }
+
+    pub fn listen(&self) -> Listener {
+        self.events.listen()
+    }
+
+    pub(super) async fn begin(&self) -> Result<Transaction> {
+        Ok(match &self.writer {
+            Pool::Postgres(pool) => Transaction::Postgres(pool.begin().await?),
+            Pool::Sqlite(pool) => Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?),
+        })
+    }
+}
+
+impl Transaction {
+    pub async fn commit(self) -> Result<()> {
+        Ok(match self {
+            Self::Postgres(transaction) => transaction.commit().await,
+            Self::Sqlite(transaction) => transaction.commit().await,
+        }?)
+    }
+}

@@ -1,0 +1,42 @@
+//! Wakes this process's waiters when a job changes. They also poll, and so see what other processes do.
+
+use std::time::Duration;
+
+use tokio::sync::broadcast;
+use uuid::Uuid;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Queued,
+    CancelRequested(Uuid),
+    Ended(Uuid),
+}
+
+#[derive(Clone)]
+pub struct Events(broadcast::Sender<Event>);
+
+/// Hears the events since its creation. Create it before reading the state, and no change falls between.
+pub struct Listener(broadcast::Receiver<Event>);
+
+impl Events {
+    pub fn new() -> Self {
+        Self(broadcast::Sender::new(256))
+    }
+
+    pub fn announce(&self, event: Event) {
+        // Fails only when nobody listens.
+        self.0.send(event).ok();
+    }
+
+    pub fn listen(&self) -> Listener {
+        Listener(self.0.subscribe())
+    }
+}
+
+impl Listener {
+    /// Returns when `event` has or may have happened, and at the latest after `patience`.
+    pub async fn wait_for(&mut self, event: Event, patience: Duration) {
+        let heard = async { while self.0.recv().await.is_ok_and(|other| other != event) {} };
+        tokio::time::timeout(patience, heard).await.ok();
+    }
+}

@@ -1,0 +1,38 @@
+//! What the tests of the store and of the workers share.
+
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use uuid::Uuid;
+
+use super::database::Store;
+use super::jobs::NewJob;
+use crate::database::Database;
+use crate::formats::{Linked, SolveRequest};
+use crate::model::Plan;
+use crate::solve::Improvement;
+
+pub const LEASE: Duration = Duration::from_secs(600);
+
+pub fn with_store(database: Database, test: impl AsyncFnOnce(Store)) {
+    tokio::runtime::Runtime::new().unwrap().block_on(async { test(Store::open(&database.url).await.unwrap()).await });
+}
+
+/// Three jobs on two machines, with `fields` added to the request.
+pub fn request(mut fields: Value) -> (Value, SolveRequest) {
+    let jobs = json!([{"duration": [2, 4]}, {"duration": [3, 1]}, {"duration": 4}]);
+    fields["instance"] = json!({"shop": "parallel", "machines": 2, "jobs": jobs});
+    let request = SolveRequest::read(&fields, &Linked::default()).unwrap();
+    (fields, request)
+}
+
+pub async fn queue(store: &Store, fields: Value) -> Uuid {
+    let (document, request) = request(fields);
+    store.add_job(&NewJob::encode(&document, &request)).await.unwrap().id
+}
+
+/// With a plan for [`request`]'s instance that has the job `alone` on the second machine.
+pub fn improvement(stage: &'static str, value: f64, alone: usize) -> Improvement {
+    let plan = Plan::from_dispatch(2, (0..3).map(|job| (job, usize::from(job == alone))));
+    Improvement { stage, elapsed_seconds: 0.5, threshold: None, value, plan }
+}

@@ -1,0 +1,26 @@
+//! All SQL. Each query is written once, and runs on PostgreSQL and on SQLite.
+
+mod columns;
+mod database;
+mod error;
+mod events;
+#[cfg(test)]
+pub mod fixtures;
+mod history;
+mod instances;
+mod jobs;
+mod presence;
+mod queue;
+mod results;
+#[cfg(test)]
+mod tests;
+
+pub use database::Store;
+pub use error::StoreError;
+pub use events::Event;
+pub use history::HistoryEntry;
+pub use instances::{InstanceEntry, NewInstance};
+pub use jobs::{JobFilter, NewJob, StoredRequest};
+pub use presence::Presence;
+pub use queue::{Assignment, Claim, Ending, Standing};
+pub use results::{NewResult, ResultFilter, sort_key};

@@ -1,0 +1,158 @@
+//! One claim, from its start to the stored ending.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use tokio::sync::oneshot;
+
+use super::journal::Journal;
+use super::task::{Solver, Task};
+use crate::formats::Progress;
+use crate::solve::{Cancel, Improvement};
+use crate::store::{Assignment, Claim, Ending, Event, Standing, Store, StoreError};
+
+/// How often progress and history are written, the lease is renewed, and another process's cancel is noticed.
+const HEARTBEAT: Duration = Duration::from_millis(250);
+const RETRY: Duration = Duration::from_secs(1);
+
+pub struct Attempt {
+    store: Store,
+    lease: Duration,
+    claim: Claim,
+    cancel: Cancel,
+    started: Instant,
+    /// By earlier attempts.
+    spent: Duration,
+    progress: Option<Progress>,
+    /// The threshold that `progress` speaks of: a frontier's lowest.
+    threshold: Option<f64>,
+    journal: Arc<Mutex<Journal>>,
+    /// Taken from the journal, and kept until a write succeeds.
+    unwritten: Vec<Improvement>,
+}
+
+impl Attempt {
+    pub fn new(store: Store, lease: Duration, assignment: Assignment) -> Self {
+        let Assignment { claim, cancel_requested, progress } = assignment;
+        let cancel = Cancel::default();
+        if cancel_requested {
+            cancel.cancel();
+        }
+        let spent = Duration::from_secs_f64(progress.as_ref().map_or(0.0, |progress| progress.elapsed_seconds));
+        let (started, journal, unwritten) = (Instant::now(), Arc::default(), Vec::new());
+        Self { store, lease, claim, cancel, started, spent, progress, threshold: None, journal, unwritten }
+    }
+
+    #[tracing::instrument(name = "job", skip_all, fields(id = %self.claim.job_id, attempt = self.claim.attempt))]
+    pub async fn run(mut self, solver: Solver) {
+        tracing::info!("started");
+        let mut outcome = self.solve_and_store(solver).await;
+        if let Err(error) = &outcome
+            && !error.is_outage()
+        {
+            outcome = self.finish(Ending::failed(format!("The database refused the job's data: {error}"))).await;
+        }
+        if let Err(error) = outcome {
+            tracing::error!(%error, "given up; the job starts again when its lease ends");
+        }
+    }
+
+    async fn solve_and_store(&mut self, solver: Solver) -> Result<(), StoreError> {
+        let job_id = self.claim.job_id;
+        let mut events = self.store.listen();
+        let Some(request) = self.store.request(job_id).await? else { return Ok(()) };
+        let best_plan = if self.claim.attempt > 1 { self.store.best_plan(job_id).await? } else { None };
+        let mut solving = self.spawn(Task { job_id, request, best_plan, spent: self.spent }, solver);
+        loop {
+            tokio::select! {
+                ending = &mut solving => {
+                    return self.finish(ending.unwrap_or_else(|_| Ending::failed("No thread could be started.".into()))).await;
+                }
+                () = events.wait_for(Event::CancelRequested(job_id), HEARTBEAT) => self.heartbeat().await,
+            }
+        }
+    }
+
+    /// On a thread of its own, which unlike one of the runtime's does not hold up the end of the process.
+    fn spawn(&self, task: Task, solver: Solver) -> oneshot::Receiver<Ending> {
+        let (sender, receiver) = oneshot::channel();
+        let (cancel, journal, spent) = (self.cancel.clone(), Arc::clone(&self.journal), self.spent.as_secs_f64());
+        let note = move |mut found: Improvement| {
+            found.elapsed_seconds += spent;
+            journal.lock().unwrap_or_else(PoisonError::into_inner).note(found);
+        };
+        let solve = move || {
+            let ending = catch_unwind(AssertUnwindSafe(|| task.solve(solver, &cancel, &note)));
+            sender.send(ending.unwrap_or_else(|panic| Ending::failed(describe(&*panic)))).ok();
+        };
+        if let Err(error) = std::thread::Builder::new().name("job".into()).spawn(solve) {
+            tracing::error!(%error, "cannot start a thread");
+        }
+        receiver
+    }
+
+    async fn heartbeat(&mut self) {
+        self.catch_up();
+        match self.store.heartbeat(self.claim, self.lease, self.progress.as_ref(), &self.unwritten).await {
+            Ok(standing) => {
+                self.unwritten.clear();
+                if standing != Standing::Held {
+                    self.cancel.cancel();
+                }
+            }
+            Err(error) => tracing::warn!(%error, "cannot renew the lease; solving on"),
+        }
+    }
+
+    async fn finish(&mut self, ending: Ending) -> Result<(), StoreError> {
+        self.catch_up();
+        if let Some(progress) = &mut self.progress
+            && ending.error.is_none()
+        {
+            progress.stage = "done".into();
+        }
+        let stored = loop {
+            match self.store.finish(self.claim, &ending, self.progress.as_ref(), &self.unwritten).await {
+                Err(error) if error.is_outage() => tracing::warn!(%error, "cannot store the results yet"),
+                other => break other?,
+            }
+            tokio::time::sleep(RETRY).await;
+        };
+        match (stored, ending.error) {
+            (false, _) => tracing::warn!("taken over by a later attempt"),
+            (true, Some(error)) => tracing::error!(error, "failed"),
+            (true, None) => tracing::info!(status = ?ending.status, results = ending.results.len(), "ended"),
+        }
+        Ok(())
+    }
+
+    /// Brings `progress` and `unwritten` up to date with the search.
+    fn catch_up(&mut self) {
+        let news = self.journal.lock().unwrap_or_else(PoisonError::into_inner).take();
+        for found in &news {
+            if found.threshold.zip(self.threshold).is_none_or(|(new, lowest)| new <= lowest) {
+                self.threshold = found.threshold;
+                let (stage, best_value) = (found.stage.to_owned(), Some(found.value));
+                self.progress = Some(Progress { stage, best_value, elapsed_seconds: 0.0 });
+            }
+        }
+        if let Some(progress) = &mut self.progress {
+            progress.elapsed_seconds = (self.spent + self.started.elapsed()).as_secs_f64();
+        }
+        self.unwritten.extend(news);
+    }
+}
+
+impl Drop for Attempt {
+    /// No search outlives the attempt that would store its results.
+    fn drop(&mut self) {
+        self.cancel.cancel();
+    }
+}
+
+fn describe(panic: &(dyn Any + Send)) -> String {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    format!("The solver stopped on a bug of its own: {}", message.unwrap_or("no message"))
+}

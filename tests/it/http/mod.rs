@@ -1,0 +1,10 @@
+//! The real binary as a server.
+
+mod cases;
+mod jobs;
+mod problems;
+mod restart;
+mod results;
+mod samples;
+mod server;
+mod service;
