@@ -1,0 +1,68 @@
+"""What all suites share: their options, calls of the binary, and tables."""
+
+import csv
+import json
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+Json = dict[str, Any]
+T = TypeVar("T")
+
+BINARY = Path(__file__).parent.parent / "target/release/steadyshop"
+THREADS = 2
+
+
+@dataclass(frozen=True)
+class Options:
+    data: Path | None
+    seeds: range
+    quick: bool
+
+    def folder(self, name: str) -> Path:
+        if self.data is None or not (self.data / name).is_dir():
+            sys.exit(f"this suite reads public instances; give --data a folder that holds {name}/")
+        return self.data / name
+
+    def seconds(self, full: float) -> float:
+        return full / 10 if self.quick else full
+
+    def some(self, items: Sequence[T]) -> Sequence[T]:
+        return items[:: max(1, len(items) // 3)] if self.quick else items
+
+
+def call(*arguments: object, text: str = "") -> Json:
+    done = subprocess.run([BINARY, *map(str, arguments)], input=text, capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(done.stderr)
+    answer: Json = json.loads(done.stdout)
+    return answer
+
+
+def generate(family: str, **sizes: object) -> Json:
+    return call("generate", family, *(f"--{name.replace('_', '-')}={value}" for name, value in sizes.items()))
+
+
+def solve(instance: Json, seconds: float, model: Json | None = None, **solver: object) -> Json:
+    """The job, as the API would give it."""
+    settings = {"time_limit_seconds": seconds, "threads": THREADS, **solver}
+    return call("solve", "-", "--json", text=json.dumps({"instance": instance, "model": model, "solver": settings}))
+
+
+def best_known(folder: Path) -> dict[str, Json]:
+    with open(folder / "best_known.csv", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def heading(*names: str) -> None:
+    print()
+    row(*names)
+    print("|---" * len(names) + "|")
+
+
+def row(*cells: object) -> None:
+    shown = (f"{cell:,.{0 if abs(cell) >= 1e4 else 2}f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(shown) + " |", flush=True)

@@ -1,0 +1,32 @@
+"""Runs benchmarks against the release binary and prints each as a Markdown table. See docs/benchmarks.md."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from harness import Options
+from suites import job_shop_optima, versus_cp_sat
+
+SUITES: dict[str, Callable[[Options], None]] = {
+    "cp-sat": versus_cp_sat.run,
+    "job-shop-optima": job_shop_optima.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; default: all")
+    parser.add_argument("--data", type=Path, help="the folder of public instances")
+    parser.add_argument("--seeds", type=int, default=3, help="runs of each instance")
+    parser.add_argument("--quick", action="store_true", help="fewer instances and a tenth of the long time limits")
+    arguments = parser.parse_args()
+    for name in arguments.suites:
+        if name not in SUITES:
+            parser.error(f"there is no suite {name}; use {', '.join(SUITES)}")
+    for name in arguments.suites or SUITES:
+        print(f"\n## {name}", flush=True)
+        SUITES[name](Options(arguments.data, range(arguments.seeds), arguments.quick))
+
+
+if __name__ == "__main__":
+    main()
