@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::floors::Floors;
-use crate::model::{Instance, Objective, Plan};
+use crate::model::{Instance, Objective, Plan, Score};
 use crate::simulate::{Kernel, Replay, Scenarios};
 
 pub struct Problem<'a> {
@@ -20,6 +20,13 @@ pub struct Problem<'a> {
 pub struct Candidate {
     pub plan: Plan,
     pub costs: Vec<f64>,
+}
+
+impl Candidate {
+    /// Ties go by the plan itself, so that it does not matter which thread comes first.
+    pub fn displaces(&self, score: Score, best: &Self, best_score: Score) -> bool {
+        score.beats(best_score) || (!best_score.beats(score) && self.plan < best.plan)
+    }
 }
 
 impl<'a> Problem<'a> {

@@ -8,6 +8,7 @@ use super::control::Control;
 use super::problem::{Candidate, Problem};
 use crate::model::{Criterion, Plan, Score, is_close};
 
+/// Hears of every plan that is offered, since which of them improve depends on the order of the threads.
 pub type Listener<'a> = &'a (dyn Fn(&Candidate) + Sync);
 
 /// Shared by all threads of an algorithm. Plans are admitted by the plain replay alone.
@@ -44,11 +45,9 @@ impl<'a> Search<'a> {
 
     pub fn admit(&self, candidate: &Candidate) -> Score {
         let score = self.score(&candidate.costs);
+        (self.listener)(candidate);
         let mut state = self.state();
-        // Ties go by the plan itself, so that it does not matter which thread comes first.
-        let wins_tie = |best: &Candidate| !state.score.beats(score) && candidate.plan < best.plan;
-        if score.beats(state.score) || state.best.as_ref().is_none_or(wins_tie) {
-            (self.listener)(candidate);
+        if state.best.as_ref().is_none_or(|best| candidate.displaces(score, best, state.score)) {
             state.best = Some(candidate.clone());
             state.score = score;
             self.update_settled(&state);

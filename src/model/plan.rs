@@ -97,7 +97,11 @@ impl Plan {
     /// Whether a plan that holds every operation once can be carried out.
     pub fn check(&self, instance: &Instance) -> Result<(), PlanError> {
         let Some(cycle) = self.deadlock(instance) else { return Ok(()) };
-        let names: Vec<_> = cycle.iter().chain(&cycle[..1]).map(|&operation| instance.describe(operation)).collect();
+        let machine_of = self.machines(instance);
+        let name = |&operation: &usize| {
+            format!("{} on \"{}\"", instance.describe(operation), instance.machines[machine_of[operation]].id)
+        };
+        let names: Vec<_> = cycle.iter().chain(&cycle[..1]).map(name).collect();
         let detail = format!(
             "the plan deadlocks: {}; change the order on one of their machines",
             names.join(", which waits for ")

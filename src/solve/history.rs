@@ -43,8 +43,11 @@ impl<'a> History<'a> {
     pub fn see(&self, candidate: &Candidate) {
         let mut state = self.state();
         let score = state.criterion.score(self.problem.scenarios.weigh(&candidate.costs));
-        if state.best.as_ref().is_none_or(|(best, _)| score.beats(*best)) {
+        let improves = state.best.as_ref().is_none_or(|(best, _)| score.beats(*best));
+        if state.best.as_ref().is_none_or(|(best_score, best)| candidate.displaces(score, best, *best_score)) {
             state.best = Some((score, candidate.clone()));
+        }
+        if improves {
             let threshold = state.criterion.threshold();
             self.announce(&mut state, threshold, score.value, &candidate.plan);
         }

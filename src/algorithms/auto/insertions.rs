@@ -19,6 +19,9 @@ const CRITICAL_SHARE: f32 = 0.7;
 /// The share of shifts that take several steps of a job along.
 const WHOLE_JOB_SHARE: f32 = 0.2;
 
+/// The share of machine changes that go to any place, as an early job needs, and not to about the same time.
+const FAR_SHARE: f32 = 0.1;
+
 /// Puts `operation` on `side` of `anchor`, on the machine of `option`.
 #[derive(Clone, Copy)]
 struct Move {
@@ -141,12 +144,17 @@ impl<'a> Insertions<'a> {
         steps.iter().filter(|&&step| self.shift(step, side, 1)).count() > 0
     }
 
-    /// Puts the operation where the other machine is at about the same time, or trades it for the one there.
+    /// Puts the operation on another machine, or trades it for the one there.
     fn change_machine(&mut self, operation: usize, option: MachineOption, random: &mut Random) -> bool {
         let scenario = random.random_range(0..self.kernel.scenario_count);
         let end = |node| self.ends.lane(node, scenario);
         let ready = end(self.chains.in_job(operation, BEFORE));
-        let time = ready + (end(operation) - ready) * random.random::<f32>().sqrt();
+        let time = if random.random::<f32>() < FAR_SHARE {
+            1.2 * end(self.chains.on_machine(self.chains.machine_end(option.machine, AFTER), BEFORE))
+                * random.random::<f32>()
+        } else {
+            ready + (end(operation) - ready) * random.random::<f32>().sqrt()
+        };
         let mut anchor = self.chains.on_machine(self.chains.machine_end(option.machine, BEFORE), AFTER);
         while self.chains.is_operation(anchor) && end(anchor) < time {
             anchor = self.chains.on_machine(anchor, AFTER);
