@@ -1,6 +1,6 @@
 # Each target first installs what it needs and the machine lacks.
 
-.PHONY: run build test check openapi
+.PHONY: run build test check bench openapi
 
 # Flags for the server go in ARGS: make run ARGS="--listen 127.0.0.1:9000"
 run: build
@@ -21,6 +21,11 @@ check:
 	scripts/python.sh -m ruff format --no-cache --check benches
 	scripts/python.sh -m ruff check --no-cache benches
 	scripts/python.sh -m mypy --cache-dir target/mypy benches
+
+# See docs/benchmarks.md.
+bench: build
+	@scripts/install.sh python3 venv
+	scripts/python.sh benches/run.py $(ARGS)
 
 # Rewrites openapi/openapi.json from the code.
 openapi:

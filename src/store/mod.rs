@@ -4,8 +4,6 @@ mod columns;
 mod database;
 mod error;
 mod events;
-#[cfg(test)]
-pub mod fixtures;
 mod history;
 mod instances;
 mod jobs;
@@ -13,7 +11,7 @@ mod presence;
 mod queue;
 mod results;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use database::Store;
 pub use error::StoreError;

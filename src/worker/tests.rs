@@ -9,7 +9,7 @@ use super::Workers;
 use super::task::Solver;
 use crate::formats::{JobDocument, JobStatus, Progress};
 use crate::solve::{Outcome, solve};
-use crate::store::fixtures::{LEASE, improvement, queue, with_store};
+use crate::store::tests::fixtures::{LEASE, improvement, queue, with_store};
 use crate::store::{Event, Store};
 
 crate::database::on_both_databases!(super::with_store:

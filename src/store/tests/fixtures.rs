@@ -5,12 +5,12 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-use super::database::Store;
-use super::jobs::NewJob;
 use crate::database::Database;
 use crate::formats::{Linked, SolveRequest};
 use crate::model::Plan;
 use crate::solve::Improvement;
+use crate::store::database::Store;
+use crate::store::jobs::NewJob;
 
 pub const LEASE: Duration = Duration::from_secs(600);
 

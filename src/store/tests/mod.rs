@@ -1,12 +1,14 @@
 //! One suite for both databases.
 
+pub mod fixtures;
+
 use std::time::Duration;
 
 use futures_util::future::join_all;
 use serde_json::json;
 use uuid::Uuid;
 
-use super::fixtures::{LEASE, improvement, queue, request, with_store};
+use self::fixtures::{LEASE, improvement, queue, request, with_store};
 use super::*;
 use crate::formats::{JobStatus, ResultDocument};
 use crate::solve::{Cancel, evaluate};
