@@ -1,23 +1,25 @@
 # Each target first installs what it needs and the machine lacks.
 
-.PHONY: run build test check bench openapi
+.PHONY: run build test check bench openapi toolchain
+
+# HiGHS is built once, into the user's cache, and every cargo command here finds it there.
+CARGO = PKG_CONFIG_PATH="$$(scripts/highs.sh)" cargo
 
 # Flags for the server go in ARGS: make run ARGS="--listen 127.0.0.1:9000"
 run: build
 	target/release/steadyshop serve $(ARGS)
 
-build:
-	@scripts/install.sh rust cc
-	cargo build --release --locked
+build: toolchain
+	$(CARGO) build --release --locked
 
-test:
-	@scripts/install.sh rust cc postgres curl jq
-	cargo test --locked
+test: toolchain
+	@scripts/install.sh postgres curl
+	$(CARGO) test --locked
 
-check:
-	@scripts/install.sh rust cc rustfmt clippy python3 venv
+check: toolchain
+	@scripts/install.sh rustfmt clippy python3 venv
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- --deny warnings
+	$(CARGO) clippy --locked --all-targets -- --deny warnings
 	scripts/python.sh -m ruff format --no-cache --check benches
 	scripts/python.sh -m ruff check --no-cache benches
 	scripts/python.sh -m mypy --cache-dir target/mypy benches
@@ -28,5 +30,9 @@ bench: build
 	scripts/python.sh benches/run.py $(ARGS)
 
 # Rewrites openapi/openapi.json from the code.
-openapi:
-	UPDATE_OPENAPI=1 cargo test --locked --lib the_openapi_file
+openapi: toolchain
+	UPDATE_OPENAPI=1 $(CARGO) test --locked --lib the_openapi_file
+
+toolchain:
+	@scripts/install.sh rust cc c++ cmake libclang pkg-config jq
+	@scripts/highs.sh >/dev/null

@@ -7,6 +7,7 @@ has() { command -v "$1" >/dev/null; }
 is_installed() {
     case $1 in
     postgres) "$(dirname "$0")/postgres-bin.sh" >/dev/null ;;
+    libclang) ! has apt-get || compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null ;;
     venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
     *) has "$1" ;;
     esac
@@ -14,7 +15,8 @@ is_installed() {
 
 debian_package() {
     case $1 in
-    cc) echo build-essential ;;
+    cc | c++) echo build-essential ;;
+    libclang) echo libclang-dev ;;
     postgres) echo postgresql ;;
     venv) echo python3-venv ;;
     *) echo "$1" ;;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::control::Control;
+use super::minimax::{Minimax, generate_scenarios};
 use super::search::Search;
 use crate::model::{Instance, Model};
 
@@ -15,8 +16,19 @@ pub struct Algorithm {
     /// The requests that it takes, in words.
     pub fits: &'static str,
     pub parameters: &'static [Parameter],
+    /// Whether it starts from the plans that a job's earlier stages found with `auto`, and may return one of them.
+    /// A paper's algorithm does not, so that its result is its own.
+    pub builds_on_auto: bool,
     pub(super) check: fn(&Instance, &Model) -> Option<String>,
-    pub(super) run: fn(&Search, &Parameters, &mut Control),
+    pub(super) method: Method,
+}
+
+/// Either leaves at least one plan, however small the budget.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    OnScenarios(fn(&Search, &Parameters, &mut Control)),
+    /// Its `check` lets only `worst_case` over intervals through.
+    OnIntervals(fn(&Minimax, &Parameters, &mut Control)),
 }
 
 pub struct Parameter {
@@ -41,8 +53,19 @@ impl Algorithm {
         (self.check)(instance, model)
     }
 
-    /// Leaves at least one plan in `search`, however small the budget.
     pub fn run(&self, search: &Search, parameters: &Parameters, control: &mut Control) {
-        (self.run)(search, parameters, control);
+        match self.method {
+            Method::OnScenarios(run) => run(search, parameters, control),
+            Method::OnIntervals(_) => unreachable!("{} fits only requests that guard intervals", self.name),
+        }
+    }
+
+    pub fn guard(&self, minimax: &Minimax, parameters: &Parameters, control: &mut Control) {
+        match self.method {
+            Method::OnScenarios(run) => {
+                generate_scenarios(minimax, |search, control| run(search, parameters, control), control)
+            }
+            Method::OnIntervals(guard) => guard(minimax, parameters, control),
+        }
     }
 }

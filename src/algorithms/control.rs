@@ -107,6 +107,10 @@ impl Control {
         self.spent
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// The share of the budget that is used, from 0 to 1.
     pub fn progress(&self) -> f64 {
         let of_work = self.iterations.map_or(0.0, |limit| self.spent as f64 / limit.max(1) as f64);

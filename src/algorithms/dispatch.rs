@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::problem::Problem;
-use crate::model::{Instance, Objective, Plan};
+use crate::model::{Instance, Objective, Plan, Shop};
 use crate::simulate::time_operation;
 
 #[derive(Clone, Copy, Debug)]
@@ -65,8 +65,14 @@ struct Station {
     awake: bool,
 }
 
-/// An operation that becomes ready joins the queue where it would end first.
+/// An operation that becomes ready joins the queue where it would end first. In a flow shop no job overtakes another,
+/// and a job ranks as its first operation does.
 pub fn dispatch(instance: &Instance, durations: &[f64], by_priority: &[usize]) -> Plan {
+    if instance.shop == Shop::Flow {
+        let firsts = by_priority.iter().filter(|&&operation| instance.previous_in_job(operation).is_none());
+        let jobs: Vec<_> = firsts.map(|&first| instance.operations[first].job).collect();
+        return Plan::from_job_order(instance, &jobs);
+    }
     let mut ranks = vec![0; by_priority.len()];
     by_priority.iter().enumerate().for_each(|(rank, &operation)| ranks[operation] = rank);
     let at = |time: f64, event| Reverse(((time + 0.0).to_bits(), event));

@@ -37,7 +37,7 @@ impl<'a> Problem<'a> {
 
     /// The same shop and objective, with these durations known.
     pub fn with_durations(&self, durations: &[f64]) -> Self {
-        Self::new(self.instance, Scenarios::single(durations.to_vec()), self.objective)
+        Self::new(self.instance, Scenarios::equally_likely(1, durations.to_vec()), self.objective)
     }
 
     pub fn kernel(&self) -> &Kernel {

@@ -78,24 +78,22 @@ async fn rank_plans(
 ) -> Result<Json<Ranking>> {
     let after: Option<Place<2>> = paging.after()?;
     let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-    let objective = match objective {
-        Some(objective) => objective,
-        None => app.store.newest_result(id).await?.map(|result| result.model.objective).unwrap_or_default(),
-    };
+    let newest = app.store.newest_result(id).await?.map(|result| result.model);
+    let objective = objective.or(newest.as_ref().map(|model| model.objective)).unwrap_or_default();
+    let model = Model { objective, sampling: newest.and_then(|model| model.sampling), ..Model::default() };
     let plans = app.store.plans(id).await?;
-    let mut ranked = blocking(move || rank(&document, objective, threshold, &plans)).await?;
+    let mut ranked = blocking(move || rank(&document, &model, threshold, &plans)).await?;
     ranked.retain(|plan| Some(plan.place()) > after);
     let page = paging.page(ranked, RankedPlan::place);
     Ok(Json(Ranking { threshold, objective, items: page.items, next_cursor: page.next_cursor }))
 }
 
-fn rank(document: &Value, objective: Objective, threshold: f64, plans: &[(Uuid, Plan)]) -> Result<Vec<RankedPlan>> {
+fn rank(document: &Value, model: &Model, threshold: f64, plans: &[(Uuid, Plan)]) -> Result<Vec<RankedPlan>> {
     let instance = InstanceFile::read(document)?.instance;
-    if objective.needs_due_dates() && instance.jobs.iter().all(|job| job.due.is_none()) {
+    if model.objective.needs_due_dates() && instance.jobs.iter().all(|job| job.due.is_none()) {
         return Err(Problem::bad_request("No job of this instance has a due date. Choose another `objective`."));
     }
-    let model = Model { objective, ..Model::default() };
-    let rescorer = Rescorer::new(&instance, &model);
+    let rescorer = Rescorer::new(&instance, model);
     // Neighbours on a frontier often share a plan.
     let mut replayed = HashMap::new();
     let mut ranked = Vec::with_capacity(plans.len());

@@ -32,6 +32,12 @@ pub struct RequestFlags {
     /// For threshold_frontier: the gap between thresholds, as a share of the best expected cost [default: 0.01]
     #[arg(long, value_name = "X", help_heading = "Model")]
     step: Option<String>,
+    /// How many scenarios to draw for the search, from distributions, intervals and breakdowns
+    #[arg(long, value_name = "N", help_heading = "Model")]
+    samples: Option<String>,
+    /// How many fresh scenarios to draw for the report
+    #[arg(long, value_name = "N", help_heading = "Model")]
+    validation: Option<String>,
     /// Seconds for all stages together [default: 10 to solve, 2 to evaluate]
     #[arg(long, value_name = "SECONDS", help_heading = "Search")]
     time_limit: Option<String>,
@@ -51,7 +57,7 @@ pub struct RequestFlags {
 
 impl RequestFlags {
     /// Each flag's name, the pointer to the field that it sets, and its value.
-    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 13] {
+    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 15] {
         [
             ("--objective", "/model/objective", &self.objective),
             ("--risk", "/model/risk/measure", &self.risk),
@@ -61,6 +67,8 @@ impl RequestFlags {
             ("--gamma", "/model/risk/gamma", &self.gamma),
             ("--level", "/model/risk/level", &self.level),
             ("--step", "/model/risk/step", &self.step),
+            ("--samples", "/model/sampling/scenarios", &self.samples),
+            ("--validation", "/model/sampling/validation", &self.validation),
             ("--time-limit", "/solver/time_limit_seconds", &self.time_limit),
             ("--iterations", "/solver/iterations", &self.iterations),
             ("--seed", "/solver/seed", &self.seed),

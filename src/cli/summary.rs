@@ -7,15 +7,15 @@ use serde_json::json;
 use super::table::{figure, percent, table};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{Instance, Job, Metrics, Model};
-use crate::solve::{JobPromise, Reference, ScheduleRow, SolutionSummary};
+use crate::solve::{JobPromise, Reference, ScheduleRow, SolutionSummary, Validation};
 
 /// Characters of a machine's job order that are shown.
 const ORDER_WIDTH: usize = 90;
 
 pub fn heading(file: &InstanceFile, model: &Model) -> String {
     let size = file.summary();
-    let counts =
-        [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine"), (size.scenarios, "scenario")];
+    let scenarios = model.sampling.map_or((size.scenarios, "scenario"), |sampling| (sampling.scenarios, "sample"));
+    let counts = [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine"), scenarios];
     let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
     let name = file.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
     let model = json!(ModelDocument::from(model));
@@ -46,14 +46,19 @@ pub fn of_job(job: &JobDocument, instance: &Instance) -> String {
 
 pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
     let (solution, details) = (&result.head.solution, &result.details);
-    let parts =
-        [verdict(solution, instance), costs(solution), promises(&details.jobs, instance), orders(&details.schedule)];
+    let parts = [
+        verdict(solution, details.scenario_costs.len()),
+        costs(&result.head),
+        promises(&details.jobs, instance),
+        orders(&details.schedule),
+    ];
     parts.join("\n\n")
 }
 
 fn frontier(results: &[ResultSummary]) -> String {
     let row = |result: &ResultSummary| {
-        let SolutionSummary { threshold, value, ref metrics, .. } = result.solution;
+        let SolutionSummary { threshold, value, ref metrics, ref validation, .. } = result.solution;
+        let (value, metrics) = validation.as_ref().map_or((value, metrics), |fresh| (fresh.value, &fresh.metrics));
         vec![
             threshold.map(figure).unwrap_or_default(),
             figure(value),
@@ -70,20 +75,34 @@ fn frontier(results: &[ResultSummary]) -> String {
     )
 }
 
-fn verdict(solution: &SolutionSummary, instance: &Instance) -> String {
+fn verdict(solution: &SolutionSummary, scenarios: usize) -> String {
     let proof = match solution.lower_bound {
         _ if solution.optimal => ", proven optimal".into(),
+        _ if solution.validation.is_some() && solution.worst_case.is_none() => " on the search's sample".into(),
         Some(bound) if bound > 0.0 => format!("; no plan is below {}", figure(bound)),
         _ => ", not proven optimal".into(),
     };
     let mut lines = vec![format!("Value {}{proof}.", figure(solution.value))];
+    match (&solution.worst_case, &solution.validation) {
+        (Some(guarantee), _) => {
+            lines.push(format!("No durations in the intervals cost more than {}.", figure(guarantee.upper_bound)))
+        }
+        (None, Some(fresh)) => {
+            let [value, low, high] = [fresh.value, fresh.expected_ci95[0], fresh.expected_ci95[1]].map(figure);
+            lines.push(format!(
+                "On fresh samples it is {value}, and the expected cost is {low} to {high} with 95% confidence."
+            ));
+        }
+        (None, None) => {}
+    }
     let metrics = &solution.metrics;
     if let (Some(threshold), Some(bad), Some(miss)) =
         (solution.threshold, metrics.bad_scenarios, metrics.miss_probability)
     {
-        let (threshold, all, miss) = (figure(threshold), instance.scenarios.len(), percent(miss));
+        let fresh_miss = solution.validation.as_ref().and_then(|fresh| fresh.metrics.miss_probability);
+        let (threshold, miss) = (figure(threshold), percent(fresh_miss.unwrap_or(miss)));
         lines.push(format!(
-            "Threshold {threshold}: reached in {bad} of {all} scenarios; the risk to exceed it is {miss}."
+            "Threshold {threshold}: reached in {bad} of {scenarios} scenarios; the risk to exceed it is {miss}."
         ));
     }
     let reference = |name, Reference { value, proven }| {
@@ -94,14 +113,24 @@ fn verdict(solution: &SolutionSummary, instance: &Instance) -> String {
     lines.join("\n")
 }
 
-fn costs(solution: &SolutionSummary) -> String {
-    let row = |name: &str, value, metrics: &Metrics| {
+/// With sampling, on the fresh scenarios. A guaranteed value stays what it is.
+fn costs(ResultSummary { solution, model, .. }: &ResultSummary) -> String {
+    let row = |name: &str, value, metrics: &Metrics, fresh: &Option<Validation>| {
+        let value = fresh.as_ref().filter(|_| solution.worst_case.is_none()).map_or(value, |fresh| fresh.value);
+        let metrics = fresh.as_ref().map_or(metrics, |fresh| &fresh.metrics);
         let figures = [value, metrics.expected, metrics.std_dev, metrics.best, metrics.p90, metrics.worst];
         std::iter::once(name.to_owned()).chain(figures.map(figure)).collect()
     };
-    let mut rows = vec![row("this plan", solution.value, &solution.metrics)];
-    rows.extend(solution.baseline.iter().map(|plan| row("planned on mean durations", plan.value, &plan.metrics)));
-    table(&["Cost", "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
+    let mut rows = vec![row("this plan", solution.value, &solution.metrics, &solution.validation)];
+    rows.extend(
+        solution
+            .baseline
+            .iter()
+            .map(|plan| row("planned on mean durations", plan.value, &plan.metrics, &plan.validation)),
+    );
+    let title =
+        model.sampling.map_or("Cost".into(), |sampling| format!("Cost in {} fresh samples", sampling.validation));
+    table(&[&title, "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
 }
 
 /// The jobs most at risk come first, and then those that end last.

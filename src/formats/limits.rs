@@ -6,6 +6,8 @@ pub struct Limits {
     pub machines: usize,
     pub operations: usize,
     pub scenarios: usize,
+    pub search_samples: u64,
+    pub validation_samples: u64,
     /// Operations × scenarios, and machines × scenarios: the tables that a search keeps.
     pub scenario_cells: usize,
     /// Jobs × machines in a parallel shop, where each job may go to any machine.
@@ -27,6 +29,8 @@ pub const LIMITS: Limits = Limits {
     machines: 10_000,
     operations: 100_000,
     scenarios: 10_000,
+    search_samples: 100_000,
+    validation_samples: 1_000_000,
     scenario_cells: 20_000_000,
     machine_choices: 5_000_000,
     threads: 256,

@@ -1,13 +1,6 @@
 //! Turns the costs of all scenarios into the one value to minimise.
 
-use super::Costs;
-
-/// Sums of the same numbers in another order differ by about this share, and must count as equal.
-const ROUNDING: f64 = 1e-12;
-
-pub fn is_close(a: f64, b: f64) -> bool {
-    a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())
-}
+use super::metrics::{Costs, is_close};
 
 /// A risk measure whose thresholds and references are numbers.
 #[derive(Clone, Debug, PartialEq)]

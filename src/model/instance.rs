@@ -1,11 +1,14 @@
 //! The shop, its jobs and their operations. Everything refers to everything else by index.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Duration;
+use super::duration::{Breakdowns, Duration};
+use super::orders::{Conflict, merge_orders};
 
 /// How jobs move through the machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -13,6 +16,9 @@ pub enum Shop {
     /// Each job has its own route, and may revisit a machine.
     #[serde(rename = "job_shop")]
     Job,
+    /// All jobs pass the machines in one order, and all machines take the jobs in one order.
+    #[serde(rename = "flow_shop")]
+    Flow,
     /// Each job is one operation, on any machine.
     #[serde(rename = "parallel")]
     Parallel,
@@ -34,6 +40,8 @@ pub struct Instance {
 #[derive(Clone, Debug)]
 pub struct Machine {
     pub id: String,
+    /// Machines that break down alike may share this, and then share their entries in [`Instance::durations`].
+    pub breakdowns: Option<Arc<Breakdowns>>,
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +110,9 @@ impl Instance {
                 continue;
             }
             let mut options = Vec::new();
-            for (duration, machines) in step.options {
+            for (duration, machines) in
+                step.options.into_iter().flat_map(|option| self.interrupt(option)).collect::<Vec<_>>()
+            {
                 let index = self.durations.len();
                 self.durations.push(duration);
                 options.extend(machines.into_iter().map(|machine| MachineOption { machine, duration: index }));
@@ -112,6 +122,37 @@ impl Instance {
         }
         job.operations = first..self.operations.len();
         self.jobs.push(job);
+    }
+
+    /// Splits an option by how its machines break down. Machines that the instance does not list yet never do.
+    fn interrupt(&self, (work, machines): (Duration, Vec<usize>)) -> Vec<(Duration, Vec<usize>)> {
+        let mut groups = BTreeMap::new();
+        for machine in machines {
+            let breakdowns = self.machines.get(machine).and_then(|machine| machine.breakdowns.as_ref());
+            let duration = || match breakdowns.cloned() {
+                Some(breakdowns) => Duration::Interrupted { work: work.clone().into(), breakdowns },
+                None => work.clone(),
+            };
+            groups.entry(breakdowns.map(Arc::as_ptr)).or_insert_with(|| (duration(), Vec::new())).1.push(machine);
+        }
+        let mut groups: Vec<_> = groups.into_values().collect();
+        groups.sort_by_key(|(_, machines)| machines[0]);
+        groups
+    }
+
+    pub fn needs_sampling(&self) -> bool {
+        !self.durations.iter().all(Duration::is_given)
+    }
+
+    pub fn has_intervals(&self) -> bool {
+        self.durations.iter().any(Duration::is_interval)
+    }
+
+    /// An order of the machines that every job's route keeps to, as a flow shop needs. A conflict's sequence is a job.
+    pub fn common_route(&self) -> Result<Vec<usize>, Conflict> {
+        let route =
+            |job: &Job| job.operations.clone().map(|operation| self.operations[operation].options[0].machine).collect();
+        merge_orders(self.machines.len(), self.jobs.iter().map(route))
     }
 
     /// Operations as the caller counts them: with the skipped steps.
@@ -153,7 +194,7 @@ impl Instance {
 
 impl Machine {
     pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into() }
+        Self { id: id.into(), breakdowns: None }
     }
 }
 

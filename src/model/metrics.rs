@@ -3,7 +3,12 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::is_close;
+/// Sums of the same numbers in another order differ by about this share, and must count as equal.
+const ROUNDING: f64 = 1e-12;
+
+pub fn is_close(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())
+}
 
 /// A value and a probability for each scenario.
 #[derive(Clone, Copy, Debug)]

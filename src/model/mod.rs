@@ -1,19 +1,26 @@
 //! What is scheduled, and what makes one schedule better than another. No I/O.
 
 mod criterion;
+mod distribution;
 mod duration;
+mod goal;
 mod instance;
 mod metrics;
 mod objective;
+mod orders;
 mod plan;
 mod risk;
 #[cfg(test)]
 pub mod samples;
+mod sampling;
 
-pub use criterion::{Criterion, Score, is_close};
-pub use duration::Duration;
+pub use criterion::{Criterion, Score};
+pub use distribution::Distribution;
+pub use duration::{Breakdowns, Duration};
+pub use goal::Model;
 pub use instance::{Instance, Job, Machine, MachineOption, Operation, Shop, Step};
-pub use metrics::{Costs, Metrics};
+pub use metrics::{Costs, Metrics, is_close};
 pub use objective::Objective;
 pub use plan::{Plan, PlanRow};
-pub use risk::{Model, Risk, Threshold};
+pub use risk::{Risk, Threshold};
+pub use sampling::Sampling;

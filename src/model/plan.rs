@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Instance;
+use super::instance::{Instance, Shop};
+use super::orders::{Conflict, merge_orders};
 
 /// Each machine's operations in processing order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +36,20 @@ impl Plan {
             sequences[machine].push(operation);
         }
         Self { sequences }
+    }
+
+    /// A flow shop's plan, in which every machine takes the jobs in this order.
+    pub fn from_job_order(instance: &Instance, jobs: &[usize]) -> Self {
+        let operations = jobs.iter().flat_map(|&job| instance.jobs[job].operations.clone());
+        let dispatch = operations.map(|operation| (operation, instance.operations[operation].options[0].machine));
+        Self::from_dispatch(instance.machines.len(), dispatch)
+    }
+
+    /// An order of the jobs that every machine keeps to. A conflict's sequence is a machine.
+    pub fn job_order(&self, instance: &Instance) -> Result<Vec<usize>, Conflict> {
+        let jobs =
+            |sequence: &Vec<usize>| sequence.iter().map(|&operation| instance.operations[operation].job).collect();
+        merge_orders(instance.jobs.len(), self.sequences.iter().map(jobs))
     }
 
     /// `(operation, machine)` pairs in an order in which nothing comes before what it waits for.
@@ -96,6 +111,17 @@ impl Plan {
 
     /// Whether a plan that holds every operation once can be carried out.
     pub fn check(&self, instance: &Instance) -> Result<(), PlanError> {
+        if instance.shop == Shop::Flow
+            && let Err(Conflict { sequence, earlier, later }) = self.job_order(instance)
+        {
+            let (machine, earlier, later) =
+                (&instance.machines[sequence].id, &instance.jobs[earlier].id, &instance.jobs[later].id);
+            let detail = format!(
+                "machine \"{machine}\" takes job \"{earlier}\" before \"{later}\", against the order on the others; \
+                 give all machines of a flow shop one job order"
+            );
+            return Err(PlanError { place: None, code: "differing_orders", detail });
+        }
         let Some(cycle) = self.deadlock(instance) else { return Ok(()) };
         let machine_of = self.machines(instance);
         let name = |&operation: &usize| {

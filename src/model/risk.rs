@@ -1,13 +1,5 @@
 //! The caller's attitude to risk, as asked for. [`super::Criterion`] is its form with every number known.
 
-use super::Objective;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Model {
-    pub objective: Objective,
-    pub risk: Risk,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Risk {
     #[default]

@@ -24,8 +24,11 @@ pub const MODEST: Size = Size { jobs: 8, steps: 5, machines: 4, scenarios: 40 };
 
 /// Any shop, with revisits, skipped steps, zeros, releases, due dates and weights mixed at random.
 pub fn instance(seed: u64, size: Size) -> Instance {
+    instance_of([Shop::Job, Shop::Job, Shop::Flow, Shop::Parallel][seed as usize % 4], seed, size)
+}
+
+pub fn instance_of(shop: Shop, seed: u64, size: Size) -> Instance {
     let random = &mut Random::seed_from_u64(seed);
-    let shop = *[Shop::Job, Shop::Job, Shop::Parallel].choose(random).unwrap();
     let machines = random.random_range(1..=size.machines);
     let scenarios = if random.random_ratio(1, 4) { 1 } else { random.random_range(2..=size.scenarios) };
     let odds: Vec<f64> = (0..scenarios).map(|_| random.random_range(1..4).into()).collect();
@@ -42,17 +45,31 @@ pub fn instance(seed: u64, size: Size) -> Instance {
             earliness_weight: random.random_range(0..4).into(),
             ..Job::new(format!("J{id}"))
         };
-        let steps = if shop == Shop::Parallel { 1 } else { random.random_range(size.steps - 1..=size.steps) };
+        let steps = match shop {
+            Shop::Job => random.random_range(size.steps - 1..=size.steps),
+            Shop::Flow => machines,
+            Shop::Parallel => 1,
+        };
         let step = |id: usize| {
             let duration = match random.random_range(0..10) {
                 0 => Duration::Known(0.0),
                 1 | 2 => Duration::Known(time(random, 20)),
                 _ => Duration::Listed((0..scenarios).map(|_| time(random, 20)).collect()),
             };
-            let machine = random.random_range(0..machines);
+            let machine = if shop == Shop::Flow { machines - 1 - id } else { random.random_range(0..machines) };
             Step::new(id.to_string(), duration, if shop == Shop::Parallel { 0..machines } else { machine..machine + 1 })
         };
         instance.add_job(job, (0..steps).map(step).collect());
+    }
+    instance
+}
+
+/// Turns up to `count` durations into intervals.
+pub fn with_intervals(mut instance: Instance, seed: u64, count: usize) -> Instance {
+    let random = &mut Random::seed_from_u64(seed);
+    for duration in instance.durations.iter_mut().sample(random, count) {
+        let max = 2.0 * duration.mean_in(0);
+        *duration = Duration::Interval { min: max * f64::from(random.random_range(0..4)) / 4.0, max };
     }
     instance
 }

@@ -5,7 +5,8 @@
 
 use fearless_simd::{Level, Simd, f32x16, prelude::*};
 
-use super::{LANES, Lanes, Rows, Scenarios};
+use super::lanes::{LANES, Lanes, Rows};
+use super::scenarios::Scenarios;
 use crate::model::{Instance, Objective};
 
 pub struct Kernel {
@@ -107,18 +108,21 @@ impl Kernel {
     pub fn costs<S: Simd>(&self, simd: S, ends: &Rows, last_rows: &[usize], costs: &mut [Lanes]) {
         for (block, cost) in costs.iter_mut().enumerate() {
             let mut total = f32x16::splat(simd, 0.0);
-            if self.objective == Objective::Makespan {
-                for &row in last_rows {
-                    total = total.max(ends.load(simd, row, block));
-                }
-            } else {
-                for (&row, charge) in last_rows.iter().zip(&self.charges) {
-                    let lateness = ends.load(simd, row, block) - charge.due;
-                    total += (lateness * charge.late).max(lateness * -charge.early);
-                }
+            for (job, &row) in last_rows.iter().enumerate() {
+                total = self.add_job(total, job, ends.load(simd, row, block));
             }
             cost.store(total);
         }
+    }
+
+    /// Adds one job's cost to that of the jobs before it.
+    #[inline(always)]
+    pub fn add_job<S: Simd>(&self, so_far: f32x16<S>, job: usize, completion: f32x16<S>) -> f32x16<S> {
+        if self.objective == Objective::Makespan {
+            return so_far.max(completion);
+        }
+        let Charge { due, late, early } = self.charges[job];
+        so_far + ((completion - due) * late).max((completion - due) * -early)
     }
 
     /// What one job adds to a sum objective.

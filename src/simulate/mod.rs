@@ -1,13 +1,17 @@
 //! Plays plans through scenarios: plainly in 64 bits for every reported number, and in vector lanes for the search.
 
+mod draws;
 mod kernel;
 mod lanes;
 mod replay;
+mod sampling;
 mod scenarios;
 mod scorer;
 
 pub use kernel::Kernel;
-pub use lanes::{LANES, Lanes, Rows, lane, rough_exp2, rough_log2};
+#[cfg(test)]
+pub use lanes::lane;
+pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
 pub use replay::{Replay, Span, Timeline, time_operation};
 pub use scenarios::Scenarios;
 pub use scorer::{Scorer, Verdict};

@@ -1,6 +1,6 @@
 //! The plain replay: one scenario at a time, in 64 bits. It defines what a plan costs.
 
-use super::Scenarios;
+use super::scenarios::Scenarios;
 use crate::model::{Instance, Objective, Plan, is_close};
 
 /// When an operation starts and ends.
@@ -25,12 +25,14 @@ pub struct Replay<'a> {
     steps: Vec<Step>,
 }
 
-struct Step {
-    operation: usize,
-    duration: usize,
+/// An operation, with what it waits for.
+pub struct Step {
+    pub operation: usize,
+    /// An index into the durations.
+    pub duration: usize,
     release: f64,
-    in_job: Option<usize>,
-    on_machine: Option<usize>,
+    pub in_job: Option<usize>,
+    pub on_machine: Option<usize>,
 }
 
 impl<'a> Replay<'a> {
@@ -46,6 +48,11 @@ impl<'a> Replay<'a> {
         let steps: Vec<_> = plan.dispatch_order(instance).into_iter().map(step).collect();
         assert_eq!(steps.len(), instance.operations.len(), "plans hold every operation and never deadlock");
         Self { instance, steps }
+    }
+
+    /// In an order in which nothing comes before what it waits for.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
     }
 
     pub fn play(&self, durations: &[f64], timeline: &mut Timeline) {

@@ -1,6 +1,6 @@
 //! The table of durations that plans are judged on.
 
-use crate::model::{Costs, Instance};
+use crate::model::{Costs, Duration, Instance};
 
 /// One value for every entry of [`Instance::durations`] in every scenario.
 #[derive(Clone, Debug)]
@@ -11,16 +11,23 @@ pub struct Scenarios {
 }
 
 impl Scenarios {
+    /// The instance's own scenarios. What they leave to chance stands at its mean.
     pub fn listed(instance: &Instance) -> Self {
+        Self::listed_with(instance, Duration::mean_in)
+    }
+
+    pub fn listed_with(instance: &Instance, value: impl Fn(&Duration, usize) -> f64) -> Self {
         let probabilities: Vec<f64> = instance.scenarios.iter().map(|scenario| scenario.probability).collect();
+        let value = &value;
         let durations = (0..probabilities.len())
-            .flat_map(|scenario| instance.durations.iter().map(move |duration| duration.in_scenario(scenario)))
+            .flat_map(|scenario| instance.durations.iter().map(move |duration| value(duration, scenario)))
             .collect();
         Self { probabilities, durations }
     }
 
-    pub fn single(durations: Vec<f64>) -> Self {
-        Self { probabilities: vec![1.0], durations }
+    /// `durations` holds scenario after scenario.
+    pub fn equally_likely(count: usize, durations: Vec<f64>) -> Self {
+        Self { probabilities: vec![1.0 / count as f64; count], durations }
     }
 
     pub fn count(&self) -> usize {

@@ -2,7 +2,8 @@
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 
-use super::{Kernel, Lanes, lane, rough_exp2};
+use super::kernel::Kernel;
+use super::lanes::{Lanes, lane, rough_exp2};
 use crate::model::{Costs, Criterion};
 
 /// Measures that ignore good scenarios still feel this share of the expected cost, which settles their ties.

@@ -1,35 +1,32 @@
 //! One plan's lists: its schedule, and what can be promised for each job.
 
-use super::solution::{JobPromise, ScheduleRow, SolutionDetails};
+use super::solution::{JobPromise, ScheduleRow};
 use crate::algorithms::Problem;
 use crate::model::{Job, Plan};
 use crate::simulate::{Replay, Span, Timeline};
 
-pub fn details(problem: &Problem, plan: &Plan) -> SolutionDetails {
-    let played = Played::new(problem, plan);
-    let jobs = problem.instance.jobs.iter().map(|job| played.promise(job)).collect();
-    SolutionDetails { schedule: played.schedule(plan), jobs, scenario_costs: played.costs }
+pub fn details(problem: &Problem, mean_durations: &[f64], plan: &Plan) -> (Vec<ScheduleRow>, Vec<JobPromise>) {
+    let played = Played::new(problem, mean_durations, plan);
+    (played.schedule(plan), problem.instance.jobs.iter().map(|job| played.promise(job)).collect())
 }
 
 /// A plan, played on mean durations and in every scenario.
 struct Played<'a> {
     problem: &'a Problem<'a>,
     on_means: Timeline,
-    costs: Vec<f64>,
     /// Operation after operation, its end in each scenario.
     ends: Vec<f64>,
     criticality: Vec<f64>,
 }
 
 impl<'a> Played<'a> {
-    fn new(problem: &'a Problem, plan: &Plan) -> Self {
+    fn new(problem: &'a Problem, mean_durations: &[f64], plan: &Plan) -> Self {
         let (operations, count) = (problem.instance.operations.len(), problem.scenarios.count());
         let replay = Replay::new(problem.instance, plan);
-        let (mut costs, mut ends) = (Vec::new(), vec![0.0; operations * count]);
+        let mut ends = vec![0.0; operations * count];
         let (mut timeline, mut criticality) = (Timeline::new(), vec![0.0; operations]);
         for (scenario, probability) in problem.scenarios.probabilities().iter().enumerate() {
             replay.play(problem.scenarios.durations(scenario), &mut timeline);
-            costs.push(replay.cost(problem.objective, &timeline));
             for (operation, is_critical) in replay.critical(problem.objective, &timeline).into_iter().enumerate() {
                 ends[operation * count + scenario] = timeline[operation].end;
                 criticality[operation] += probability * f64::from(is_critical);
@@ -37,12 +34,13 @@ impl<'a> Played<'a> {
         }
         // Sums of probabilities miss 1 by a rounding error, which would show.
         criticality.iter_mut().for_each(|share| *share = (*share * 1e12).round() / 1e12);
-        replay.play(&problem.mean_durations, &mut timeline);
-        Self { problem, on_means: timeline, costs, ends, criticality }
+        replay.play(mean_durations, &mut timeline);
+        Self { problem, on_means: timeline, ends, criticality }
     }
 
     fn ends_of(&self, operation: usize) -> &[f64] {
-        &self.ends[operation * self.costs.len()..][..self.costs.len()]
+        let count = self.problem.scenarios.count();
+        &self.ends[operation * count..][..count]
     }
 
     fn end_p90(&self, operation: usize) -> f64 {
@@ -52,7 +50,7 @@ impl<'a> Played<'a> {
     fn promise(&self, job: &Job) -> JobPromise {
         let completions = match job.last_operation() {
             Some(last) => self.ends_of(last),
-            None => &vec![job.release; self.costs.len()],
+            None => &vec![job.release; self.problem.scenarios.count()],
         };
         let completions = self.problem.scenarios.weigh(completions);
         JobPromise {

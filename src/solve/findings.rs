@@ -10,7 +10,9 @@ pub const FRONTIER_POINTS: usize = 200;
 
 pub struct Findings<'a> {
     pub problem: &'a Problem<'a>,
-    pub plans: Vec<Candidate>,
+    plans: Vec<Candidate>,
+    /// Results are chosen among the plans from this index on.
+    first_eligible: usize,
     /// For each scenario: a cost that no plan undercuts, and the lowest that a plan has reached.
     floors: Vec<f64>,
     lowest: Vec<f64>,
@@ -20,12 +22,12 @@ pub struct Findings<'a> {
 impl<'a> Findings<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let (floors, lowest) = (problem.floors().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
-        Self { problem, plans: Vec::new(), floors, lowest, bounds: Vec::new() }
+        Self { problem, plans: Vec::new(), first_eligible: 0, floors, lowest, bounds: Vec::new() }
     }
 
     pub fn add(&mut self, candidate: Candidate) {
         self.lowest.iter_mut().zip(&candidate.costs).for_each(|(lowest, &cost)| *lowest = lowest.min(cost));
-        if !self.plans.iter().any(|known| known.costs == candidate.costs && known.plan == candidate.plan) {
+        if !self.eligible().iter().any(|known| known.costs == candidate.costs && known.plan == candidate.plan) {
             self.plans.push(candidate);
         }
     }
@@ -47,10 +49,28 @@ impl<'a> Findings<'a> {
         criterion.score(self.problem.scenarios.weigh(&candidate.costs))
     }
 
-    pub fn best(&self, criterion: &Criterion) -> &Candidate {
-        let scored = self.plans.iter().map(|candidate| (self.score(criterion, candidate), candidate));
-        let best = scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best });
-        best.expect("the first stage always leaves a plan").1
+    /// The plans so far still count for references, but none will be a result.
+    pub fn set_aside(&mut self) {
+        self.first_eligible = self.plans.len();
+    }
+
+    fn eligible(&self) -> &[Candidate] {
+        &self.plans[self.first_eligible..]
+    }
+
+    /// The best plan that may be a result.
+    pub fn best(&self, criterion: &Criterion) -> Option<&Candidate> {
+        self.best_of(self.eligible(), criterion).map(|(_, best)| best)
+    }
+
+    fn best_of<'c>(&self, plans: &'c [Candidate], criterion: &Criterion) -> Option<(Score, &'c Candidate)> {
+        let scored = plans.iter().map(|candidate| (self.score(criterion, candidate), candidate));
+        scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best })
+    }
+
+    /// For each scenario, the lowest cost that any plan has reached.
+    pub fn lowest(&self) -> &[f64] {
+        &self.lowest
     }
 
     /// The plan to start from for one scenario alone.
@@ -64,7 +84,7 @@ impl<'a> Findings<'a> {
     }
 
     fn reference(&self, criterion: &Criterion) -> Reference {
-        let value = self.score(criterion, self.best(criterion)).value;
+        let value = self.best_of(&self.plans, criterion).expect("the first stage always leaves a plan").0.value;
         Reference { value, proven: meets(value, self.lower_bound(criterion)) }
     }
 

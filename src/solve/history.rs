@@ -18,6 +18,7 @@ pub struct History<'a> {
 
 struct State {
     stage: &'static str,
+    is_looking: bool,
     criterion: Criterion,
     best: Option<(Score, Candidate)>,
     /// The last announcement for each threshold.
@@ -26,22 +27,36 @@ struct State {
 
 impl<'a> History<'a> {
     pub fn new(problem: &'a Problem<'a>, on_improvement: OnImprovement<'a>, started: Instant) -> Self {
-        let state = State { stage: "references", criterion: Criterion::Expected, best: None, announced: Vec::new() };
+        let state = State {
+            stage: "references",
+            is_looking: true,
+            criterion: Criterion::Expected,
+            best: None,
+            announced: Vec::new(),
+        };
         Self { problem, on_improvement, started, state: Mutex::new(state) }
     }
 
     /// From now on, plans are compared by `criterion`.
     pub fn follow(&self, stage: &'static str, criterion: &Criterion) {
         let mut state = self.state();
-        state.stage = stage;
+        (state.stage, state.is_looking) = (stage, true);
         if state.criterion != *criterion {
             state.criterion = criterion.clone();
             state.best = None;
         }
     }
 
+    /// Ignores plans until [`Self::follow`] is next called.
+    pub fn look_away(&self) {
+        self.state().is_looking = false;
+    }
+
     pub fn see(&self, candidate: &Candidate) {
         let mut state = self.state();
+        if !state.is_looking {
+            return;
+        }
         let score = state.criterion.score(self.problem.scenarios.weigh(&candidate.costs));
         let improves = state.best.as_ref().is_none_or(|(best, _)| score.beats(*best));
         if state.best.as_ref().is_none_or(|(best_score, best)| candidate.displaces(score, best, *best_score)) {
@@ -57,8 +72,8 @@ impl<'a> History<'a> {
         self.state().best.as_ref().map(|(_, best)| best.clone())
     }
 
-    /// Makes a returned plan the last word on its threshold.
-    pub fn close(&self, threshold: Option<f64>, value: f64, plan: &Plan) {
+    /// Makes a plan the latest word on its threshold, whatever came before.
+    pub fn tell(&self, threshold: Option<f64>, value: f64, plan: &Plan) {
         let mut state = self.state();
         state.stage = "search";
         let says_so = |last: &Improvement| (last.threshold, last.value, &last.plan) == (threshold, value, plan);

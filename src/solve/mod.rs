@@ -1,18 +1,22 @@
 //! Runs a request through its stages and reports on the plans. Knows no HTTP, SQL or async runtime.
 
 mod details;
+mod evidence;
 mod findings;
+mod guarantee;
 mod history;
 mod report;
+mod run;
 mod settings;
 mod solution;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 pub use report::{Rescorer, schedule};
+pub use run::{evaluate, solve};
 pub use settings::Settings;
 pub use solution::*;
-pub use stages::{evaluate, solve};
 
 pub use crate::algorithms::Cancel;

@@ -1,24 +1,20 @@
-//! Writes plans up for a planner: metrics, the schedule, promises and warnings.
+//! Writes the chosen plans up for a planner.
 
-use std::time::Duration;
-
-use super::details::details;
-use super::findings::{FRONTIER_POINTS, Findings};
+use super::evidence::Evidence;
+use super::findings::Findings;
 use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionSummary};
+use super::warnings::warnings;
 use crate::algorithms::{Candidate, Problem, meets};
 use crate::model::{Criterion, Instance, Metrics, Model, Plan, Risk};
 use crate::simulate::Scenarios;
 
-/// A generous guess at how long it takes to write up this many solutions.
-pub fn time_for(problem: &Problem, solutions: usize) -> Duration {
-    let nanoseconds = problem.instance.step_count() * (30 * problem.scenarios.count() + 500);
-    Duration::from_nanos((solutions * nanoseconds) as u64)
-}
-
 pub struct Reporter<'a> {
+    pub evidence: &'a Evidence<'a>,
     pub findings: &'a Findings<'a>,
     pub risk: Risk,
     pub baseline: Option<&'a Candidate>,
+    /// For `max_regret` with sampling, the best cost found for each fresh scenario alone.
+    pub fresh_optima: &'a [f64],
 }
 
 impl Reporter<'_> {
@@ -28,69 +24,59 @@ impl Reporter<'_> {
             // An evaluation at a given threshold has not searched for them.
             references = References::default();
         }
-        let mut solutions: Vec<Solution> = Vec::new();
-        for (index, (criterion, candidate)) in chosen.iter().enumerate() {
-            let details = match chosen[..index].iter().position(|(_, earlier)| std::ptr::eq(*earlier, *candidate)) {
-                Some(same) => solutions[same].details.clone(),
-                None => details(self.findings.problem, &candidate.plan),
-            };
-            solutions.push(Solution { summary: self.summary(criterion, candidate, &references), details });
+        let baseline = self.baseline.map(|baseline| (&baseline.costs, self.evidence.fresh_costs(&baseline.plan)));
+        let mut solutions = Vec::new();
+        // Neighbours on a frontier often share a plan.
+        for run in chosen.chunk_by(|(_, one), (_, next)| one.plan == next.plan) {
+            let candidate = run[0].1;
+            let (details, fresh_costs) = (self.evidence.details(candidate), self.evidence.fresh_costs(&candidate.plan));
+            for (criterion, _) in run {
+                let criteria = [criterion, &self.for_fresh(criterion, &fresh_costs)];
+                let judged = self.evidence.judge(criteria, &candidate.costs, &fresh_costs);
+                let baseline = baseline.as_ref().map(|(costs, fresh)| self.evidence.judge(criteria, costs, fresh));
+                let summary = self.summary(criterion, judged, baseline, &references);
+                solutions.push(Solution { summary, details: details.clone() });
+            }
         }
-        Outcome { warnings: self.warnings(&solutions[0].summary), solutions }
+        Outcome { warnings: warnings(self.findings, self.risk, &solutions[0].summary), solutions }
     }
 
-    fn summary(&self, criterion: &Criterion, candidate: &Candidate, references: &References) -> SolutionSummary {
-        let threshold = criterion.threshold();
-        let judge = |candidate: &Candidate| {
-            let costs = self.findings.problem.scenarios.weigh(&candidate.costs);
-            Baseline { value: criterion.value(costs), metrics: costs.metrics(threshold) }
-        };
-        let Baseline { value, metrics } = judge(candidate);
-        // A better reference would pose another problem, so proofs count only once the references are proven.
+    fn for_fresh(&self, criterion: &Criterion, fresh_costs: &[f64]) -> Criterion {
+        let optima = self.fresh_optima.iter().zip(fresh_costs).map(|(optimum, &cost)| optimum.min(cost));
+        if self.risk == Risk::MaxRegret { Criterion::MaxRegret { optima: optima.collect() } } else { criterion.clone() }
+    }
+
+    fn summary(
+        &self,
+        criterion: &Criterion,
+        judged: Baseline,
+        baseline: Option<Baseline>,
+        references: &References,
+    ) -> SolutionSummary {
+        let Baseline { value, metrics, validation } = judged;
+        // A better reference, or another sample, would pose another problem.
         let is_posed = references.scenario_optima.iter().flatten().all(|optimum| optimum.proven)
-            && (!self.risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven));
+            && (!self.risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
+            && validation.is_none();
         let lower_bound = self.findings.lower_bound(criterion);
         let reached = meets(value, lower_bound);
         SolutionSummary {
             value,
-            threshold,
+            threshold: criterion.threshold(),
             lower_bound: Some(if reached { value } else { lower_bound }),
             optimal: reached && is_posed,
             metrics,
             references: references.clone(),
-            baseline: self.baseline.map(judge),
+            baseline,
+            validation,
+            worst_case: None,
         }
     }
-
-    fn warnings(&self, first: &SolutionSummary) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let References { best_expected, best_worst, .. } = first.references;
-        if let (Some(threshold), Some(low), Some(high)) = (first.threshold, best_expected, best_worst)
-            && !(meets(low.value, threshold) && meets(threshold, high.value))
-        {
-            let (low, high) = (rounded(low.value), rounded(high.value));
-            warnings.push(format!(
-                "the threshold {} lies outside {low} to {high}, from the best expected cost to the best worst case; \
-                 a threshold in that range tells plans apart best",
-                rounded(threshold)
-            ));
-        }
-        if let Risk::ThresholdFrontier { step } = self.risk
-            && self.findings.frontier(step).nth(FRONTIER_POINTS).is_some()
-        {
-            warnings.push(format!("the frontier is cut off after {FRONTIER_POINTS} thresholds; use a larger step"));
-        }
-        warnings
-    }
-}
-
-/// Six significant digits, or the whole part if that is longer.
-fn rounded(number: f64) -> f64 {
-    if number.abs() >= 1e5 { number.round() } else { format!("{number:.5e}").parse().unwrap_or(number) }
 }
 
 pub fn schedule(instance: &Instance, model: &Model, plan: &Plan) -> Vec<ScheduleRow> {
-    details(&Rescorer::new(instance, model).problem, plan).schedule
+    let evidence = Evidence::new(instance, model);
+    evidence.details(&evidence.problem.replay(plan.clone())).schedule
 }
 
 /// Judges stored plans of one instance at any threshold, with no search.
@@ -100,7 +86,7 @@ pub struct Rescorer<'a> {
 
 impl<'a> Rescorer<'a> {
     pub fn new(instance: &'a Instance, model: &Model) -> Self {
-        Self { problem: Problem::new(instance, Scenarios::listed(instance), model.objective) }
+        Self { problem: Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective) }
     }
 
     pub fn metrics(&self, plan: &Plan, threshold: f64) -> Metrics {

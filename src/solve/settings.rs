@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::algorithms::{AUTO, Budget, Cancel, Control, Parameters};
+use crate::algorithms::{self, AUTO, Algorithm, Budget, Cancel, Control, Parameters};
 use crate::model::Plan;
 
 #[derive(Clone, Debug)]
@@ -33,6 +33,10 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub(super) fn algorithm(&self) -> &'static Algorithm {
+        algorithms::find(&self.algorithm).expect("requests name a registered algorithm")
+    }
+
     pub(super) fn run<T: Send>(&self, cancel: &Cancel, work: impl FnOnce(&mut Control) -> T + Send) -> T {
         let budget = Budget { time: self.time_limit, iterations: self.iterations };
         Control::run(budget, self.threads, self.seed, cancel, work)

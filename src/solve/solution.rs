@@ -29,12 +29,46 @@ pub struct SolutionSummary {
     pub threshold: Option<f64>,
     /// Proven: no plan has a lower value.
     pub lower_bound: Option<f64>,
-    /// True only with a proof.
+    /// True only with a proof. A proof for a sample is none.
     pub optimal: bool,
     pub metrics: Metrics,
     pub references: References,
     /// The plan that was optimised for mean durations only, judged like this one.
     pub baseline: Option<Baseline>,
+    /// With sampling: the plan on fresh scenarios, which the search has not seen.
+    #[serde(default)]
+    pub validation: Option<Validation>,
+    /// With `worst_case` over intervals: what is guaranteed.
+    #[serde(default)]
+    pub worst_case: Option<Guarantee>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Validation {
+    /// Penalties are sums over scenarios, and are scaled to the size of the search's sample so that they compare.
+    pub value: f64,
+    pub metrics: Metrics,
+    /// The 95% confidence interval of the expected cost, from its low end to its high end.
+    pub expected_ci95: [f64; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Guarantee {
+    /// No durations in the intervals cost more.
+    pub upper_bound: f64,
+    /// Whether `value` is proven to be the highest cost. If not, that lies between `value` and `upper_bound`.
+    pub exact: bool,
+    /// Durations that cost `value`. Summaries leave them out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub durations: Option<Vec<WorstDuration>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct WorstDuration {
+    pub job: String,
+    pub operation: String,
+    pub machine: String,
+    pub duration: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -72,6 +106,8 @@ pub struct Reference {
 pub struct Baseline {
     pub value: f64,
     pub metrics: Metrics,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub validation: Option<Validation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -1,18 +1,16 @@
 //! The stages of a job: a plan for mean durations, the references that the measure needs, and the search itself.
 
-use std::time::Instant;
-
+use super::evidence::Evidence;
 use super::findings::Findings;
-use super::history::{History, OnImprovement};
-use super::report::{self, Reporter};
+use super::history::History;
+use super::report::Reporter;
 use super::settings::Settings;
 use super::solution::Outcome;
-use crate::algorithms::{self, AUTO, Algorithm, Cancel, Candidate, Control, Listener, Parameters, Problem, Search};
-use crate::model::{Criterion, Instance, Model, Plan, Risk};
-use crate::simulate::Scenarios;
+use crate::algorithms::{AUTO, Algorithm, Candidate, Control, Listener, Parameters, Problem, Search};
+use crate::model::{Criterion, Plan, Risk};
 
 /// Each stage's share of the budget that is left when it begins.
-mod share {
+pub mod share {
     pub const BASELINE: f64 = 0.08;
     /// For a reference that the value depends on.
     pub const BEST_EXPECTED: f64 = 0.3;
@@ -21,102 +19,108 @@ mod share {
     pub const RANGE: f64 = 0.08;
 }
 
-/// Blocks until the budget ends, the best plan is proven or `cancel` is set, and always returns a plan.
-///
-/// `on_improvement` is called from the search's threads. Its last call for each threshold holds the returned plan.
-pub fn solve(
-    instance: &Instance,
-    model: &Model,
-    settings: &Settings,
-    cancel: &Cancel,
-    on_improvement: OnImprovement,
-) -> Outcome {
-    let started = Instant::now();
-    settings.run(cancel, |control| {
-        let problem = Problem::new(instance, Scenarios::listed(instance), model.objective);
-        control.reserve(report::time_for(&problem, 2));
-        let mut stages = Stages::new(&problem, model.risk, on_improvement, started);
-        let baseline = stages.run(settings, control);
-        let Stages { findings, history, .. } = stages;
-        let chosen = findings.criteria(model.risk).into_iter().map(|criterion| {
-            let best = findings.best(&criterion);
-            history.close(criterion.threshold(), findings.score(&criterion, best).value, &best.plan);
-            (criterion, best)
-        });
-        Reporter { findings: &findings, risk: model.risk, baseline: Some(&baseline) }.outcome(chosen.collect())
-    })
-}
-
-/// Reports on the caller's own plan. It searches only for references that the value depends on.
-pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    settings.run(cancel, |control| {
-        let problem = Problem::new(instance, Scenarios::listed(instance), model.objective);
-        let mut stages = Stages::new(&problem, model.risk, &|_| (), Instant::now());
-        let given = problem.replay(plan.clone());
-        stages.findings.add(given.clone());
-        if model.risk == Risk::MaxRegret {
-            stages.scenario_optima(control);
-        } else if model.risk.needs_best_expected() {
-            control.part(0.8, |control| stages.minimise_by_auto(Criterion::Expected, control));
-            stages.minimise_by_auto(Criterion::WorstCase, control);
-        }
-        let criterion = stages.findings.criteria(model.risk).swap_remove(0);
-        Reporter { findings: &stages.findings, risk: model.risk, baseline: None }.outcome(vec![(criterion, &given)])
-    })
-}
-
-struct Stages<'a> {
+pub struct Stages<'a> {
+    evidence: &'a Evidence<'a>,
     problem: &'a Problem<'a>,
     risk: Risk,
     findings: Findings<'a>,
-    history: History<'a>,
+    fresh_optima: Vec<f64>,
+    history: &'a History<'a>,
 }
 
 impl<'a> Stages<'a> {
-    fn new(problem: &'a Problem<'a>, risk: Risk, on_improvement: OnImprovement<'a>, started: Instant) -> Self {
-        Self {
-            problem,
-            risk,
-            findings: Findings::new(problem),
-            history: History::new(problem, on_improvement, started),
-        }
+    pub fn new(evidence: &'a Evidence<'a>, risk: Risk, history: &'a History<'a>) -> Self {
+        let problem = &evidence.problem;
+        Self { evidence, problem, risk, findings: Findings::new(problem), fresh_optima: Vec::new(), history }
     }
 
-    /// Returns the baseline.
-    fn run(&mut self, settings: &Settings, control: &mut Control) -> Candidate {
-        let algorithm = algorithms::find(&settings.algorithm).expect("requests name a registered algorithm");
-        let is_certain = self.problem.scenarios.count() == 1;
+    pub fn solve(mut self, settings: &Settings, control: &mut Control) -> Outcome {
+        let is_certain = self.problem.scenarios.count() == 1 && self.evidence.fresh.is_none();
         if !self.risk.needs_references() {
             self.history.follow(if is_certain { "search" } else { "baseline" }, &self.findings.criteria(self.risk)[0]);
         }
+        let baseline = if is_certain {
+            // With one scenario, every measure and reference is best where the cost is least.
+            self.take_start(settings);
+            self.minimise(Criterion::Expected, settings.algorithm(), &settings.parameters, control)
+        } else {
+            let baseline = self.prepare(settings, control);
+            self.search(settings, control);
+            baseline
+        };
+        let chosen = self.findings.criteria(self.risk).into_iter().map(|criterion| {
+            let best = self.findings.best(&criterion).expect("the search always leaves a plan");
+            self.history.tell(criterion.threshold(), self.findings.score(&criterion, best).value, &best.plan);
+            (criterion, best)
+        });
+        self.reporter(Some(&baseline)).outcome(chosen.collect())
+    }
+
+    pub fn evaluate(mut self, plan: &Plan, control: &mut Control) -> Outcome {
+        let given = self.problem.replay(plan.clone());
+        self.findings.add(given.clone());
+        if self.risk == Risk::MaxRegret {
+            self.scenario_optima(plan, control);
+        } else if self.risk.needs_best_expected() {
+            control.part(0.8, |control| self.minimise_by_auto(Criterion::Expected, control));
+            self.minimise_by_auto(Criterion::WorstCase, control);
+        }
+        let criterion = self.findings.criteria(self.risk).swap_remove(0);
+        self.reporter(None).outcome(vec![(criterion, &given)])
+    }
+
+    fn reporter<'r>(&'r self, baseline: Option<&'r Candidate>) -> Reporter<'r> {
+        let Self { evidence, findings, risk, fresh_optima, .. } = self;
+        Reporter { evidence, findings, risk: *risk, baseline, fresh_optima }
+    }
+
+    fn take_start(&mut self, settings: &Settings) {
         if let Some(plan) = &settings.start_from {
             let start = self.problem.replay(plan.clone());
             self.history.see(&start);
             self.findings.add(start);
         }
-        if is_certain {
-            // With one scenario, every measure and reference is best where the cost is least.
-            self.minimise(Criterion::Expected, algorithm, &settings.parameters, control);
-            return self.findings.best(&Criterion::Expected).clone();
+    }
+
+    /// Finds the baseline, which it returns, and the references.
+    fn prepare(&mut self, settings: &Settings, control: &mut Control) -> Candidate {
+        let builds_on_auto = settings.algorithm().builds_on_auto;
+        if !builds_on_auto {
+            self.history.look_away();
         }
+        self.take_start(settings);
         let baseline = control.part(share::BASELINE, |control| self.baseline(control));
-        self.references(control);
-        let planned = self.findings.criteria(self.risk).len();
-        control.reserve(report::time_for(self.problem, planned - 1));
-        for index in 0.. {
-            // A find may move the references, and with them the thresholds that are left.
-            let criteria = self.findings.criteria(self.risk);
-            let Some(criterion) = criteria.get(index).filter(|_| control.has_budget()) else { break };
-            self.history.follow("search", criterion);
-            control.part(1.0 / (criteria.len() - index) as f64, |control| {
-                self.minimise(criterion.clone(), algorithm, &settings.parameters, control);
-            });
+        if self.risk == Risk::MaxRegret {
+            control.part(share::SCENARIO_OPTIMA, |control| self.scenario_optima(&baseline.plan, control));
+        } else if self.risk.has_thresholds() {
+            let share = if self.risk.needs_best_expected() { share::BEST_EXPECTED } else { share::RANGE };
+            control.part(share, |control| self.minimise_by_auto(Criterion::Expected, control));
+            control.part(share::RANGE, |control| self.minimise_by_auto(Criterion::WorstCase, control));
+        }
+        if !builds_on_auto {
+            self.findings.set_aside();
+            self.take_start(settings);
         }
         baseline
     }
 
+    fn search(&mut self, settings: &Settings, control: &mut Control) {
+        let planned = self.findings.criteria(self.risk).len();
+        control.reserve(self.evidence.time_to_report(planned - 1));
+        for index in 0.. {
+            // A find may move the references, and with them the thresholds that are left.
+            let criteria = self.findings.criteria(self.risk);
+            let is_due = |criterion: &&Criterion| control.has_budget() || self.findings.best(criterion).is_none();
+            let Some(criterion) = criteria.get(index).filter(is_due) else { break };
+            self.history.follow("search", criterion);
+            control.part(1.0 / (criteria.len() - index) as f64, |control| {
+                self.minimise(criterion.clone(), settings.algorithm(), &settings.parameters, control);
+            });
+        }
+    }
+
     fn baseline(&mut self, control: &mut Control) -> Candidate {
-        let on_means = self.problem.with_durations(&self.problem.mean_durations);
+        let on_means = self.problem.with_durations(&self.evidence.mean_durations);
         let listener = |found: &Candidate| self.history.see(&self.problem.replay(found.plan.clone()));
         let (best, _) = least_cost(&on_means, None, &listener, control);
         let baseline = self.problem.replay(best.plan);
@@ -125,29 +129,14 @@ impl<'a> Stages<'a> {
         baseline
     }
 
-    fn references(&mut self, control: &mut Control) {
-        if self.risk == Risk::MaxRegret {
-            control.part(share::SCENARIO_OPTIMA, |control| self.scenario_optima(control));
-        } else if self.risk.has_thresholds() {
-            let share = if self.risk.needs_best_expected() { share::BEST_EXPECTED } else { share::RANGE };
-            control.part(share, |control| self.minimise_by_auto(Criterion::Expected, control));
-            control.part(share::RANGE, |control| self.minimise_by_auto(Criterion::WorstCase, control));
+    fn scenario_optima(&mut self, start: &Plan, control: &mut Control) {
+        if let Some(fresh) = &self.evidence.fresh {
+            let mut findings = Findings::new(fresh);
+            findings.add(fresh.replay(start.clone()));
+            control.part(0.4, |control| search_each_scenario(&mut findings, control));
+            self.fresh_optima = findings.lowest().to_vec();
         }
-    }
-
-    fn scenario_optima(&mut self, control: &mut Control) {
-        let (problem, findings) = (self.problem, &self.findings);
-        let optima = control.for_each((0..problem.scenarios.count()).collect(), |scenario, control| {
-            control.has_budget().then(|| {
-                let alone = problem.with_durations(problem.scenarios.durations(scenario));
-                let start = findings.best_in(scenario).map(|start| start.plan.clone());
-                let (best, floor) = least_cost(&alone, start, &|_| (), control);
-                (scenario, best.costs[0], floor)
-            })
-        });
-        for (scenario, cost, floor) in optima.into_iter().flatten() {
-            self.findings.add_scenario(scenario, cost, floor);
-        }
+        search_each_scenario(&mut self.findings, control);
     }
 
     fn minimise_by_auto(&mut self, criterion: Criterion, control: &mut Control) {
@@ -162,16 +151,15 @@ impl<'a> Stages<'a> {
         algorithm: &Algorithm,
         parameters: &Parameters,
         control: &mut Control,
-    ) {
+    ) -> Candidate {
         let listener = |found: &Candidate| self.history.see(found);
         let search = Search::new(self.problem, criterion.clone(), &listener);
-        if !self.findings.plans.is_empty() {
-            search.admit(self.findings.best(&criterion));
-        }
+        self.findings.best(&criterion).map(|best| search.admit(best));
         algorithm.run(&search, parameters, control);
         self.findings.add(search.best());
         self.findings.add_bound(criterion, search.lower_bound());
         self.keep_announced();
+        search.best()
     }
 
     /// A stage with another aim may have passed a plan that suits the request better than the one it ended on.
@@ -182,8 +170,28 @@ impl<'a> Stages<'a> {
     }
 }
 
+fn search_each_scenario(findings: &mut Findings, control: &mut Control) {
+    let problem = findings.problem;
+    let optima = control.for_each((0..problem.scenarios.count()).collect(), |scenario, control| {
+        control.has_budget().then(|| {
+            let alone = problem.with_durations(problem.scenarios.durations(scenario));
+            let start = findings.best_in(scenario).map(|start| start.plan.clone());
+            let (best, floor) = least_cost(&alone, start, &|_| (), control);
+            (scenario, best.costs[0], floor)
+        })
+    });
+    for (scenario, cost, floor) in optima.into_iter().flatten() {
+        findings.add_scenario(scenario, cost, floor);
+    }
+}
+
 /// The best plan that `auto` finds for known durations, and a cost that none undercuts.
-fn least_cost(problem: &Problem, start: Option<Plan>, listener: Listener, control: &mut Control) -> (Candidate, f64) {
+pub fn least_cost(
+    problem: &Problem,
+    start: Option<Plan>,
+    listener: Listener,
+    control: &mut Control,
+) -> (Candidate, f64) {
     let search = Search::new(problem, Criterion::Expected, listener);
     start.map(|plan| search.offer(plan));
     AUTO.run(&search, &Parameters::new(), control);

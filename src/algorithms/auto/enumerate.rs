@@ -1,18 +1,23 @@
 //! Branch and bound over all plans of a small instance, in 64 bits. Finishing it is a proof.
 
+use std::ops::Range;
+
 use crate::algorithms::control::Control;
 use crate::algorithms::floors::{Floors, Partial};
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
-use crate::model::{MachineOption, Operation, Plan, Score};
+use crate::model::{MachineOption, Operation, Plan, Score, Shop};
 use crate::simulate::{Span, time_operation};
 
 /// Tries for a proof where the number of plans gives it a chance.
 pub fn if_small(search: &Search, control: &mut Control) {
     let problem = search.problem;
-    let prunes_well = problem.scenarios.count() == 1 && problem.objective.is_regular();
+    let prunes_well =
+        problem.scenarios.count() == 1 && problem.objective.is_regular() && problem.instance.shop != Shop::Flow;
     let digits = digits_of_plan_count(problem) + (problem.scenarios.count() as f64).log10();
-    if problem.instance.operations.len() > 64 || digits > if prunes_well { 18.0 } else { 11.0 } {
+    // Sets of operations are the bits of a word, except in a flow shop, where only the depth of the stack is a limit.
+    let most_operations = if problem.instance.shop == Shop::Flow { 400 } else { 64 };
+    if problem.instance.operations.len() > most_operations || digits > if prunes_well { 18.0 } else { 11.0 } {
         return;
     }
     let (share, nodes) = if digits < 8.0 { (0.7, u64::MAX) } else { (0.15, 1_000_000) };
@@ -24,6 +29,9 @@ pub fn if_small(search: &Search, control: &mut Control) {
 /// An overestimate, since it counts plans that deadlock.
 fn digits_of_plan_count(problem: &Problem) -> f64 {
     let instance = problem.instance;
+    if instance.shop == Shop::Flow {
+        return (1..=instance.jobs.len()).map(|jobs| (jobs as f64).log10()).sum();
+    }
     let mut queued = vec![0.0; instance.machines.len()];
     let mut digits = 0.0;
     for (index, operation) in instance.operations.iter().enumerate() {
@@ -95,6 +103,9 @@ impl<'a> Tree<'a> {
             }
             return true;
         }
+        if self.search.problem.instance.shop == Shop::Flow {
+            return self.explore_next_jobs(control);
+        }
         let tried_before = self.tried.clone();
         for (operation, option) in self.branches() {
             if !self.with_placed(operation, option, |tree| tree.explore(control)) {
@@ -108,6 +119,19 @@ impl<'a> Tree<'a> {
         }
         self.tried = tried_before;
         true
+    }
+
+    /// In a flow shop a branch is a whole job.
+    fn explore_next_jobs(&mut self, control: &mut Control) -> bool {
+        let jobs = self.search.problem.instance.jobs.iter().enumerate();
+        let waiting: Vec<_> = jobs.filter(|(index, job)| job.operations.contains(&self.next[*index])).collect();
+        waiting.into_iter().all(|(_, job)| self.explore_after(job.operations.clone(), control))
+    }
+
+    fn explore_after(&mut self, mut route: Range<usize>, control: &mut Control) -> bool {
+        let Some(operation) = route.next() else { return self.explore(control) };
+        let option = self.search.problem.instance.operations[operation].options[0];
+        self.with_placed(operation, option, |tree| tree.explore_after(route, control))
     }
 
     /// Leaves each scenario's floor in `costs`. For a whole plan that is its cost.

@@ -4,6 +4,7 @@ mod anneal;
 mod chains;
 mod enumerate;
 mod evolve;
+mod flow;
 mod insertions;
 mod loads;
 mod order;
@@ -15,20 +16,21 @@ mod tests;
 
 use self::anneal::anneal;
 use self::evolve::{LocalSearch, Origin, evolve};
-use super::algorithm::Algorithm;
+use super::algorithm::{Algorithm, Method};
 use super::control::Control;
 use super::dispatch::Rule;
 use super::problem::Problem;
 use super::search::Search;
-use crate::model::{Objective, Plan};
+use crate::model::{Objective, Plan, Shop};
 
 pub const AUTO: Algorithm = Algorithm {
     name: "auto",
     summary: "Chooses the search that suits the request, and proves small instances optimal.",
     fits: "every request",
     parameters: &[],
+    builds_on_auto: true,
     check: |_, _| None,
-    run: |search, _, control| run(search, control),
+    method: Method::OnScenarios(|search, _, control| run(search, control)),
 };
 
 /// Iterations for each operation after which a new run gains more than a longer one.
@@ -36,11 +38,17 @@ const LOADS_RUN: f64 = 500.0;
 const TABU_RUN: f64 = 25.0;
 const SWEEP_RUN: f64 = 5.0;
 const INSERTIONS_RUN: f64 = 200.0;
+/// The same for each pair of jobs.
+const FLOW_RUN: f64 = 100.0;
 
 fn run(search: &Search, control: &mut Control) {
     let problem = search.problem;
     for rule in Rule::suited_to(problem.objective) {
-        search.offer(rule.plan(problem));
+        let plan = rule.plan(problem);
+        search.offer(plan.clone());
+        if problem.instance.shop == Shop::Flow && !search.is_settled() && control.has_budget() {
+            search.offer(control.part(0.2, |control| flow::construct(search, &plan, control)));
+        }
     }
     if problem.instance.operations.is_empty() {
         return search.prove_optimal();
@@ -51,7 +59,10 @@ fn run(search: &Search, control: &mut Control) {
 fn local_search(problem: &Problem) -> LocalSearch {
     let operations = problem.instance.operations.len() as f64;
     let longest_path = problem.objective == Objective::Makespan && !problem.instance.is_flexible();
-    if problem.is_load_balancing() {
+    if problem.instance.shop == Shop::Flow {
+        let jobs = problem.instance.jobs.len() as f64;
+        LocalSearch { improve: flow::improve, fruitful_run: FLOW_RUN * jobs * jobs, relinks: false }
+    } else if problem.is_load_balancing() {
         LocalSearch { improve: balance_loads, fruitful_run: LOADS_RUN * operations, relinks: false }
     } else if longest_path && problem.scenarios.count() == 1 {
         LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, relinks: true }

@@ -7,10 +7,10 @@ use super::*;
 use crate::algorithms::control::{Budget, Cancel, Random};
 use crate::model::samples::{self, MODEST, TINY};
 use crate::model::{Criterion, Instance};
-use crate::simulate::{Scenarios, lane};
+use crate::simulate::{Kernel, Scenarios, lane};
 
 /// Every instruction set that this machine has.
-fn levels() -> Vec<Level> {
+pub fn levels() -> Vec<Level> {
     let best = Level::new();
     let mut levels = vec![best, Level::baseline()];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -23,21 +23,23 @@ fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
     Problem::new(instance, Scenarios::listed(instance), objective)
 }
 
+#[track_caller]
+pub fn assert_same(kernel: &Kernel, lane: f32, cost: f64) {
+    let exact = kernel.cost_in_lanes(cost);
+    assert!((lane - exact).abs() <= 1e-4 * (1.0 + exact.abs()), "{lane} in lanes, {exact} by the replay");
+}
+
 /// Checks the lanes of the first plan, and the value that many incremental moves later claim for the best one.
 fn check_walk(search: &Search, start: &Plan, mut walk: impl Walk) -> Plan {
     let (problem, kernel) = (search.problem, search.problem.kernel());
-    let assert_same = |lane: f32, cost: f64| {
-        let exact = kernel.cost_in_lanes(cost);
-        assert!((lane - exact).abs() <= 1e-4 * (1.0 + exact.abs()), "{lane} in lanes, {exact} by the replay");
-    };
     for (scenario, &cost) in problem.replay(start.clone()).costs.iter().enumerate() {
-        assert_same(lane(walk.costs(), scenario), cost);
+        assert_same(kernel, lane(walk.costs(), scenario), cost);
     }
     let mut judge = Judge::new(search, Random::seed_from_u64(1));
     for temperature in [3.0, 1.0, 0.3, 0.1, 0.0] {
         judge.cool(temperature, 0.5, walk.costs());
         walk.wander(&mut judge);
-        assert_same(judge.best().value, search.offer(walk.best_plan()).value);
+        assert_same(kernel, judge.best().value, search.offer(walk.best_plan()).value);
     }
     walk.best_plan()
 }
@@ -48,6 +50,7 @@ proptest! {
     #[test]
     fn every_walk_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
         let instance = samples::instance(seed, MODEST);
+        prop_assume!(instance.shop != Shop::Flow);
         for objective in Objective::ALL {
             let walk_on = |level| {
                 let mut problem = problem(&instance, objective);

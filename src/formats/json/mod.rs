@@ -7,6 +7,7 @@ mod parse;
 mod reader;
 mod request;
 mod result;
+mod sampling;
 mod schedule;
 mod schema;
 mod solver;

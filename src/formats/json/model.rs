@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::reader::{Field, Form, Kind, Node, Span, one_of};
-use crate::model::{Model, Objective, Risk, Threshold};
+use super::reader::{Field, Form, Kind, Node, Span, one_of, quoted};
+use super::sampling;
+use crate::model::{Instance, Model, Objective, Risk, Sampling, Threshold};
 
 /// In the order of [`Objective::ALL`].
 pub const OBJECTIVES: [&str; 4] = ["makespan", "weighted_completion", "weighted_tardiness", "earliness_tardiness"];
@@ -26,8 +27,9 @@ pub const FORM: Form = Form {
             "A schedule's cost in one scenario. Default: `makespan`.",
         ),
         Field::optional("risk", Kind::Object(&RISK), "Turns the costs of all scenarios into the value to minimise."),
+        Field::optional("sampling", Kind::Object(&sampling::FORM), "For distributions, intervals and breakdowns."),
     ],
-    unsupported: &["sampling"],
+    unsupported: &[],
 };
 
 const RISK: Form = Form {
@@ -76,18 +78,18 @@ const MEASURES: [Measure; 10] = [
     Measure {
         name: "mean_variance",
         fields: &["alpha"],
-        read: |risk| Some(Risk::MeanVariance { alpha: needed(risk, "alpha", SHARE)? }),
+        read: |risk| Some(Risk::MeanVariance { alpha: risk.needed("alpha", SHARE)? }),
     },
     Measure {
         name: "mean_std",
         fields: &["gamma"],
-        read: |risk| Some(Risk::MeanStd { gamma: needed(risk, "gamma", SHARE)? }),
+        read: |risk| Some(Risk::MeanStd { gamma: risk.needed("gamma", SHARE)? }),
     },
     Measure {
         name: "bad_scenario_set",
         fields: &["alpha", "threshold", "threshold_ratio"],
         read: |risk| {
-            let (alpha, threshold) = (needed(risk, "alpha", SHARE), read_threshold(risk));
+            let (alpha, threshold) = (risk.needed("alpha", SHARE), read_threshold(risk));
             Some(Risk::BadScenarioSet { alpha: alpha?, threshold: threshold? })
         },
     },
@@ -104,11 +106,7 @@ const MEASURES: [Measure; 10] = [
             Some(Risk::ThresholdFrontier { step })
         },
     },
-    Measure {
-        name: "cvar",
-        fields: &["level"],
-        read: |risk| Some(Risk::Cvar { level: needed(risk, "level", LEVEL)? }),
-    },
+    Measure { name: "cvar", fields: &["level"], read: |risk| Some(Risk::Cvar { level: risk.needed("level", LEVEL)? }) },
     Measure {
         name: "miss_probability",
         fields: &["threshold", "threshold_ratio"],
@@ -120,13 +118,37 @@ pub fn measure_names() -> Vec<&'static str> {
     MEASURES.iter().map(|measure| measure.name).collect()
 }
 
-/// `lacks_due_dates` says that the instance is known to have none.
-pub fn read(node: Node, lacks_due_dates: bool) -> Option<Model> {
-    node.object(&FORM)?;
+/// `node` is null if the request has no `model`. `lacks_due_dates` can be known of a faulty instance too.
+pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> Option<Model> {
+    if !node.value.is_null() {
+        node.object(&FORM)?;
+    }
     let objective =
         node.get("objective").map_or(Some(Objective::default()), |name| read_objective(name, lacks_due_dates));
     let risk = node.get("risk").map_or(Some(Risk::default()), read_risk);
-    Some(Model { objective: objective?, risk: risk? })
+    let sampling = sampling::read(node.field("sampling"), instance, risk.unwrap_or_default());
+    let model = Model { objective: objective?, risk: risk?, sampling };
+    if let Some(cause) = instance.filter(|instance| model.guards_intervals(instance)).and_then(left_to_chance) {
+        let detail = format_args!(
+            "`worst_case` over intervals is a guarantee, and none can be given while {cause}; \
+             use intervals throughout, or a measure such as `cvar`"
+        );
+        return node.field("risk").field("measure").refuse("no_guarantee", detail);
+    }
+    Some(model)
+}
+
+/// The first thing in an instance that has no range.
+fn left_to_chance(instance: &Instance) -> Option<String> {
+    instance.operations.iter().enumerate().find_map(|(index, operation)| {
+        let option =
+            operation.options.iter().find(|option| instance.durations[option.duration].range_in(0).is_none())?;
+        let machine = &instance.machines[option.machine];
+        Some(match machine.breakdowns {
+            Some(_) => format!("machine {} has `breakdowns`", quoted(&machine.id)),
+            None => format!("{} has a distribution", instance.describe(index)),
+        })
+    })
 }
 
 fn read_objective(node: Node, lacks_due_dates: bool) -> Option<Objective> {
@@ -154,10 +176,6 @@ fn read_risk(node: Node) -> Option<Risk> {
     (measure.read)(node)
 }
 
-fn needed(risk: Node, key: &str, span: Span) -> Option<f64> {
-    risk.require(key, &format!("this measure needs {span}"))?.number(span)
-}
-
 fn read_threshold(risk: Node) -> Option<Threshold> {
     if risk.has_both("threshold", "threshold_ratio") {
         return None;
@@ -175,6 +193,8 @@ fn read_threshold(risk: Node) -> Option<Threshold> {
 pub struct ModelDocument {
     pub objective: Objective,
     pub risk: RiskDocument,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
 }
 
 /// A risk measure with the fields that it has.
@@ -222,6 +242,6 @@ impl From<&Model> for ModelDocument {
             Some(Threshold::Ratio(ratio)) => risk.threshold_ratio = Some(ratio),
             None => {}
         }
-        Self { objective: model.objective, risk }
+        Self { objective: model.objective, risk, sampling: model.sampling }
     }
 }

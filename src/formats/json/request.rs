@@ -127,12 +127,9 @@ fn read_problem(
     let instance = read_instance(node, linked);
     let document = node.get("instance").map(|inline| inline.value).or(linked.instance.as_ref());
     let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
-    let model = node.get("model").map_or(Some(Model::default()), |model| model::read(model, lacks_due_dates));
-    let context = solver::Context {
-        instance: instance.as_ref().map(|file| &file.instance),
-        model: model.as_ref(),
-        start_from: linked.start_from.as_deref(),
-    };
+    let shop = instance.as_ref().map(|file| &file.instance);
+    let model = model::read(node.field("model"), shop, lacks_due_dates);
+    let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);
     (instance, model, settings)
 }

@@ -61,6 +61,7 @@ impl ResultDocument {
     pub fn summary(&self) -> ResultSummary {
         let mut summary = self.head.clone();
         summary.solution.references.scenario_optima = None;
+        summary.solution.worst_case.iter_mut().for_each(|guarantee| guarantee.durations = None);
         summary
     }
 }

@@ -24,7 +24,11 @@ fn every_example_runs() {
 
 #[test]
 fn every_request_in_the_reference_runs() {
-    let page = fs::read_to_string(format!("{ROOT}/docs/requests.md")).unwrap();
+    let pages = fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|file| file.unwrap().path());
+    let page: String = pages
+        .filter(|path| path.ends_with("requests.md") || path.ends_with("uncertainty.md"))
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
     let blocks = page.split("```json").skip(1).map(|rest| rest.split("```").next().unwrap());
     let requests: Vec<_> = blocks.filter(|block| block.contains("\"instance\":")).collect();
     assert!(!requests.is_empty());

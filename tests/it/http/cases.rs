@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::samples::{assert_close, case};
+use super::samples::{assert_close, case, number};
 use super::server::Server;
 
 /// A case's file has its name, with hyphens.
@@ -15,7 +15,14 @@ macro_rules! cases {
     };
 }
 
-cases!(parallel_two_scenarios, job_shop_unequal_probabilities);
+cases!(
+    parallel_two_scenarios,
+    job_shop_unequal_probabilities,
+    flow_shop_scenarios,
+    breakdown_moments,
+    minimax_five_jobs,
+    interior_worst_case
+);
 
 fn check(server: &Server, case: &Value) {
     let sections = case.as_object().unwrap().iter().filter(|(name, _)| !["about", "instance"].contains(&name.as_str()));
@@ -26,6 +33,7 @@ fn check(server: &Server, case: &Value) {
             "optima" => entries().for_each(|optimum| check_optimum(server, instance, optimum)),
             "evaluations" => entries().for_each(|known| check_evaluation(server, instance, known, &known["schedule"])),
             "frontier" => check_frontier(server, instance, section),
+            "moments" => check_moments(server, instance, section),
             _ => panic!("nothing checks the section `{name}`"),
         }
     }
@@ -51,4 +59,16 @@ fn check_frontier(server: &Server, instance: &Value, frontier: &Value) {
         assert_close(&result["threshold"], &point["threshold"], point);
         assert_close(&result["value"], &point["value"], point);
     }
+}
+
+fn check_moments(server: &Server, instance: &Value, moments: &Value) {
+    let model = json!({"sampling": {"scenarios": 20_000, "validation": 200_000}});
+    let result = &server.solve(&json!({"instance": instance, "model": model}))["result"];
+    for metrics in [&result["metrics"], &result["validation"]["metrics"]] {
+        for (moment, tolerance) in [("expected", 0.002), ("variance", 0.03)] {
+            assert!((number(&metrics[moment]) / number(&moments[moment]) - 1.0).abs() < tolerance, "{metrics}");
+        }
+    }
+    let interval = &result["validation"]["expected_ci95"];
+    assert!((number(&interval[0])..number(&interval[1])).contains(&number(&moments["expected"])), "{interval}");
 }

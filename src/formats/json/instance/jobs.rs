@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::duration::{self, TIME};
+use super::distribution::TIME;
+use super::duration;
 use super::ids::Ids;
 use super::machines::Machines;
 use crate::formats::json::reader::{Field, Form, Kind, Node, Span, quoted};
@@ -33,11 +34,15 @@ const OPERATION: Form = Form {
     about: "A step of a job's route.",
     fields: &[
         Field::optional("id", Kind::Id, "Unique within the job. Default: its position, from 1."),
-        Field::optional("machine", Kind::Id, "Required in a job shop. A parallel shop chooses the machine itself."),
+        Field::optional(
+            "machine",
+            Kind::Id,
+            "Required in a job shop and a flow shop. A parallel shop chooses the machine itself.",
+        ),
         Field::required(
             "duration",
             duration::KIND,
-            "A number, or a list with one number for each scenario. A plain 0 skips the step.",
+            "A number, a list with one number for each scenario, an interval or a distribution. A plain 0 skips the step.",
         ),
     ],
     unsupported: &["options"],
@@ -54,18 +59,19 @@ pub fn operation_count(jobs: Node) -> usize {
 }
 
 /// The length that most lists of durations have, so that the odd one out gets the blame. 1 if there are no lists.
-pub fn usual_list_length(jobs: Node) -> usize {
+pub fn usual_list_length(instance: Node) -> usize {
     let mut votes = HashMap::new();
-    let mut vote = |owner: Node| {
-        let (length, first_seen) = (owner.field("duration").items().len(), Reverse(votes.len()));
+    let mut vote = |duration: Node| {
+        let (length, first_seen) = (duration.items().len(), Reverse(votes.len()));
         if length > 0 {
             votes.entry(length).or_insert((0, first_seen)).0 += 1;
         }
     };
-    for job in jobs.items() {
-        vote(job);
-        job.field("operations").items().for_each(&mut vote);
+    for job in instance.field("jobs").items() {
+        vote(job.field("duration"));
+        job.field("operations").items().for_each(|operation| vote(operation.field("duration")));
     }
+    instance.field("machines").items().for_each(|machine| vote(machine.field("breakdowns").field("repair")));
     votes.into_iter().max_by_key(|&(_, rank)| rank).map_or(1, |(length, _)| length)
 }
 
@@ -92,14 +98,14 @@ impl JobReader {
 
     fn read_route(&mut self, job: Node, subject: &str) -> Option<Vec<Step>> {
         if !job.has_both("operations", "duration") && job.get("duration").is_some() {
-            if self.shop == Shop::Job {
+            if self.shop != Shop::Parallel {
                 let detail = "a plain `duration` is for parallel shops; give `operations` that name their machines";
                 return job.field("duration").refuse("wrong_shop", detail);
             }
             return Some(vec![self.read_step(job, "1".into(), self.any_machine())?]);
         }
         let remedy = match self.shop {
-            Shop::Job => "list the job's steps, each with `machine` and `duration`",
+            Shop::Job | Shop::Flow => "list the job's steps, each with `machine` and `duration`",
             Shop::Parallel => "give the job a `duration`",
         };
         let operations = job.require("operations", remedy)?;
@@ -124,12 +130,12 @@ impl JobReader {
     }
 
     fn read_step(&self, owner: Node, id: String, machines: Option<Vec<usize>>) -> Option<Step> {
-        Some(Step::new(id, duration::read(owner, self.scenarios)?, machines?))
+        Some(Step::new(id, duration::read(owner, "duration", self.scenarios)?, machines?))
     }
 
     fn read_machines(&mut self, operation: Node) -> Option<Vec<usize>> {
         match (self.shop, operation.get("machine")) {
-            (Shop::Job, _) => {
+            (Shop::Job | Shop::Flow, _) => {
                 let machine = operation.require("machine", "name the machine that does this step")?;
                 Some(vec![self.machines.find(machine)?])
             }

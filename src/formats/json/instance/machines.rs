@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::breakdowns::{self, BreakdownReader};
 use super::ids::Ids;
 use crate::formats::json::reader::{Field, Form, Kind, Node, as_number, quoted};
 use crate::formats::limits::LIMITS;
@@ -15,8 +16,11 @@ pub const KIND: Kind = Kind::Either(&[
 const FORM: Form = Form {
     name: "Machine",
     about: "A machine. Its id alone may stand for it.",
-    fields: &[Field::required("id", Kind::Id, "Unique among the machines.")],
-    unsupported: &["breakdowns", "setups", "unavailable", "shifts"],
+    fields: &[
+        Field::required("id", Kind::Id, "Unique among the machines."),
+        Field::optional("breakdowns", Kind::Object(&breakdowns::FORM), "Default: it never fails."),
+    ],
+    unsupported: &["setups", "unavailable", "shifts"],
 };
 
 #[derive(Default)]
@@ -28,13 +32,15 @@ pub struct Machines {
 }
 
 impl Machines {
-    pub fn read(instance: Node, shop: Shop) -> Self {
+    /// Also gives the machines that the instance lists.
+    pub fn read(instance: Node, shop: Shop, scenarios: Option<usize>) -> (Self, Vec<Machine>) {
         let node = match shop {
-            Shop::Job => instance.get("machines"),
+            Shop::Job | Shop::Flow => instance.get("machines"),
             Shop::Parallel => instance.require("machines", "a parallel shop needs their number, or a list of ids"),
         };
-        let Some(ids) = node.and_then(read_ids) else { return Self::default() };
-        Self { indices: ids.iter().cloned().zip(0..).collect(), ids, declared: true }
+        let Some(listed) = node.and_then(|node| read_list(node, scenarios)) else { return Default::default() };
+        let ids: Vec<_> = listed.iter().map(|machine| machine.id.clone()).collect();
+        (Self { indices: ids.iter().cloned().zip(0..).collect(), ids, declared: true }, listed)
     }
 
     pub fn count(&self) -> usize {
@@ -59,30 +65,38 @@ impl Machines {
         Some(index)
     }
 
-    pub fn into_list(self) -> Vec<Machine> {
-        self.ids.into_iter().map(Machine::new).collect()
+    /// The machines that only operations have named.
+    pub fn into_unlisted(self) -> impl Iterator<Item = Machine> {
+        self.ids.into_iter().filter(move |_| !self.declared).map(Machine::new)
     }
 }
 
-fn read_ids(node: Node) -> Option<Vec<String>> {
+fn read_list(node: Node, scenarios: Option<usize>) -> Option<Vec<Machine>> {
     if as_number(node.value).is_some() {
         let count = node.whole(1, LIMITS.machines as u64)?;
-        return Some((1..=count).map(|number| format!("M{number}")).collect());
+        return Some((1..=count).map(|number| Machine::new(format!("M{number}"))).collect());
     }
     node.list("machine", LIMITS.machines)?;
-    let mut ids = Ids::new("machine");
-    Some(node.items().enumerate().filter_map(|(index, machine)| read_machine(machine, index, &mut ids)).collect())
+    let (mut ids, mut breakdowns) = (Ids::new("machine"), BreakdownReader::new(scenarios));
+    Some(
+        node.items()
+            .enumerate()
+            .filter_map(|(index, machine)| read_machine(machine, index, &mut ids, &mut breakdowns))
+            .collect(),
+    )
 }
 
-fn read_machine(node: Node, index: usize, ids: &mut Ids) -> Option<String> {
+fn read_machine(node: Node, index: usize, ids: &mut Ids, breakdowns: &mut BreakdownReader) -> Option<Machine> {
     if node.value.is_null() {
         return node.refuse_value("wrong_type", "a machine's id");
     }
     if !node.value.is_object() {
-        return Some(ids.read(node, index, "M"));
+        return Some(Machine::new(ids.read(node, index, "M")));
     }
     let id = node.require("id", "name the machine").map(|id| ids.read(id, index, "M"));
     let subject = format!("machine {}", id.as_deref().map_or_else(|| (index + 1).to_string(), quoted));
-    node.about(&subject).object(&FORM);
-    id
+    let node = node.about(&subject);
+    node.object(&FORM);
+    let breakdowns = node.get("breakdowns").and_then(|node| breakdowns.read(node));
+    Some(Machine { id: id?, breakdowns })
 }

@@ -1,5 +1,8 @@
 //! Reads an instance: the shop, its machines, its scenarios and its jobs.
 
+mod breakdowns;
+mod checks;
+mod distribution;
 mod duration;
 mod identity;
 mod ids;
@@ -19,8 +22,8 @@ use crate::formats::fault::Faults;
 use crate::formats::limits::LIMITS;
 use crate::model::{Instance, Shop};
 
-const SHOP_NAMES: [&str; 2] = ["job_shop", "parallel"];
-const SHOPS: [Shop; 2] = [Shop::Job, Shop::Parallel];
+const SHOP_NAMES: [&str; 3] = ["job_shop", "flow_shop", "parallel"];
+const SHOPS: [Shop; 3] = [Shop::Job, Shop::Flow, Shop::Parallel];
 
 pub const FORM: Form = Form {
     name: "Instance",
@@ -30,7 +33,8 @@ pub const FORM: Form = Form {
         Field::optional(
             "shop",
             Kind::Choice(|| SHOP_NAMES.to_vec()),
-            "`job_shop`: each job follows its own route. `parallel`: each job is one operation, on any machine. \
+            "`job_shop`: each job follows its own route. `flow_shop`: one route, and one job order for all machines. \
+             `parallel`: each job is one operation, on any machine. \
              Default: `parallel` if the jobs have a plain `duration`, otherwise `job_shop`.",
         ),
         Field::optional(
@@ -96,6 +100,7 @@ pub fn read(node: Node) -> Option<InstanceFile> {
         let name = node.get("name").and_then(|name| name.text());
         Some((name, read_shop_floor(node)?))
     })?;
+    node.faultless(|| checks::of_the_whole(node, &instance))?;
     Some(InstanceFile { instance, name, document: node.value.clone() })
 }
 
@@ -106,8 +111,8 @@ pub fn has_due_dates(document: &Value) -> bool {
 
 fn read_shop_floor(node: Node) -> Option<Instance> {
     let shop = node.get("shop").and_then(read_shop).unwrap_or_else(|| jobs::likely_shop(node.field("jobs")));
-    let machines = Machines::read(node, shop);
-    let odds = scenarios::read(node, jobs::usual_list_length(node.field("jobs")));
+    let odds = scenarios::read(node, jobs::usual_list_length(node));
+    let (machines, listed) = Machines::read(node, shop, odds.as_ref().map(Vec::len));
     let jobs = node.require("jobs", "add a list of the jobs to schedule")?;
     jobs.list("job", LIMITS.operations)?;
     let scenarios = odds.as_ref().map_or(1, Vec::len);
@@ -115,17 +120,13 @@ fn read_shop_floor(node: Node) -> Option<Instance> {
         return jobs.refuse("too_large", excess);
     }
 
-    let mut instance = Instance::new(shop, Vec::new(), odds.as_deref().unwrap_or(&[1.0]));
+    let mut instance = Instance::new(shop, listed, odds.as_deref().unwrap_or(&[1.0]));
     let mut reader = JobReader { shop, machines, scenarios: odds.map(|odds| odds.len()) };
     reader.read_all(jobs, &mut instance);
-    instance.machines = reader.machines.into_list();
+    instance.machines.extend(reader.machines.into_unlisted());
     Some(instance)
 }
 
 fn read_shop(node: Node) -> Option<Shop> {
-    if node.value == "flow_shop" {
-        node.unsupported("`flow_shop`", "use \"job_shop\", where each machine may have its own job order");
-        return None;
-    }
     node.choice("shop", &SHOP_NAMES).map(|index| SHOPS[index])
 }

@@ -1,6 +1,6 @@
 //! Reads objects and lists.
 
-use super::form::Form;
+use super::form::{Form, Span};
 use super::node::Node;
 use super::wording::{one_of, quoted};
 use crate::formats::limits::over;
@@ -27,6 +27,14 @@ impl Node<'_> {
 
     pub fn require<'b>(&'b self, key: &'b str, remedy: &str) -> Option<Node<'b>> {
         self.get(key).or_else(|| self.field(key).refuse("missing_field", format_args!("`{key}` is missing; {remedy}")))
+    }
+
+    /// The number in a field that must be there.
+    pub fn needed(&self, key: &str, span: Span) -> Option<f64> {
+        match self.get(key) {
+            Some(field) => field.number(span),
+            None => self.require(key, &format!("give {span}")).and(None),
+        }
     }
 
     /// Whether the object has both of two fields that exclude each other, which is a fault.

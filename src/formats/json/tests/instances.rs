@@ -115,17 +115,14 @@ fn jobs_must_fit_their_shop() {
 #[test]
 fn what_is_not_supported_is_refused_and_not_ignored() {
     let fields = [
-        "/priority /callback_url /model/sampling /instance/start /instance/time_unit",
+        "/priority /callback_url /instance/start /instance/time_unit",
         "/instance/jobs/0/family /instance/jobs/0/deterioration /instance/jobs/0/operations/0/options",
-        "/instance/machines/1/breakdowns /instance/machines/1/setups",
+        "/instance/machines/1/setups",
         "/instance/machines/1/unavailable /instance/machines/1/shifts",
     ];
     for pointer in fields.iter().flat_map(|line| line.split(' ')) {
         assert_refused(pointer, json!(1), "not_supported", "remove it");
     }
-    assert_refused("/instance/shop", json!("flow_shop"), "not_supported", "job_shop");
-    assert_refused(&format!("{STEP}/duration"), json!({"min": 1, "max": 2}), "not_supported", "interval");
-    assert_refused(&format!("{STEP}/duration"), json!({"distribution": "pert"}), "not_supported", "distribution");
 }
 
 #[test]

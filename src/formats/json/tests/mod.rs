@@ -3,6 +3,7 @@ mod instances;
 mod parsing;
 mod requests;
 mod schemas;
+mod uncertainty;
 
 use serde_json::{Value, json};
 

@@ -1,3 +1,5 @@
+mod uncertainty;
+
 use std::sync::Mutex;
 
 use proptest::prelude::*;
@@ -54,17 +56,17 @@ proptest! {
             };
             let optimum = |scenario: usize| costs.iter().map(|costs| costs[scenario]).fold(f64::MAX, f64::min);
             for (risk, criterion) in measures(best(&Criterion::Expected).value, (0..scenarios.count()).map(optimum).collect()) {
-                let found = solve_quietly(&instance, &Model { objective, risk }, &counted(10_000_000)).solutions.remove(0).summary;
+                let found = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(10_000_000)).solutions.remove(0).summary;
                 prop_assert!(found.optimal, "{objective:?} {risk:?}");
                 assert_near(found.value, best(&criterion).value);
                 assert_near(found.metrics.expected, best(&criterion).expected);
 
-                let hasty = solve_quietly(&instance, &Model { objective, risk }, &counted(1)).solutions.remove(0).summary;
+                let hasty = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(1)).solutions.remove(0).summary;
                 if !risk.needs_references() || hasty.optimal {
                     prop_assert!(hasty.lower_bound.unwrap() <= found.value * (1.0 + 1e-9), "{objective:?} {risk:?}");
                 }
             }
-            let frontier = Model { objective, risk: Risk::ThresholdFrontier { step: 0.07 } };
+            let frontier = Model::new(&instance, objective, Risk::ThresholdFrontier { step: 0.07 });
             let solutions = solve_quietly(&instance, &frontier, &counted(100_000_000)).solutions;
             for (k, Solution { summary, .. }) in solutions.iter().enumerate() {
                 let threshold = (1.0 + k as f64 * 0.07) * best(&Criterion::Expected).value;
@@ -80,7 +82,7 @@ proptest! {
     #[test]
     fn the_same_iterations_give_the_same_result_and_the_history_ends_on_it(seed: u64, objective in 0..4_usize, measure in 0..10_usize) {
         let instance = samples::instance(seed, MODEST);
-        let model = Model { objective: Objective::ALL[objective], risk: measures(50.0, vec![]).swap_remove(measure).0 };
+        let model = Model::new(&instance, Objective::ALL[objective], measures(50.0, vec![]).swap_remove(measure).0);
         let history = Mutex::new(Vec::new());
         let first = solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));
         prop_assert_eq!(&first.solutions, &solve_quietly(&instance, &model, &counted(8000)).solutions);
@@ -94,7 +96,7 @@ proptest! {
 fn two_jobs() -> (Instance, Plan) {
     let mut instance = Instance::new(Shop::Job, vec![Machine::new("saw"), Machine::new("mill")], &[0.75, 0.25]);
     let steps = |saw, mill| vec![Step::new("1", saw, [0]), Step::new("2", Duration::Known(mill), [1])];
-    instance.add_job(Job { due: Some(5.0), ..Job::new("A") }, steps(Duration::Listed(vec![2.0, 6.0]), 1.0));
+    instance.add_job(Job { due: Some(5.0), ..Job::new("A") }, steps(Duration::Listed([2.0, 6.0].into()), 1.0));
     instance.add_job(Job::new("B"), steps(Duration::Known(0.0), 4.0));
     (instance, Plan { sequences: vec![vec![0], vec![2, 1]] })
 }

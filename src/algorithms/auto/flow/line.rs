@@ -1,0 +1,243 @@
+//! A flow shop's job order in lanes, and the best place in it for one more job.
+
+use fearless_simd::{Simd, f32x16, prelude::*};
+use rand::prelude::*;
+
+use crate::algorithms::control::Random;
+use crate::algorithms::problem::Problem;
+use crate::model::Objective;
+use crate::simulate::{Kernel, Lanes, Rows, Scorer, Verdict};
+
+/// Where each place needs a replay, only those this near to the job's old one are tried.
+const REACH: usize = 12;
+
+pub struct Line<'a> {
+    kernel: &'a Kernel,
+    /// Job after job, its entry in the durations at each stage. `None` is a stage that it skips.
+    work: Vec<Option<u32>>,
+    stages: usize,
+    /// Whether a place can be valued from the paths on either side of it (Taillard, 1990).
+    joins_paths: bool,
+    order: Vec<usize>,
+    /// For the first `k` jobs: when each stage is free, and in one more row their cost.
+    heads: Rows,
+    /// For the last `k` jobs: the longest path from each stage to the end, and in one more row that from any release.
+    tails: Rows,
+    /// The largest `k` for which these are up to date.
+    fresh_heads: usize,
+    fresh_tails: usize,
+    scratch: Vec<Lanes>,
+    trial: Vec<Lanes>,
+    /// Of the order after the last insertion.
+    pub costs: Vec<Lanes>,
+}
+
+impl<'a> Line<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let (instance, kernel) = (problem.instance, problem.kernel());
+        let mut route = instance.common_route().expect("a flow shop has one route");
+        let mut stage_of = vec![None; instance.machines.len()];
+        instance.operations.iter().for_each(|operation| stage_of[operation.options[0].machine] = Some(0));
+        route.retain(|&machine| stage_of[machine].is_some());
+        route.iter().enumerate().for_each(|(stage, &machine)| stage_of[machine] = Some(stage));
+        let (jobs, stages) = (instance.jobs.len(), route.len());
+        let mut work = vec![None; jobs * stages];
+        for operation in &instance.operations {
+            let option = operation.options[0];
+            work[operation.job * stages + stage_of[option.machine].unwrap_or(0)] = Some(option.duration as u32);
+        }
+        let table = || Rows::zeroed((jobs + 1) * (stages + 1), kernel.blocks());
+        Self {
+            kernel,
+            work,
+            stages,
+            joins_paths: problem.objective == Objective::Makespan,
+            order: Vec::with_capacity(jobs),
+            heads: table(),
+            tails: table(),
+            fresh_heads: 0,
+            fresh_tails: 0,
+            scratch: vec![Lanes::default(); stages],
+            trial: kernel.zero_row(),
+            costs: kernel.zero_row(),
+        }
+    }
+
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    pub fn set_order(&mut self, order: &[usize]) {
+        order.clone_into(&mut self.order);
+        (self.fresh_heads, self.fresh_tails) = (0, 0);
+    }
+
+    pub fn remove(&mut self, place: usize) -> usize {
+        let job = self.order.remove(place);
+        self.touch(place, place);
+        job
+    }
+
+    /// About how many replays one insertion is worth.
+    pub fn iterations_per_insertion(&self) -> u64 {
+        if self.joins_paths { 2 } else { REACH.min(self.order.len() / 2 + 1) as u64 }
+    }
+
+    /// The jobs before `from`, and those from `to` on, are as they were.
+    fn touch(&mut self, from: usize, to: usize) {
+        self.fresh_heads = self.fresh_heads.min(from);
+        self.fresh_tails = self.fresh_tails.min(self.order.len() - to);
+    }
+
+    #[inline(always)]
+    pub fn judge<S: Simd>(&mut self, simd: S, scorer: &Scorer) -> Verdict {
+        self.renew_heads(simd);
+        self.costs.copy_from_slice(&self.heads[self.order.len() * (self.stages + 1) + self.stages]);
+        scorer.judge(simd, &self.costs)
+    }
+
+    /// Puts `job` where the energy is least. Equally good places are drawn among.
+    #[inline(always)]
+    pub fn insert<S: Simd>(
+        &mut self,
+        simd: S,
+        job: usize,
+        near: usize,
+        scorer: &Scorer,
+        random: &mut Random,
+    ) -> Verdict {
+        self.renew_heads(simd);
+        let last = self.order.len();
+        let places = if self.joins_paths {
+            self.renew_tails(simd);
+            0..=last
+        } else {
+            near.min(last).saturating_sub(REACH)..=(near + REACH).min(last)
+        };
+        let (mut best, mut chosen, mut ties) = (Verdict::WORST, last, 1);
+        for place in places {
+            for block in 0..self.trial.len() {
+                let cost = if self.joins_paths {
+                    self.join(simd, block, job, place)
+                } else {
+                    self.replay(simd, block, job, place)
+                };
+                self.trial[block].store(cost);
+            }
+            let verdict = scorer.judge(simd, &self.trial);
+            if verdict.energy <= best.energy {
+                ties = if verdict.energy == best.energy { ties + 1 } else { 1 };
+                if ties == 1 || random.random_ratio(1, ties) {
+                    (best, chosen) = (verdict, place);
+                    std::mem::swap(&mut self.costs, &mut self.trial);
+                }
+            }
+        }
+        self.order.insert(chosen, job);
+        self.touch(chosen, chosen + 1);
+        best
+    }
+
+    #[inline(always)]
+    fn route(&self, job: usize) -> &[Option<u32>] {
+        &self.work[job * self.stages..][..self.stages]
+    }
+
+    /// Takes a job through one stage, and gives the time at which that stage is then free.
+    #[inline(always)]
+    fn pass<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        work: Option<u32>,
+        job_ready: &mut f32x16<S>,
+        free: f32x16<S>,
+    ) -> f32x16<S> {
+        let Some(row) = work else { return free };
+        *job_ready = self.kernel.end_of(*job_ready, free, self.kernel.durations.load(simd, row as usize, block));
+        *job_ready
+    }
+
+    #[inline(always)]
+    fn renew_heads<S: Simd>(&mut self, simd: S) {
+        let width = self.stages + 1;
+        for place in self.fresh_heads..self.order.len() {
+            let (job, before) = (self.order[place], place * width);
+            for block in 0..self.trial.len() {
+                let mut time = f32x16::splat(simd, self.kernel.releases[job]);
+                for stage in 0..self.stages {
+                    let free = self.pass(
+                        simd,
+                        block,
+                        self.route(job)[stage],
+                        &mut time,
+                        self.heads.load(simd, before + stage, block),
+                    );
+                    self.heads.store(before + width + stage, block, free);
+                }
+                let cost = self.kernel.add_job(self.heads.load(simd, before + self.stages, block), job, time);
+                self.heads.store(before + width + self.stages, block, cost);
+            }
+        }
+        self.fresh_heads = self.order.len();
+    }
+
+    #[inline(always)]
+    fn renew_tails<S: Simd>(&mut self, simd: S) {
+        let width = self.stages + 1;
+        for count in self.fresh_tails..self.order.len() {
+            let (job, after) = (self.order[self.order.len() - 1 - count], count * width);
+            for block in 0..self.trial.len() {
+                let mut length = f32x16::splat(simd, 0.0);
+                for stage in (0..self.stages).rev() {
+                    let tail = self.pass(
+                        simd,
+                        block,
+                        self.route(job)[stage],
+                        &mut length,
+                        self.tails.load(simd, after + stage, block),
+                    );
+                    self.tails.store(after + width + stage, block, tail);
+                }
+                let from_release =
+                    self.tails.load(simd, after + self.stages, block).max(length + self.kernel.releases[job]);
+                self.tails.store(after + width + self.stages, block, from_release);
+            }
+        }
+        self.fresh_tails = self.order.len();
+    }
+
+    /// The makespan with `job` at `place`: every path leaves it on some stage, or begins at a later release.
+    #[inline(always)]
+    fn join<S: Simd>(&self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
+        let (before, after) = (place * (self.stages + 1), (self.order.len() - place) * (self.stages + 1));
+        let mut time = f32x16::splat(simd, self.kernel.releases[job]);
+        let mut longest =
+            self.heads.load(simd, before + self.stages, block).max(self.tails.load(simd, after + self.stages, block));
+        for (stage, &work) in self.route(job).iter().enumerate() {
+            let free = self.pass(simd, block, work, &mut time, self.heads.load(simd, before + stage, block));
+            longest = longest.max(free + self.tails.load(simd, after + stage, block));
+        }
+        longest.max(time)
+    }
+
+    /// The cost with `job` at `place`, by playing it and all that follow.
+    #[inline(always)]
+    fn replay<S: Simd>(&mut self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
+        let before = place * (self.stages + 1);
+        for (stage, free) in self.scratch.iter_mut().enumerate() {
+            *free = self.heads[before + stage][block];
+        }
+        let mut cost = self.heads.load(simd, before + self.stages, block);
+        for next in place..=self.order.len() {
+            let job = if next == place { job } else { self.order[next - 1] };
+            let mut time = f32x16::splat(simd, self.kernel.releases[job]);
+            for stage in 0..self.stages {
+                let free = self.pass(simd, block, self.route(job)[stage], &mut time, self.scratch[stage].load(simd));
+                self.scratch[stage].store(free);
+            }
+            cost = self.kernel.add_job(cost, job, time);
+        }
+        cost
+    }
+}

@@ -1,0 +1,109 @@
+//! The plans of one minimax search, each with what is known of its worst case.
+//!
+//! A worst case only rises as more is learnt about it. So the exact maximum is spent on whichever plan looks best.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::intervals::{Intervals, WorstCase};
+use crate::algorithms::control::Control;
+use crate::algorithms::search::meets;
+use crate::model::Plan;
+
+/// Plans that are kept in case the best turns out worse than it looked.
+const KEPT: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Guarded {
+    pub plan: Plan,
+    pub worst: WorstCase,
+}
+
+pub struct Minimax<'a> {
+    pub intervals: &'a Intervals<'a>,
+    /// Hears of each plan that takes the lead.
+    listener: &'a (dyn Fn(&Guarded) + Sync),
+    state: Mutex<State>,
+}
+
+struct State {
+    /// The best first.
+    plans: Vec<Guarded>,
+    lower_bound: f64,
+}
+
+impl<'a> Minimax<'a> {
+    pub fn new(intervals: &'a Intervals, listener: &'a (dyn Fn(&Guarded) + Sync)) -> Self {
+        Self { intervals, listener, state: Mutex::new(State { plans: Vec::new(), lower_bound: 0.0 }) }
+    }
+
+    /// Climbs to the plan's worst case, and keeps the plan if it is among the best.
+    pub fn offer(&self, plan: Plan, control: &mut Control) -> Guarded {
+        let known = self.state().plans.iter().find(|known| known.plan == plan).cloned();
+        known.unwrap_or_else(|| {
+            let mut worst = self.intervals.bracket(&plan);
+            self.intervals.climb(&plan, &mut worst, control);
+            self.keep(Guarded { plan, worst })
+        })
+    }
+
+    /// Makes a plan's worst case exact, if the budget allows.
+    pub(super) fn settle(&self, Guarded { plan, mut worst }: Guarded, control: &mut Control) -> Guarded {
+        self.intervals.settle(&plan, &mut worst, control);
+        self.keep(Guarded { plan, worst })
+    }
+
+    /// The best plan, with a worst case that is as exact as the budget allows.
+    pub fn conclude(&self, control: &mut Control) -> Guarded {
+        loop {
+            let best = self.best().expect("a search starts from a plan");
+            if best.worst.is_exact() {
+                return best;
+            }
+            let settled = self.settle(best, control);
+            if !settled.worst.is_exact() {
+                return self
+                    .state()
+                    .plans
+                    .iter()
+                    .find(|known| known.worst.is_exact() && known.worst.value <= settled.worst.value)
+                    .cloned()
+                    .unwrap_or(settled);
+            }
+        }
+    }
+
+    pub fn best(&self) -> Option<Guarded> {
+        self.state().plans.first().cloned()
+    }
+
+    pub fn lower_bound(&self) -> f64 {
+        self.state().lower_bound
+    }
+
+    pub(super) fn raise_bound(&self, bound: f64) {
+        let mut state = self.state();
+        state.lower_bound = state.lower_bound.max(bound);
+    }
+
+    pub(super) fn is_optimal(&self) -> bool {
+        self.best().is_some_and(|best| meets(best.worst.upper_bound(), self.lower_bound()))
+    }
+
+    pub(super) fn keep(&self, found: Guarded) -> Guarded {
+        let plans = &mut self.state().plans;
+        if plans.first().is_none_or(|best| found.worst.value < best.worst.value) {
+            (self.listener)(&found);
+        }
+        plans.retain(|known| known.plan != found.plan);
+        // Ties go by the plan itself, so that it does not matter which thread comes first.
+        let rank = |known: &Guarded| (known.worst.value, known.worst.upper_bound());
+        let place = plans.partition_point(|known| (rank(known), &known.plan) < (rank(&found), &found.plan));
+        plans.insert(place, found.clone());
+        plans.truncate(KEPT);
+        found
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,62 @@
+//! Lets a search over scenarios guard intervals: each worst case that it overlooked joins its scenarios.
+//!
+//! The scenarios all lie in the intervals, so a bound for them is a bound for the intervals.
+
+use super::pool::{Guarded, Minimax};
+use crate::algorithms::control::Control;
+use crate::algorithms::problem::{Candidate, Problem};
+use crate::algorithms::search::{Listener, Search, meets};
+use crate::model::Criterion;
+use crate::simulate::Scenarios;
+
+/// Rounds start short, since the first scenarios are soon known to be too few.
+const FIRST_ITERATIONS_PER_OPERATION: f64 = 20.0;
+const GROWTH_AFTER_A_FIND: f64 = 1.2;
+const GROWTH_WITHOUT: f64 = 3.0;
+/// Beyond this many finds, the one that the latest plan minds least makes way.
+const MOST_FINDS: usize = 30;
+
+pub fn generate_scenarios(minimax: &Minimax, minimise: impl Fn(&Search, &mut Control), control: &mut Control) {
+    let intervals = minimax.intervals;
+    let round = |scenarios: &[Vec<f64>], listener: Listener, control: &mut Control| {
+        let table = Scenarios::equally_likely(scenarios.len(), scenarios.concat());
+        let problem = Problem::new(intervals.instance, table, intervals.objective);
+        let search = Search::new(&problem, Criterion::WorstCase, listener);
+        minimax.best().map(|best| search.offer(best.plan));
+        minimise(&search, control);
+        minimax.raise_bound(search.lower_bound());
+        (search.best(), search.best_score().value)
+    };
+    let mut scenarios: Vec<_> = intervals.longest.iter().map(<[f64]>::to_vec).collect();
+    if intervals.objective.is_regular() {
+        // No cost falls when a duration grows, so the longest durations are the worst.
+        let keep = |found: &Candidate| {
+            drop(minimax.keep(Guarded { plan: found.plan.clone(), worst: intervals.bracket(&found.plan) }))
+        };
+        round(&scenarios, &keep, control);
+        return;
+    }
+    scenarios.extend(intervals.shortest.iter().map(<[f64]>::to_vec));
+    let corners = scenarios.len();
+    let mut iterations = FIRST_ITERATIONS_PER_OPERATION * intervals.instance.operations.len() as f64;
+    loop {
+        let (best, value) = control.capped_part(0.9, iterations as u64, |control| round(&scenarios, &|_| (), control));
+        let mut found = minimax.offer(best.plan, control);
+        if meets(found.worst.value, value) {
+            found = control.part(0.2, |control| minimax.settle(found, control));
+        }
+        if minimax.is_optimal() || !control.spend(1) || control.progress() > 0.98 {
+            return;
+        }
+        if meets(found.worst.value, value) {
+            iterations *= GROWTH_WITHOUT;
+            continue;
+        }
+        if scenarios.len() == corners + MOST_FINDS {
+            let mildest = (corners..scenarios.len()).min_by(|&a, &b| best.costs[a].total_cmp(&best.costs[b]));
+            scenarios.remove(mildest.unwrap_or(corners));
+        }
+        scenarios.push(found.worst.durations);
+        iterations *= GROWTH_AFTER_A_FIND;
+    }
+}

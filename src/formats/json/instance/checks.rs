@@ -1,0 +1,49 @@
+//! Faults that show only once the whole instance has been read.
+
+use crate::formats::json::reader::{Node, quoted};
+use crate::formats::limits::{LIMITS, over};
+use crate::model::{Instance, Shop};
+
+pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
+    let jobs = node.field("jobs");
+    // Machines that break down differently each have their own duration of an operation.
+    let cells = instance.durations.len() * instance.scenarios.len();
+    if let Some(excess) = over(cells, LIMITS.scenario_cells, "pairs of duration and scenario") {
+        return jobs.refuse("too_large", excess);
+    }
+    one_route(jobs, instance);
+    repairs_stay_in_range(jobs, instance)
+}
+
+fn one_route(jobs: Node, instance: &Instance) {
+    if instance.shop == Shop::Flow
+        && let Err(conflict) = instance.common_route()
+    {
+        let job = quoted(&instance.jobs[conflict.sequence].id);
+        let [from, to] = [conflict.earlier, conflict.later].map(|machine| quoted(&instance.machines[machine].id));
+        let detail = format_args!(
+            "job {job} goes from {from} to {to}, against the route of the flow shop; let every job pass the machines \
+             once and in the same order, or set `shop` to \"job_shop\""
+        );
+        jobs.item(conflict.sequence).field("operations").fault("differing_routes", detail);
+    }
+}
+
+fn repairs_stay_in_range(jobs: Node, instance: &Instance) -> Option<()> {
+    let scenarios =
+        |row: usize| 0..if instance.durations[row].varies_by_scenario() { instance.scenarios.len() } else { 1 };
+    let is_absurd = |row: usize| scenarios(row).any(|scenario| instance.durations[row].mean_in(scenario) > LIMITS.time);
+    for (index, operation) in instance.operations.iter().enumerate() {
+        let mut fragile =
+            operation.options.iter().filter(|option| instance.machines[option.machine].breakdowns.is_some());
+        if let Some(option) = fragile.find(|option| is_absurd(option.duration)) {
+            let (name, machine) = (instance.describe(index), quoted(&instance.machines[option.machine].id));
+            let detail = format_args!(
+                "{name} would take over {:e} with the repairs of {machine}; check that machine's `mtbf`",
+                LIMITS.time
+            );
+            return jobs.item(operation.job).refuse("out_of_range", detail);
+        }
+    }
+    Some(())
+}

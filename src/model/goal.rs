@@ -1,0 +1,26 @@
+//! All that decides what a plan is worth, apart from the instance.
+
+use super::instance::Instance;
+use super::objective::Objective;
+use super::risk::Risk;
+use super::sampling::Sampling;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub objective: Objective,
+    pub risk: Risk,
+    /// Present exactly where the instance needs it.
+    pub sampling: Option<Sampling>,
+}
+
+impl Model {
+    #[cfg(test)]
+    pub fn new(instance: &Instance, objective: Objective, risk: Risk) -> Self {
+        Self { objective, risk, sampling: Sampling::default_for(instance, risk) }
+    }
+
+    /// Whether the value is the highest cost over whole intervals, and not over scenarios.
+    pub fn guards_intervals(&self, instance: &Instance) -> bool {
+        self.risk == Risk::WorstCase && instance.has_intervals()
+    }
+}

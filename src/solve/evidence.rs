@@ -1,0 +1,71 @@
+//! The scenarios that a request's plans are compared on, and those that they are reported on.
+
+use std::time::Duration;
+
+use super::details::details;
+use super::solution::{Baseline, SolutionDetails, Validation};
+use crate::algorithms::{Candidate, Problem};
+use crate::model::{Costs, Criterion, Instance, Metrics, Model, Plan};
+use crate::simulate::Scenarios;
+
+/// Standard errors on either side of a mean that cover it 95% of the time.
+const Z_95: f64 = 1.959_964;
+
+pub struct Evidence<'a> {
+    pub problem: Problem<'a>,
+    /// With sampling, scenarios that no search for the plan sees.
+    pub fresh: Option<Problem<'a>>,
+    /// The true means, where the problem has only those of its sample.
+    pub mean_durations: Vec<f64>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(instance: &'a Instance, model: &Model) -> Self {
+        let pose = |scenarios| Problem::new(instance, scenarios, model.objective);
+        Self {
+            problem: pose(Scenarios::to_search(instance, model.sampling)),
+            fresh: Scenarios::to_validate(instance, model.sampling).map(pose),
+            mean_durations: Scenarios::listed(instance).means(),
+        }
+    }
+
+    /// A generous guess at how long it takes to write up this many solutions.
+    pub fn time_to_report(&self, solutions: usize) -> Duration {
+        let scenarios = self.fresh.as_ref().unwrap_or(&self.problem).scenarios.count();
+        let nanoseconds = (self.problem.instance.step_count() + 4) * (30 * scenarios + 500);
+        Duration::from_nanos((solutions * nanoseconds) as u64)
+    }
+
+    /// Promises rest on the fresh scenarios where there are any.
+    pub fn details(&self, candidate: &Candidate) -> SolutionDetails {
+        let (schedule, jobs) =
+            details(self.fresh.as_ref().unwrap_or(&self.problem), &self.mean_durations, &candidate.plan);
+        SolutionDetails { scenario_costs: candidate.costs.clone(), schedule, jobs }
+    }
+
+    /// Empty without sampling.
+    pub fn fresh_costs(&self, plan: &Plan) -> Vec<f64> {
+        self.fresh.as_ref().map(|fresh| fresh.replay(plan.clone()).costs).unwrap_or_default()
+    }
+
+    /// `criteria` are the one for the search's scenarios, and the one for the fresh.
+    pub fn judge(&self, criteria: [&Criterion; 2], costs: &[f64], fresh_costs: &[f64]) -> Baseline {
+        let costs = self.problem.scenarios.weigh(costs);
+        let validation =
+            self.fresh.as_ref().map(|fresh| self.validate(criteria[1], fresh.scenarios.weigh(fresh_costs)));
+        Baseline { value: criteria[0].value(costs), metrics: costs.metrics(criteria[0].threshold()), validation }
+    }
+
+    fn validate(&self, criterion: &Criterion, costs: Costs) -> Validation {
+        let count = costs.values.len() as f64;
+        let to_search_size = self.problem.scenarios.count() as f64 / count;
+        let is_sum = matches!(criterion, Criterion::ThresholdPenalty { .. });
+        let metrics = costs.metrics(criterion.threshold());
+        let margin = Z_95 * costs.sample_std_dev() / count.sqrt();
+        Validation {
+            value: criterion.value(costs) * if is_sum { to_search_size } else { 1.0 },
+            expected_ci95: [metrics.expected - margin, metrics.expected + margin],
+            metrics: Metrics { penalty: metrics.penalty.map(|penalty| penalty * to_search_size), ..metrics },
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `worst_case` over intervals: the value and its proof come from the intervals, and all else from samples of them.
+
+use super::evidence::Evidence;
+use super::findings::Findings;
+use super::history::History;
+use super::report::Reporter;
+use super::settings::Settings;
+use super::solution::{Guarantee, Outcome, WorstDuration};
+use super::stages::{least_cost, share};
+use super::warnings::rounded;
+use crate::algorithms::{Control, Guarded, Intervals, Minimax, meets};
+use crate::model::{Criterion, Instance, Plan, Risk};
+
+/// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
+const SEARCH_SHARE: f64 = 0.85;
+const PROOF_SHARE: f64 = 0.8;
+
+pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, control: &mut Control) -> Outcome {
+    let (problem, algorithm) = (&evidence.problem, settings.algorithm());
+    let intervals = Intervals::new(problem.instance, problem.objective);
+    let announce = |found: &Guarded| history.tell(None, found.worst.value, &found.plan);
+    let minimax = Minimax::new(&intervals, &announce);
+    let on_means = problem.with_durations(&evidence.mean_durations);
+    let baseline = control.part(share::BASELINE, |control| least_cost(&on_means, None, &|_| (), control).0.plan);
+    control.part(SEARCH_SHARE, |control| {
+        for start in settings.start_from.iter().chain(algorithm.builds_on_auto.then_some(&baseline)) {
+            control.part(0.2, |control| minimax.offer(start.clone(), control));
+        }
+        algorithm.guard(&minimax, &settings.parameters, control);
+    });
+    let best = control.part(PROOF_SHARE, |control| minimax.conclude(control));
+    history.tell(None, best.worst.value, &best.plan);
+    let baseline = if baseline == best.plan { best.clone() } else { appraise(&intervals, baseline, control) };
+    report(evidence, &best, minimax.lower_bound(), Some(&baseline))
+}
+
+pub fn evaluate(evidence: &Evidence, plan: &Plan, control: &mut Control) -> Outcome {
+    let intervals = Intervals::new(evidence.problem.instance, evidence.problem.objective);
+    report(evidence, &appraise(&intervals, plan.clone(), control), 0.0, None)
+}
+
+fn appraise(intervals: &Intervals, plan: Plan, control: &mut Control) -> Guarded {
+    let alone = Minimax::new(intervals, &|_| ());
+    alone.offer(plan, control);
+    alone.conclude(control)
+}
+
+fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Option<&Guarded>) -> Outcome {
+    let (problem, worst) = (&evidence.problem, &best.worst);
+    let sampled_baseline = baseline.map(|baseline| problem.replay(baseline.plan.clone()));
+    let findings = &Findings::new(problem);
+    let reporter =
+        Reporter { evidence, findings, risk: Risk::WorstCase, baseline: sampled_baseline.as_ref(), fresh_optima: &[] };
+    let mut outcome = reporter.outcome(vec![(Criterion::WorstCase, &problem.replay(best.plan.clone()))]);
+
+    let summary = &mut outcome.solutions[0].summary;
+    // The samples lie in the intervals, so their bound holds too.
+    let lower_bound = summary.lower_bound.map_or(lower_bound, |of_samples| of_samples.max(lower_bound));
+    summary.value = worst.value;
+    summary.optimal = meets(worst.upper_bound(), lower_bound);
+    summary.lower_bound = Some(if summary.optimal { worst.value } else { lower_bound.min(worst.value) });
+    summary.worst_case = Some(Guarantee {
+        upper_bound: worst.upper_bound(),
+        exact: worst.is_exact(),
+        durations: Some(worst_durations(problem.instance, best)),
+    });
+    if let Some((reported, baseline)) = summary.baseline.as_mut().zip(baseline) {
+        reported.value = baseline.worst.value;
+    }
+    if !worst.is_exact() {
+        let (value, bound) = (rounded(worst.value), rounded(worst.upper_bound()));
+        outcome.warnings.push(format!(
+            "the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time"
+        ));
+    }
+    outcome
+}
+
+fn worst_durations(instance: &Instance, Guarded { plan, worst }: &Guarded) -> Vec<WorstDuration> {
+    let rows = instance.operations.iter().zip(plan.machines(instance)).filter_map(|(operation, machine)| {
+        Some(WorstDuration {
+            job: instance.jobs[operation.job].id.clone(),
+            operation: operation.id.clone(),
+            machine: instance.machines[machine].id.clone(),
+            duration: worst.durations[operation.option_on(machine)?.duration],
+        })
+    });
+    rows.collect()
+}

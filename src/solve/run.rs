@@ -1,0 +1,48 @@
+//! The two ways in: find a plan, or judge the caller's own.
+
+use std::time::Instant;
+
+use super::evidence::Evidence;
+use super::guarantee;
+use super::history::{History, OnImprovement};
+use super::settings::Settings;
+use super::solution::Outcome;
+use super::stages::Stages;
+use crate::algorithms::Cancel;
+use crate::model::{Instance, Model, Plan};
+
+/// Blocks until the budget ends, the best plan is proven or `cancel` is set, and always returns a plan.
+///
+/// `on_improvement` is called from the search's threads. Its last call for each threshold holds the returned plan.
+pub fn solve(
+    instance: &Instance,
+    model: &Model,
+    settings: &Settings,
+    cancel: &Cancel,
+    on_improvement: OnImprovement,
+) -> Outcome {
+    let started = Instant::now();
+    settings.run(cancel, |control| {
+        let evidence = Evidence::new(instance, model);
+        control.reserve(evidence.time_to_report(2));
+        let history = History::new(&evidence.problem, on_improvement, started);
+        if model.guards_intervals(instance) {
+            guarantee::solve(&evidence, settings, &history, control)
+        } else {
+            Stages::new(&evidence, model.risk, &history).solve(settings, control)
+        }
+    })
+}
+
+/// It searches only for what the plan's value depends on.
+pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
+    settings.run(cancel, |control| {
+        let evidence = Evidence::new(instance, model);
+        control.reserve(evidence.time_to_report(1));
+        if model.guards_intervals(instance) {
+            return guarantee::evaluate(&evidence, plan, control);
+        }
+        let history = History::new(&evidence.problem, &|_| (), Instant::now());
+        Stages::new(&evidence, model.risk, &history).evaluate(plan, control)
+    })
+}

@@ -1,0 +1,72 @@
+//! What a planner should know before trusting a result.
+
+use super::findings::{FRONTIER_POINTS, Findings};
+use super::solution::{References, SolutionSummary, Validation};
+use crate::algorithms::meets;
+use crate::model::{Metrics, Risk};
+
+pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec<String> {
+    let all = [
+        threshold_out_of_range(first),
+        frontier_cut_off(findings, risk),
+        steadier_but_slower(risk, first),
+        worst_of_a_sample(findings, risk, first),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+fn threshold_out_of_range(result: &SolutionSummary) -> Option<String> {
+    let References { best_expected, best_worst, .. } = result.references;
+    let (threshold, low, high) = (result.threshold?, best_expected?.value, best_worst?.value);
+    (!(meets(low, threshold) && meets(threshold, high))).then(|| {
+        let [threshold, low, high] = [threshold, low, high].map(rounded);
+        format!(
+            "the threshold {threshold} lies outside {low} to {high}, from the best expected cost to the best worst \
+             case; a threshold in that range tells plans apart best"
+        )
+    })
+}
+
+fn frontier_cut_off(findings: &Findings, risk: Risk) -> Option<String> {
+    let Risk::ThresholdFrontier { step } = risk else { return None };
+    findings.frontier(step).nth(FRONTIER_POINTS)?;
+    Some(format!("the frontier is cut off after {FRONTIER_POINTS} thresholds; use a larger step"))
+}
+
+fn steadier_but_slower(risk: Risk, result: &SolutionSummary) -> Option<String> {
+    let remedy = match risk {
+        Risk::MeanVariance { .. } => "a lower `alpha`",
+        Risk::MeanStd { .. } => "a higher `gamma`",
+        _ => return None,
+    };
+    let baseline = result.baseline.as_ref()?;
+    let mean_and_worst = |metrics: &Metrics, validation: &Option<Validation>| {
+        let metrics = validation.as_ref().map_or(metrics, |validation| &validation.metrics);
+        [metrics.expected, metrics.worst]
+    };
+    let [ours, theirs] =
+        [mean_and_worst(&result.metrics, &result.validation), mean_and_worst(&baseline.metrics, &baseline.validation)];
+    (!meets(ours[0], theirs[0]) && !meets(ours[1], theirs[1])).then(|| {
+        let ([mean, worst], [their_mean, their_worst]) = (ours.map(rounded), theirs.map(rounded));
+        format!(
+            "this plan is steadier only by being slower: it is worse than the baseline both in the mean ({mean} \
+             against {their_mean}) and in the worst case ({worst} against {their_worst}); use {remedy}, or `cvar`"
+        )
+    })
+}
+
+fn worst_of_a_sample(findings: &Findings, risk: Risk, result: &SolutionSummary) -> Option<String> {
+    let (problem, is_extreme) = (findings.problem, matches!(risk, Risk::WorstCase | Risk::MaxRegret));
+    let is_guarded = risk == Risk::WorstCase && problem.instance.has_intervals();
+    (is_extreme && result.validation.is_some() && !is_guarded).then(|| {
+        format!(
+            "the value is the worst of {} samples, and no guarantee; use `cvar`, or `worst_case` with intervals alone",
+            problem.scenarios.count()
+        )
+    })
+}
+
+/// Six significant digits, or the whole part if that is longer.
+pub fn rounded(number: f64) -> f64 {
+    if number.abs() >= 1e5 { number.round() } else { format!("{number:.5e}").parse().unwrap_or(number) }
+}
