@@ -5,11 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from harness import Options
-from suites import job_shop_optima, versus_cp_sat
+from suites import exact_worst_case, job_shop_optima, sample_sizes, shop_papers, versus_cp_sat
 
 SUITES: dict[str, Callable[[Options], None]] = {
     "cp-sat": versus_cp_sat.run,
     "job-shop-optima": job_shop_optima.run,
+    "shop-papers": shop_papers.run,
+    "sample-sizes": sample_sizes.run,
+    "exact-worst-case": exact_worst_case.run,
 }
 
 

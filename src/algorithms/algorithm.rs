@@ -65,7 +65,8 @@ impl Algorithm {
             Method::OnScenarios(run) => {
                 generate_scenarios(minimax, |search, control| run(search, parameters, control), control)
             }
-            Method::OnIntervals(guard) => guard(minimax, parameters, control),
+            // The rest is for the exact worst case of its plan.
+            Method::OnIntervals(guard) => control.part(0.6, |control| guard(minimax, parameters, control)),
         }
     }
 }

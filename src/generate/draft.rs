@@ -15,8 +15,10 @@ pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 /// An instance whose `Display` is its JSON, with a line for each job.
 pub struct Draft {
     pub name: String,
+    /// At first their count.
+    pub machines: Value,
     shop: Shop,
-    machines: usize,
+    machine_count: usize,
     jobs: Vec<String>,
 }
 
@@ -25,19 +27,24 @@ impl Draft {
     pub fn new(name: String, shop: Shop, operations: usize, machines: usize, scenarios: usize) -> anyhow::Result<Self> {
         match LIMITS.excess(shop, operations, machines, scenarios) {
             Some(excess) => anyhow::bail!(excess),
-            None => Ok(Self { name, shop, machines, jobs: Vec::new() }),
+            None => Ok(Self { name, machines: machines.into(), shop, machine_count: machines, jobs: Vec::new() }),
         }
     }
 
-    /// Adds a job that has the next id and one more field.
-    pub fn add_job(&mut self, field: &str, work: Value) {
-        self.jobs.push(json!({"id": format!("J{}", self.jobs.len() + 1), field: work}).to_string());
+    pub fn machine_ids(&self) -> Vec<String> {
+        (1..=self.machine_count).map(|number| format!("M{number}")).collect()
+    }
+
+    /// Adds a job that has the next id and these fields.
+    pub fn add_job<const N: usize>(&mut self, fields: [(&str, Value); N]) {
+        let id = ("id", format!("J{}", self.jobs.len() + 1).into());
+        self.jobs.push(Value::from_iter(std::iter::once(id).chain(fields)).to_string());
     }
 }
 
 impl fmt::Display for Draft {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (name, shop, machines) = (json!(self.name), json!(self.shop), self.machines);
+        let (name, shop, machines) = (json!(self.name), json!(self.shop), &self.machines);
         writeln!(out, "{{\n  \"name\": {name},\n  \"shop\": {shop},\n  \"machines\": {machines},")?;
         write!(out, "  \"jobs\": [\n    {}\n  ]\n}}", self.jobs.join(",\n    "))
     }

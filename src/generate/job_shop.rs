@@ -25,11 +25,11 @@ pub fn draw(sizes: &Sizes, random: &mut Random) -> anyhow::Result<Draft> {
     let [jobs, machines, scenarios] = [sizes.jobs, sizes.machines, sizes.scenarios].map(NonZeroUsize::get);
     let name = format!("random job shop {jobs}x{machines}");
     let mut draft = Draft::new(name, Shop::Job, jobs.saturating_mul(machines), machines, scenarios)?;
-    let mut route: Vec<_> = (1..=machines).map(|number| format!("M{number}")).collect();
+    let mut route = draft.machine_ids();
     for _ in 0..jobs {
         route.shuffle(random);
         let step = |machine| json!({"machine": machine, "duration": uniform_duration(1..=100, scenarios, random)});
-        draft.add_job("operations", route.iter().map(step).collect());
+        draft.add_job([("operations", route.iter().map(step).collect())]);
     }
     Ok(draft)
 }

@@ -1,6 +1,8 @@
 //! Seeded random instances, in the families that the literature tests on. One file a family.
 
 mod draft;
+mod flow_shop;
+mod intervals;
 mod job_shop;
 mod parallel;
 
@@ -13,6 +15,10 @@ use self::draft::{Draft, Random};
 pub enum Family {
     /// Each job visits every machine once, in random order; durations are uniform from 1 to 100 (Wang, Yang and Li)
     JobShop(job_shop::Sizes),
+    /// A flow shop whose machines break down; durations are uniform from 1 to 99 (Zhang and Zhou)
+    FlowShop(flow_shop::Sizes),
+    /// A job shop with interval durations, due dates and weights (Yang, Xi, Xia and Wang)
+    Intervals(intervals::Sizes),
     /// Identical parallel machines; durations are uniform from 10 to 10 + 100 × spread (Xie)
     Parallel(parallel::Sizes),
 }
@@ -22,6 +28,8 @@ impl Family {
         let random = &mut Random::seed_from_u64(seed);
         let mut draft = match self {
             Self::JobShop(sizes) => job_shop::draw(sizes, random),
+            Self::FlowShop(sizes) => flow_shop::draw(sizes, random),
+            Self::Intervals(sizes) => intervals::draw(sizes, random),
             Self::Parallel(sizes) => parallel::draw(sizes, random),
         }?;
         draft.name += &format!(", seed {seed}");

@@ -33,7 +33,7 @@ pub fn draw(sizes: &Sizes, random: &mut Random) -> anyhow::Result<Draft> {
     let mut draft = Draft::new(name, Shop::Parallel, jobs, machines, scenarios)?;
     let longest = SHORTEST + (100.0 * spread).round() as u32;
     for _ in 0..jobs {
-        draft.add_job("duration", uniform_duration(SHORTEST..=longest, scenarios, random));
+        draft.add_job([("duration", uniform_duration(SHORTEST..=longest, scenarios, random))]);
     }
     Ok(draft)
 }

@@ -32,6 +32,8 @@ impl Sampling {
             Risk::MaxRegret => (32, 32),
             // Each threshold's plan is validated.
             Risk::ThresholdFrontier { .. } => (scenarios, (validation / 5).clamp(100, 2000)),
+            // Only the few costliest scenarios count.
+            Risk::Cvar { .. } | Risk::MissProbability { .. } => (2 * scenarios, validation.clamp(200, 10_000)),
             _ => (scenarios, validation.clamp(200, 10_000)),
         };
         instance.needs_sampling().then_some(Self { scenarios, validation, seed: 0 })

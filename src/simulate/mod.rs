@@ -12,6 +12,6 @@ pub use kernel::Kernel;
 #[cfg(test)]
 pub use lanes::lane;
 pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
-pub use replay::{Replay, Span, Timeline, time_operation};
+pub use replay::{Replay, Span, Step, Timeline, time_operation};
 pub use scenarios::Scenarios;
 pub use scorer::{Scorer, Verdict};

@@ -30,7 +30,7 @@ pub struct Step {
     pub operation: usize,
     /// An index into the durations.
     pub duration: usize,
-    release: f64,
+    pub release: f64,
     pub in_job: Option<usize>,
     pub on_machine: Option<usize>,
 }

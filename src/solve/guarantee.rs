@@ -12,8 +12,8 @@ use crate::algorithms::{Control, Guarded, Intervals, Minimax, meets};
 use crate::model::{Criterion, Instance, Plan, Risk};
 
 /// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
-const SEARCH_SHARE: f64 = 0.85;
-const PROOF_SHARE: f64 = 0.8;
+const SEARCH_SHARE: f64 = 0.93;
+const PROOF_SHARE: f64 = 0.9;
 
 pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, control: &mut Control) -> Outcome {
     let (problem, algorithm) = (&evidence.problem, settings.algorithm());

@@ -2,9 +2,10 @@
 //!
 //! An end time is a maximum of sums, so earliness is not convex in the durations, and the worst case can lie inside the
 //! intervals. Every time is measured from its value on the shortest durations, which keeps the numbers small. A binary
-//! picks what an operation waits for, or a job's side of its due date, only where the two extreme replays leave it open.
+//! picks what an operation waits for, or a job's side of its due date, only where that is open.
 
 use super::intervals::{Intervals, WorstCase};
+use super::leads::{Leads, Moment, waits};
 use crate::algorithms::control::Control;
 use crate::algorithms::linear::{Program, Variable};
 use crate::model::{Job, Plan};
@@ -12,6 +13,8 @@ use crate::simulate::{Replay, Timeline};
 
 /// HiGHS may be slow to stop on a larger program, and would not finish it.
 const MOST_OPERATIONS: usize = 2000;
+/// Up to this many jobs, each pair gets a constraint of its own.
+const MOST_TIED_JOBS: usize = 60;
 /// A bound this close to a cost that was reached, in units of the program, is that cost.
 const CLOSED_GAP: f64 = 1e-6;
 
@@ -36,19 +39,12 @@ struct Adversary<'a> {
     scenario: usize,
     early: Timeline,
     late: Timeline,
+    leads: Leads,
     time_unit: f64,
     weight_unit: f64,
     program: Program,
     /// For each operation so far, how much later than in `early` it ends.
     delays: Vec<Option<Variable>>,
-}
-
-/// A moment that an operation waits for.
-#[derive(Clone, Copy)]
-struct Wait {
-    delay: Option<Variable>,
-    earliest: f64,
-    latest: f64,
 }
 
 impl<'a> Adversary<'a> {
@@ -68,6 +64,7 @@ impl<'a> Adversary<'a> {
             delays: vec![None; early.len()],
             early,
             late,
+            leads: Leads::new(replay, intervals.shortest.durations(scenario), intervals.longest.durations(scenario)),
             time_unit: widest / 16.0,
             weight_unit: weights.fold(f64::MIN_POSITIVE, f64::max),
             program: Program::new(),
@@ -82,12 +79,11 @@ impl<'a> Adversary<'a> {
         for step in self.replay.steps() {
             let stretch =
                 self.program.real(0.0, 0.0..=(longest[step.duration] - shortest[step.duration]) / self.time_unit)?;
-            let release = instance.job_of(step.operation).release;
-            let in_job = self.wait_for(step.in_job, release);
-            self.add_operation(step.operation, stretch, [in_job, self.wait_for(step.on_machine, 0.0)])?;
+            self.add_operation(step.operation, stretch, waits(step))?;
             stretches.push((step.duration, stretch));
         }
         instance.jobs.iter().try_for_each(|job| self.add_job(job))?;
+        self.tie_jobs_together()?;
 
         let answer = self.program.solve(control);
         if let Some(point) = answer.point {
@@ -108,37 +104,48 @@ impl<'a> Adversary<'a> {
         Some(())
     }
 
-    fn wait_for(&self, operation: Option<usize>, otherwise: f64) -> Wait {
-        let end = |timeline: &Timeline| operation.map_or(otherwise, |operation| timeline[operation].end);
-        Wait {
-            delay: operation.and_then(|operation| self.delays[operation]),
-            earliest: end(&self.early),
-            latest: end(&self.late),
-        }
-    }
-
-    /// Its start is at least each wait, and at most one of them.
-    fn add_operation(&mut self, operation: usize, stretch: Variable, waits: [Wait; 2]) -> Option<()> {
+    /// Its start is at least each moment that it waits for, and at most one of them.
+    fn add_operation(&mut self, operation: usize, stretch: Variable, [first, second]: [Moment; 2]) -> Option<()> {
         let (early, unit) = (self.early[operation], self.time_unit);
         let delay = self.program.real(0.0, 0.0..=(self.late[operation].end - early.end) / unit)?;
         self.delays[operation] = Some(delay);
-        let idle_after =
-            |wait: Wait| [(delay, 1.0), (stretch, -1.0)].into_iter().chain(wait.delay.map(|delay| (delay, -1.0)));
-        let lead = |wait: Wait| (wait.earliest - early.start) / unit;
-        let [first, second] = waits;
-        if first.delay == second.delay || first.earliest >= second.latest || second.earliest >= first.latest {
-            let decisive =
-                if (first.earliest, first.latest) >= (second.earliest, second.latest) { first } else { second };
-            return self.program.require(idle_after(decisive), 0.0..=0.0).map(drop);
+        // The idle time after a moment is these terms, plus what it is on the shortest durations.
+        let terms = |wait: Moment| {
+            let own = wait.after.and_then(|after| self.delays[after]).map(|delay| (delay, -1.0));
+            [(delay, 1.0), (stretch, -1.0)].into_iter().chain(own)
+        };
+        let none_idle =
+            |wait: Moment| (wait.after.map_or(0.0, |after| self.early[after].end) + wait.offset - early.start) / unit;
+        let (after_first, after_second) = (self.leads.of(second, first) / unit, self.leads.of(first, second) / unit);
+        if after_first <= 0.0 || after_second <= 0.0 {
+            let decisive = if after_first <= 0.0 { first } else { second };
+            return self.program.require(terms(decisive), 0.0..=0.0).map(drop);
         }
         let second_decides = self.program.binary(0.0)?;
-        let most_idle = |wait: Wait, other: Wait| (other.latest - wait.earliest) / unit;
-        let (after_first, after_second) = (most_idle(first, second), most_idle(second, first));
-        self.program.require(idle_after(first), lead(first)..)?;
-        self.program.require(idle_after(second), lead(second)..)?;
-        self.program.require(idle_after(first).chain([(second_decides, -after_first)]), ..=lead(first))?;
+        self.program.require(terms(first), none_idle(first)..)?;
+        self.program.require(terms(second), none_idle(second)..)?;
+        self.program.require(terms(first).chain([(second_decides, -after_first)]), ..=none_idle(first))?;
         self.program
-            .require(idle_after(second).chain([(second_decides, after_second)]), ..=lead(second) + after_second)?;
+            .require(terms(second).chain([(second_decides, after_second)]), ..=none_idle(second) + after_second)?;
+        Some(())
+    }
+
+    /// These follow from the rest, but keep the relaxation from making one job late and its neighbour early at once.
+    fn tie_jobs_together(&mut self) -> Option<()> {
+        let charged = self.intervals.instance.jobs.iter().filter(|job| job.due.is_some());
+        let lasts: Vec<_> = charged.filter_map(Job::last_operation).take(MOST_TIED_JOBS).collect();
+        for (index, &one) in lasts.iter().enumerate() {
+            for &other in &lasts[..index] {
+                let most = |one: usize, other: usize| {
+                    let on_shortest = self.early[one].end - self.early[other].end;
+                    (self.leads.of(Moment::end_of(one), Moment::end_of(other)) - on_shortest).max(0.0) / self.time_unit
+                };
+                self.program.require(
+                    [(self.delays[one]?, 1.0), (self.delays[other]?, -1.0)],
+                    -most(other, one)..=most(one, other),
+                )?;
+            }
+        }
         Some(())
     }
 

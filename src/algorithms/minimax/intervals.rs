@@ -1,9 +1,15 @@
 //! The box of durations, a bound on a plan's cost within it, and a climb to durations that come close.
 
-use crate::algorithms::control::Control;
+use rand::prelude::*;
+
+use crate::algorithms::control::{Control, Random};
 use crate::algorithms::search::meets;
 use crate::model::{Instance, Objective, Plan};
 use crate::simulate::{Replay, Scenarios, Timeline};
+
+/// A climb costs the square of the intervals, so a small shop gets more of them.
+const KICK_BUDGET: usize = 100_000;
+const MOST_KICKS: usize = 30;
 
 /// The ends of every duration, in each listed scenario.
 pub struct Intervals<'a> {
@@ -74,32 +80,79 @@ impl<'a> Intervals<'a> {
         worst
     }
 
-    /// Flips one duration at a time to its other end while that raises the cost, from either corner of the box.
+    /// Climbs from either corner of the box, and then from the best so far with a run of durations flipped.
     pub fn climb(&self, plan: &Plan, worst: &mut WorstCase, control: &mut Control) {
-        let (replay, mut timeline) = (Replay::new(self.instance, plan), Timeline::new());
-        let mut cost_of = |durations: &[f64]| {
-            replay.play(durations, &mut timeline);
-            replay.cost(self.objective, &timeline)
-        };
+        let replay = Replay::new(self.instance, plan);
         for (scenario, (shortest, longest)) in self.shortest.iter().zip(self.longest.iter()).enumerate() {
             let rows = replay.steps().iter().map(|step| step.duration).filter(|&row| shortest[row] < longest[row]);
-            for corner in [longest, shortest] {
-                let mut durations = corner.to_vec();
-                let (mut cost, mut rose) = (cost_of(corner), worst.is_open(scenario));
-                while std::mem::take(&mut rose) {
-                    for row in rows.clone().take_while(|_| control.spend(1)) {
-                        let before = durations[row];
-                        durations[row] = if before == longest[row] { shortest[row] } else { longest[row] };
-                        let flipped = cost_of(&durations);
-                        if flipped > cost {
-                            (cost, rose) = (flipped, true);
-                        } else {
-                            durations[row] = before;
-                        }
-                    }
+            let rows: Vec<_> = rows.collect();
+            let mut climber = Climber {
+                replay: &replay,
+                objective: self.objective,
+                shortest,
+                longest,
+                rows: &rows,
+                timeline: Timeline::new(),
+            };
+            let (mut top, mut highest) = (Vec::new(), f64::NEG_INFINITY);
+            for attempt in 0..2 + (KICK_BUDGET / rows.len().max(1).pow(2)).min(MOST_KICKS) {
+                if !worst.is_open(scenario) || !control.has_budget() {
+                    break;
                 }
+                let mut durations = [longest, shortest]
+                    .get(attempt)
+                    .map_or_else(|| climber.kick(&top, &mut control.random), |corner| corner.to_vec());
+                let cost = climber.ascend(&mut durations, control);
                 worst.consider(&durations, cost);
+                if cost >= highest {
+                    (top, highest) = (durations, cost);
+                }
             }
         }
+    }
+}
+
+struct Climber<'a> {
+    replay: &'a Replay<'a>,
+    objective: Objective,
+    shortest: &'a [f64],
+    longest: &'a [f64],
+    /// The durations that can change, in the order of the plan.
+    rows: &'a [usize],
+    timeline: Timeline,
+}
+
+impl Climber<'_> {
+    fn cost(&mut self, durations: &[f64]) -> f64 {
+        self.replay.play(durations, &mut self.timeline);
+        self.replay.cost(self.objective, &self.timeline)
+    }
+
+    /// Flips one duration at a time to its other end, while that raises the cost.
+    fn ascend(&mut self, durations: &mut [f64], control: &mut Control) -> f64 {
+        let (mut cost, mut idle) = (self.cost(durations), 0);
+        for &row in self.rows.iter().cycle() {
+            if idle == self.rows.len() || !control.spend(1) {
+                break;
+            }
+            let before = durations[row];
+            durations[row] = if before == self.longest[row] { self.shortest[row] } else { self.longest[row] };
+            let flipped = self.cost(durations);
+            idle = if flipped > cost { 0 } else { idle + 1 };
+            if flipped < cost {
+                durations[row] = before;
+            }
+            cost = cost.max(flipped);
+        }
+        cost
+    }
+
+    /// Makes a stretch of the plan all short or all long, which can take several jobs across their due dates.
+    fn kick(&self, durations: &[f64], random: &mut Random) -> Vec<f64> {
+        let [one, other] = [(); 2].map(|()| random.random_range(0..=self.rows.len()));
+        let end = if random.random() { self.shortest } else { self.longest };
+        let mut kicked = durations.to_vec();
+        self.rows[one.min(other)..one.max(other)].iter().for_each(|&row| kicked[row] = end[row]);
+        kicked
     }
 }

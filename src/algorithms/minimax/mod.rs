@@ -2,6 +2,7 @@
 
 mod adversary;
 mod intervals;
+mod leads;
 mod pool;
 mod rounds;
 #[cfg(test)]

@@ -26,14 +26,16 @@ pub struct Minimax<'a> {
 }
 
 struct State {
-    /// The best first.
+    /// The lowest value first.
     plans: Vec<Guarded>,
+    /// The plan with the lowest upper bound.
+    safest: Option<Guarded>,
     lower_bound: f64,
 }
 
 impl<'a> Minimax<'a> {
     pub fn new(intervals: &'a Intervals, listener: &'a (dyn Fn(&Guarded) + Sync)) -> Self {
-        Self { intervals, listener, state: Mutex::new(State { plans: Vec::new(), lower_bound: 0.0 }) }
+        Self { intervals, listener, state: Mutex::new(State { plans: Vec::new(), safest: None, lower_bound: 0.0 }) }
     }
 
     /// Climbs to the plan's worst case, and keeps the plan if it is among the best.
@@ -52,24 +54,12 @@ impl<'a> Minimax<'a> {
         self.keep(Guarded { plan, worst })
     }
 
-    /// The best plan, with a worst case that is as exact as the budget allows.
+    /// Spends the budget on exact worst cases, and gives the plan with the best guarantee.
     pub fn conclude(&self, control: &mut Control) -> Guarded {
-        loop {
-            let best = self.best().expect("a search starts from a plan");
-            if best.worst.is_exact() {
-                return best;
-            }
-            let settled = self.settle(best, control);
-            if !settled.worst.is_exact() {
-                return self
-                    .state()
-                    .plans
-                    .iter()
-                    .find(|known| known.worst.is_exact() && known.worst.value <= settled.worst.value)
-                    .cloned()
-                    .unwrap_or(settled);
-            }
-        }
+        while let Some(best) = self.best().filter(|best| !best.worst.is_exact())
+            && self.settle(best, control).worst.is_exact()
+        {}
+        self.state().safest.clone().expect("a search starts from a plan")
     }
 
     pub fn best(&self) -> Option<Guarded> {
@@ -86,16 +76,21 @@ impl<'a> Minimax<'a> {
     }
 
     pub(super) fn is_optimal(&self) -> bool {
-        self.best().is_some_and(|best| meets(best.worst.upper_bound(), self.lower_bound()))
+        let state = self.state();
+        state.safest.as_ref().is_some_and(|safest| meets(safest.worst.upper_bound(), state.lower_bound))
     }
 
     pub(super) fn keep(&self, found: Guarded) -> Guarded {
-        let plans = &mut self.state().plans;
+        let State { plans, safest, .. } = &mut *self.state();
+        // Ties go by the plan itself, so that it does not matter which thread comes first.
+        let safety = |known: &Guarded| (known.worst.upper_bound(), -known.worst.value);
+        if safest.as_ref().is_none_or(|safest| (safety(&found), &found.plan) < (safety(safest), &safest.plan)) {
+            *safest = Some(found.clone());
+        }
         if plans.first().is_none_or(|best| found.worst.value < best.worst.value) {
             (self.listener)(&found);
         }
         plans.retain(|known| known.plan != found.plan);
-        // Ties go by the plan itself, so that it does not matter which thread comes first.
         let rank = |known: &Guarded| (known.worst.value, known.worst.upper_bound());
         let place = plans.partition_point(|known| (rank(known), &known.plan) < (rank(&found), &found.plan));
         plans.insert(place, found.clone());

@@ -13,6 +13,9 @@ use crate::simulate::Scenarios;
 const FIRST_ITERATIONS_PER_OPERATION: f64 = 20.0;
 const GROWTH_AFTER_A_FIND: f64 = 1.2;
 const GROWTH_WITHOUT: f64 = 3.0;
+/// The share of the budget after which the best plan's worst case is first made exact. How long that takes is unknown,
+/// and a guarantee is worth more than a slightly better plan. It is done again halfway through whatever is left.
+const FIRST_PROOF: f64 = 0.4;
 /// Beyond this many finds, the one that the latest plan minds least makes way.
 const MOST_FINDS: usize = 30;
 
@@ -39,13 +42,20 @@ pub fn generate_scenarios(minimax: &Minimax, minimise: impl Fn(&Search, &mut Con
     scenarios.extend(intervals.shortest.iter().map(<[f64]>::to_vec));
     let corners = scenarios.len();
     let mut iterations = FIRST_ITERATIONS_PER_OPERATION * intervals.instance.operations.len() as f64;
+    let mut next_proof = FIRST_PROOF;
     loop {
-        let (best, value) = control.capped_part(0.9, iterations as u64, |control| round(&scenarios, &|_| (), control));
+        let until_proof = ((next_proof - control.progress()) / (1.0 - control.progress())).clamp(0.0, 1.0);
+        let (best, value) =
+            control.capped_part(until_proof, iterations as u64, |control| round(&scenarios, &|_| (), control));
         let mut found = minimax.offer(best.plan, control);
-        if meets(found.worst.value, value) {
-            found = control.part(0.2, |control| minimax.settle(found, control));
+        if meets(found.worst.value, minimax.lower_bound()) {
+            found = minimax.settle(found, control);
         }
-        if minimax.is_optimal() || !control.spend(1) || control.progress() > 0.98 {
+        if control.spend(1) && control.progress() > next_proof - 0.02 {
+            minimax.conclude(control);
+            next_proof = (1.0 + control.progress()) / 2.0;
+        }
+        if minimax.is_optimal() || !control.has_budget() || next_proof > 0.97 {
             return;
         }
         if meets(found.worst.value, value) {

@@ -135,8 +135,10 @@ fn a_threshold_out_of_range_is_solved_with_a_warning() {
 
 #[test]
 fn a_cancelled_solve_is_no_worse_than_its_start() {
-    let (instance, model) =
-        (samples::instance(3, MODEST), Model { objective: Objective::WeightedCompletion, ..Model::default() });
+    let (instance, model) = (
+        samples::instance_of(Shop::Job, 3, MODEST),
+        Model { objective: Objective::WeightedCompletion, ..Model::default() },
+    );
     let last = Mutex::new(None);
     solve(&instance, &model, &counted(50_000), &Cancel::default(), &|entry| *last.lock().unwrap() = Some(entry));
     let good = last.into_inner().unwrap().unwrap();

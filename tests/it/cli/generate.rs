@@ -47,3 +47,18 @@ fn what_could_not_be_solved_is_not_generated() {
     assert_fails("generate job-shop --jobs 18446744073709551615", "", &["over the limit"]);
     assert_fails("generate parallel --spread nan", "", &["--spread"]);
 }
+
+#[test]
+fn generated_uncertainty_is_sampled_or_guarded() {
+    let solve = |family, flags| {
+        run(&format!("solve - --iterations 500 {flags}"), &run(&format!("generate {family} --jobs 4"), ""))
+    };
+    assert_says(
+        &solve("flow-shop", "--samples 20 --validation 30"),
+        &["20 samples", "95% confidence", "30 fresh samples"],
+    );
+    assert_says(
+        &solve("intervals", "--objective earliness_tardiness --risk worst_case"),
+        &["No durations in the intervals"],
+    );
+}

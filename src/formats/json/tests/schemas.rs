@@ -69,12 +69,24 @@ impl Probe {
     }
 }
 
+/// Adds the forms that the plain request has none of.
+fn with_every_form(request: Value) -> Value {
+    let extras = [
+        ("/model", json!({"risk": {}, "sampling": {}})),
+        ("/instance/machines/1/breakdowns", json!({"mtbf": 100, "repair": 5})),
+        ("/instance/jobs/0/operations/0/duration", json!({"min": 0, "max": 1e12})),
+    ];
+    extras.into_iter().fold(request, |request, (pointer, value)| with(request, pointer, value))
+}
+
 #[test]
 fn a_solve_request_is_read_as_its_schema_says() {
-    Probe::run::<SolveRequestSchema>(request(), |request| read(request).err());
+    Probe::run::<SolveRequestSchema>(with_every_form(request()), |request| read(request).err());
 }
 
 #[test]
 fn an_evaluation_request_is_read_as_its_schema_says() {
-    Probe::run::<EvaluationRequestSchema>(evaluations::evaluation(), |request| evaluations::read(request).err());
+    Probe::run::<EvaluationRequestSchema>(with_every_form(evaluations::evaluation()), |request| {
+        evaluations::read(request).err()
+    });
 }
