@@ -135,10 +135,9 @@ fn a_threshold_out_of_range_is_solved_with_a_warning() {
 
 #[test]
 fn a_cancelled_solve_is_no_worse_than_its_start() {
-    let (instance, model) = (
-        samples::instance_of(Shop::Job, 3, MODEST),
-        Model { objective: Objective::WeightedCompletion, ..Model::default() },
-    );
+    let mut shops = (0..).map(|seed| samples::instance_of(Shop::Job, seed, MODEST));
+    let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
+    let model = Model { objective: Objective::WeightedCompletion, ..Model::default() };
     let last = Mutex::new(None);
     solve(&instance, &model, &counted(50_000), &Cancel::default(), &|entry| *last.lock().unwrap() = Some(entry));
     let good = last.into_inner().unwrap().unwrap();

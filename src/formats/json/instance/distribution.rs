@@ -83,8 +83,12 @@ fn names() -> Vec<&'static str> {
 pub fn read(node: Node) -> Option<Duration> {
     node.object(&FORM)?;
     let Some(name) = node.get("distribution") else {
-        if FORM.fields.iter().any(|field| !ENDS.contains(&field.name) && node.get(field.name).is_some()) {
-            node.require("distribution", &format!("use {}, or give only `min` and `max`", one_of(&names())))?;
+        if let Some(stray) =
+            FORM.fields.iter().find(|field| !ENDS.contains(&field.name) && node.get(field.name).is_some())
+        {
+            let detail =
+                format_args!("an interval has no `{}`; add a `distribution`: {}", stray.name, one_of(&names()));
+            return node.field(stray.name).refuse("unused_field", detail);
         }
         return ends(node).map(|[min, max]| Duration::Interval { min, max });
     };

@@ -15,7 +15,7 @@ fn a_faulty_distribution_names_its_field() {
     for (duration, key, code, words) in [
         (json!({"min": 5, "max": 4}), "min", "min_above_max", "job \"A\""),
         (json!({"min": 5}), "max", "missing_field", "give a number"),
-        (json!({"mean": 5, "std_dev": 1}), "distribution", "missing_field", "\"lognormal\""),
+        (json!({"mean": 5, "std_dev": 1}), "mean", "unused_field", "add a `distribution`"),
         (json!({"distribution": "pert", "min": 1, "mode": 9, "max": 4}), "mode", "mode_outside", "1 to 4"),
         (json!({"distribution": "gauss"}), "distribution", "unknown_distribution", "\"gauss\""),
         (json!({"distribution": "gamma", "mean": 0, "std_dev": 1}), "mean", "out_of_range", "above 0"),
