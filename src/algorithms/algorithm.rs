@@ -40,11 +40,21 @@ pub struct Parameter {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[expect(dead_code, reason = "`auto` has no parameters")]
 pub enum ParameterKind {
     Integer { min: u64, max: u64 },
     Number { min: f64, max: f64 },
     Flag,
+}
+
+impl Parameter {
+    /// What the request gives, or else the declared default.
+    pub(super) fn value(&self, given: &Parameters) -> f64 {
+        self.value_or(given, self.default.expect("a default that depends on the instance needs `value_or`"))
+    }
+
+    pub(super) fn value_or(&self, given: &Parameters, default: f64) -> f64 {
+        given.get(self.name).copied().unwrap_or(default)
+    }
 }
 
 impl Algorithm {

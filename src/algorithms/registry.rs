@@ -1,9 +1,15 @@
 //! The algorithms that a request can name.
 
 use super::algorithm::Algorithm;
-use super::auto;
+use super::{auto, papers};
 
-pub const ALGORITHMS: &[Algorithm] = &[auto::AUTO];
+pub const ALGORITHMS: &[Algorithm] = &[
+    auto::AUTO,
+    papers::GENETIC_ANNEALING,
+    papers::QUANTUM_EVOLUTION,
+    papers::TWO_SPACE_GENETIC,
+    papers::NESTED_GENETIC,
+];
 
 pub fn find(name: &str) -> Option<&'static Algorithm> {
     ALGORITHMS.iter().find(|algorithm| algorithm.name == name)

@@ -53,6 +53,21 @@ pub struct RequestFlags {
     /// How to search [default: auto]
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(algorithm_names()), help_heading = "Search")]
     algorithm: Option<String>,
+    /// One of the algorithm's own settings, such as population=50; may be repeated
+    #[arg(long = "parameter", value_name = "NAME=VALUE", value_parser = parse_parameter, help_heading = "Search")]
+    parameters: Vec<(String, Value)>,
+}
+
+const PARAMETERS: &str = "/solver/parameters";
+
+fn parse_parameter(text: &str) -> Result<(String, Value), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("give a name and a value, as in population=50")?;
+    Ok((name.into(), value.parse().map_or_else(|_| value.into(), Value::Bool)))
+}
+
+/// The pointer to a parameter, whatever its name holds.
+fn parameter_pointer(name: &str) -> String {
+    format!("{PARAMETERS}/{}", name.replace('~', "~0").replace('/', "~1"))
 }
 
 impl RequestFlags {
@@ -88,10 +103,18 @@ impl RequestFlags {
                 *field = value.as_str().into();
             }
         }
+        for (name, value) in &self.parameters {
+            if let Some(field) = make_way(request, &parameter_pointer(name)) {
+                *field = value.clone();
+            }
+        }
     }
 
     /// The flag that a fault at `pointer` is about: one that was given, or one that `--risk` calls for.
     pub fn at(&self, pointer: &str) -> Option<&'static str> {
+        if self.parameters.iter().any(|(name, _)| parameter_pointer(name) == pointer) {
+            return Some("--parameter");
+        }
         let called_for = self.risk.is_some() && pointer.starts_with("/model/risk/");
         let found =
             self.table().into_iter().find(|&(_, field, value)| field == pointer && (value.is_some() || called_for));
@@ -107,7 +130,7 @@ impl RequestFlags {
             (self.threshold_ratio.is_some(), "/model/risk/threshold"),
             (self.iterations.is_some(), "/solver/time_limit_seconds"),
             (self.time_limit.is_some(), "/solver/iterations"),
-            (changes(&self.algorithm, &request["solver"]["algorithm"]), "/solver/parameters"),
+            (changes(&self.algorithm, &request["solver"]["algorithm"]), PARAMETERS),
         ];
         rules.into_iter().filter_map(|(applies, pointer)| applies.then_some(pointer)).collect()
     }
@@ -119,6 +142,6 @@ fn make_way<'a>(request: &'a mut Value, pointer: &str) -> Option<&'a mut Value> 
         if parent.is_null() {
             *parent = Map::new().into();
         }
-        Some(parent.as_object_mut()?.entry(key).or_insert(Value::Null))
+        Some(parent.as_object_mut()?.entry(key.replace("~1", "/").replace("~0", "~")).or_insert(Value::Null))
     })
 }

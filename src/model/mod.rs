@@ -21,6 +21,6 @@ pub use goal::Model;
 pub use instance::{Instance, Job, Machine, MachineOption, Operation, Shop, Step};
 pub use metrics::{Costs, Metrics, is_close};
 pub use objective::Objective;
-pub use plan::{Plan, PlanRow};
+pub use plan::{Placement, Plan, PlanRow};
 pub use risk::{Risk, Threshold};
 pub use sampling::Sampling;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::instance::{Instance, Shop};
+use super::instance::{Instance, MachineOption, Shop};
 use super::orders::{Conflict, merge_orders};
 
 /// Each machine's operations in processing order.
@@ -10,6 +10,9 @@ use super::orders::{Conflict, merge_orders};
 pub struct Plan {
     pub sequences: Vec<Vec<usize>>,
 }
+
+/// An operation, and where it runs.
+pub type Placement = (usize, MachineOption);
 
 /// A row of a caller's schedule, by ids.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +39,13 @@ impl Plan {
             sequences[machine].push(operation);
         }
         Self { sequences }
+    }
+
+    pub fn from_placements(instance: &Instance, order: &[Placement]) -> Self {
+        Self::from_dispatch(
+            instance.machines.len(),
+            order.iter().map(|&(operation, option)| (operation, option.machine)),
+        )
     }
 
     /// A flow shop's plan, in which every machine takes the jobs in this order.

@@ -97,6 +97,10 @@ impl Kernel {
         (((cost - self.cost_origin) / self.cost_unit) as f32).clamp(-1e15, 1e15)
     }
 
+    pub fn cost_of_lane(&self, lane: f32) -> f64 {
+        self.cost_origin + self.cost_unit * f64::from(lane)
+    }
+
     /// [`super::time_operation`], for one block of scenarios.
     #[inline(always)]
     pub fn end_of<S: Simd>(&self, job_ready: f32x16<S>, machine_free: f32x16<S>, duration: f32x16<S>) -> f32x16<S> {

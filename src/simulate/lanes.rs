@@ -97,3 +97,15 @@ pub fn rough_exp2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
 pub fn rough_log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     (x.bitcast::<i32x16<S>>() - 1.0_f32.to_bits() as i32).to_float::<f32x16<S>>() * (1.0 / MANTISSA_STEPS)
 }
+
+/// Every instruction set that this machine has.
+#[cfg(test)]
+pub fn levels() -> Vec<fearless_simd::Level> {
+    use fearless_simd::Level;
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}

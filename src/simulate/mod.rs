@@ -2,6 +2,7 @@
 
 mod draws;
 mod kernel;
+mod lane_replay;
 mod lanes;
 mod replay;
 mod sampling;
@@ -9,6 +10,7 @@ mod scenarios;
 mod scorer;
 
 pub use kernel::Kernel;
+pub use lane_replay::LaneReplay;
 #[cfg(test)]
 pub use lanes::lane;
 pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};

@@ -1,3 +1,4 @@
+mod conformance;
 mod uncertainty;
 
 use std::sync::Mutex;

@@ -36,6 +36,22 @@ fn flags_override_the_file() {
 }
 
 #[test]
+fn parameters_join_or_override_those_of_the_file() {
+    let instance = run("generate job-shop --jobs 8 --machines 5 --scenarios 4", "");
+    let request = |parameters: &str| {
+        let solver = format!(r#"{{"algorithm": "genetic_annealing", "iterations": 9000, "parameters": {parameters}}}"#);
+        format!(r#"{{"instance": {instance}, "solver": {solver}}}"#)
+    };
+    let value = |flags, file| run_json(&format!("solve - --json{flags}"), &request(file))["result"]["value"].take();
+    let flagged =
+        value(" --parameter generations=1 --parameter early_steps=0", r#"{"population": 4, "generations": 9}"#);
+    assert_eq!(flagged, value("", r#"{"population": 4, "generations": 1, "early_steps": 0}"#));
+    assert_ne!(flagged, value("", r#"{"population": 4, "generations": 9}"#));
+    let phrases = ["--parameter: `cooling` is true", "--parameter: the algorithm", "\"a/b\""];
+    assert_fails("solve - --parameter cooling=true --parameter a/b=1", &request("{}"), &phrases);
+}
+
+#[test]
 fn iterations_give_the_same_schedule_every_time() {
     let instance = run("generate job-shop --jobs 8 --machines 5 --scenarios 4", "");
     let schedule = || run_json("solve - --iterations 300 --seed 3 --json", &instance)["result"]["schedule"].take();

@@ -1,5 +1,6 @@
 //! The real binary as a server.
 
+mod algorithms;
 mod cases;
 mod jobs;
 mod problems;

@@ -1,0 +1,19 @@
+//! The papers' algorithms, one file each, and what they share. docs/papers.md says what we chose for them.
+
+mod declare;
+mod duration_genes;
+mod genetic;
+mod genetic_annealing;
+mod guarded_run;
+mod nested_genetic;
+mod operation_genes;
+mod quantum_evolution;
+mod run;
+#[cfg(test)]
+mod tests;
+mod two_space_genetic;
+
+pub use genetic_annealing::GENETIC_ANNEALING;
+pub use nested_genetic::NESTED_GENETIC;
+pub use quantum_evolution::QUANTUM_EVOLUTION;
+pub use two_space_genetic::TWO_SPACE_GENETIC;

@@ -1,0 +1,116 @@
+//! A whole plan played through all scenarios at once, for searches that value each plan from scratch.
+
+use fearless_simd::{Simd, dispatch};
+
+use super::kernel::Kernel;
+use super::lanes::{LANES, Lanes, Rows};
+use crate::model::{Instance, Placement};
+
+/// Holds all the memory that it needs.
+pub struct LaneReplay<'a> {
+    instance: &'a Instance,
+    kernel: &'a Kernel,
+    job_ready: Rows,
+    machine_free: Rows,
+    /// Each job's row in `job_ready`.
+    job_rows: Vec<usize>,
+    lane_costs: Vec<Lanes>,
+    costs: Vec<f64>,
+}
+
+impl<'a> LaneReplay<'a> {
+    pub fn new(instance: &'a Instance, kernel: &'a Kernel) -> Self {
+        Self {
+            instance,
+            kernel,
+            job_ready: Rows::zeroed(instance.jobs.len(), kernel.blocks()),
+            machine_free: Rows::zeroed(instance.machines.len(), kernel.blocks()),
+            job_rows: (0..instance.jobs.len()).collect(),
+            lane_costs: kernel.zero_row(),
+            costs: vec![0.0; kernel.scenario_count],
+        }
+    }
+
+    /// The cost in each scenario, in true units but only as exact as the lanes are. `order` holds every operation,
+    /// none before what it waits for.
+    pub fn costs(&mut self, order: &[Placement]) -> &[f64] {
+        dispatch!(self.kernel.level, simd => self.play(simd, order));
+        let lanes = self.lane_costs.iter().zip(self.costs.chunks_mut(LANES));
+        for (block, costs) in lanes {
+            costs.iter_mut().zip(block.0).for_each(|(cost, lane)| *cost = self.kernel.cost_of_lane(lane));
+        }
+        &self.costs
+    }
+
+    #[inline(always)]
+    fn play<S: Simd>(&mut self, simd: S, order: &[Placement]) {
+        let kernel = self.kernel;
+        for (job, &release) in kernel.releases.iter().enumerate() {
+            self.job_ready.fill_row(job, release);
+        }
+        for machine in 0..self.instance.machines.len() {
+            self.machine_free.fill_row(machine, 0.0);
+        }
+        for &(operation, option) in order {
+            let job_ready = &mut self.job_ready[self.instance.operations[operation].job];
+            let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
+            for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
+                let end = kernel.end_of(ready.load(simd), free.load(simd), duration.load(simd));
+                ready.store(end);
+                free.store(end);
+            }
+        }
+        kernel.costs(simd, &self.job_ready, &self.job_rows, &mut self.lane_costs);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rand::prelude::*;
+    use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+    use super::*;
+    use crate::model::samples::{self, MODEST};
+    use crate::model::{Objective, Plan};
+    use crate::simulate::lanes::levels;
+    use crate::simulate::{Replay, Scenarios};
+
+    fn any_order(instance: &Instance, random: &mut Random) -> Vec<Placement> {
+        let mut routes: Vec<_> = instance.jobs.iter().map(|job| job.operations.clone()).collect();
+        let mut next = || {
+            let operation = routes.iter_mut().filter(|route| route.start < route.end).choose(random)?.next()?;
+            Some((operation, *instance.operations[operation].options.choose(random)?))
+        };
+        std::iter::from_fn(&mut next).collect()
+    }
+
+    proptest! {
+        #![proptest_config(samples::seeded(100))]
+
+        #[test]
+        fn lanes_cost_any_plan_as_the_plain_replay_does_on_every_instruction_set(seed: u64) {
+            let instance = samples::instance(seed, MODEST);
+            let (scenarios, random) = (Scenarios::listed(&instance), &mut Random::seed_from_u64(seed));
+            let orders = [0, 1].map(|_| any_order(&instance, random));
+            for objective in Objective::ALL {
+                let mut kernel = Kernel::new(&instance, &scenarios, objective);
+                let mut found = Vec::new();
+                for level in levels() {
+                    kernel.level = level;
+                    let mut replay = LaneReplay::new(&instance, &kernel);
+                    found.push(orders.each_ref().map(|order| replay.costs(order).to_vec()));
+                }
+                prop_assert!(found.iter().all(|costs| *costs == found[0]));
+                for (order, costs) in orders.iter().zip(&found[0]) {
+                    let plan = Plan::from_placements(&instance, order);
+                    let exact = Replay::new(&instance, &plan).costs(objective, &scenarios);
+                    prop_assert_eq!(costs.len(), exact.len());
+                    for (cost, exact) in costs.iter().zip(exact) {
+                        prop_assert!((cost - exact).abs() <= 1e-4 * (kernel.cost_unit + exact), "{cost} is not {exact}");
+                    }
+                }
+            }
+        }
+    }
+}
