@@ -6,7 +6,7 @@ from harness import Json, Options, generate, heading, row, solve
 
 SECONDS = 1
 # More generations than fit the time, so that a paper's algorithm uses all of it.
-ENDLESS = {"generations": 1_000_000}
+ENDLESS = {"generations": 1_000_000_000}
 
 
 def run(options: Options) -> None:

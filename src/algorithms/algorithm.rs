@@ -75,6 +75,9 @@ impl Algorithm {
             Method::OnScenarios(run) => {
                 generate_scenarios(minimax, |search, control| run(search, parameters, control), control)
             }
+            Method::OnIntervals(guard) if minimax.intervals.objective.is_regular() => {
+                guard(minimax, parameters, control)
+            }
             // The rest is for the exact worst case of its plan.
             Method::OnIntervals(guard) => control.part(0.6, |control| guard(minimax, parameters, control)),
         }

@@ -11,9 +11,9 @@ mod scorer;
 
 pub use kernel::Kernel;
 pub use lane_replay::LaneReplay;
-#[cfg(test)]
-pub use lanes::lane;
 pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
+#[cfg(test)]
+pub use lanes::{lane, levels};
 pub use replay::{Replay, Span, Step, Timeline, time_operation};
 pub use scenarios::Scenarios;
 pub use scorer::{Scorer, Verdict};

@@ -1,4 +1,3 @@
-use fearless_simd::Level;
 use proptest::prelude::*;
 use rand::SeedableRng;
 
@@ -7,17 +6,7 @@ use super::*;
 use crate::algorithms::control::{Budget, Cancel, Random};
 use crate::model::samples::{self, MODEST, TINY};
 use crate::model::{Criterion, Instance};
-use crate::simulate::{Kernel, Scenarios, lane};
-
-/// Every instruction set that this machine has.
-pub fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![best, Level::baseline()];
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
-    levels.dedup_by_key(|level| std::mem::discriminant(level));
-    levels
-}
+use crate::simulate::{Kernel, Scenarios, lane, levels};
 
 fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
     Problem::new(instance, Scenarios::listed(instance), objective)

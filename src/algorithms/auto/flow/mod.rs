@@ -126,12 +126,12 @@ mod tests {
     use proptest::proptest;
 
     use super::*;
-    use crate::algorithms::auto::tests::{assert_same, levels};
+    use crate::algorithms::auto::tests::assert_same;
     use crate::algorithms::control::Random;
     use crate::algorithms::problem::Problem;
     use crate::model::samples::{self, MODEST};
     use crate::model::{Criterion, Objective, Shop};
-    use crate::simulate::{Scenarios, lane};
+    use crate::simulate::{Scenarios, lane, levels};
 
     proptest! {
         #![proptest_config(samples::seeded(60))]
