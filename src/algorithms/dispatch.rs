@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::problem::Problem;
 use crate::model::{Instance, Objective, Plan, Shop};
-use crate::simulate::time_operation;
+use crate::simulate::Terms;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Rule {
@@ -86,7 +86,12 @@ pub fn dispatch(instance: &Instance, durations: &[f64], by_priority: &[usize]) -
         match event {
             Event::Arrives { rank } => {
                 let ends = instance.operations[by_priority[rank]].options.iter().map(|option| {
-                    (time_operation(now, stations[option.machine].booked_until, durations[option.duration]).end, option)
+                    (
+                        Terms::of(instance, by_priority[rank])
+                            .time(now, stations[option.machine].booked_until, durations[option.duration])
+                            .end,
+                        option,
+                    )
                 });
                 let (end, option) = ends.min_by(|a, b| a.0.total_cmp(&b.0)).expect("operations have a machine");
                 let station = &mut stations[option.machine];
@@ -103,7 +108,7 @@ pub fn dispatch(instance: &Instance, durations: &[f64], by_priority: &[usize]) -
                     continue;
                 };
                 let operation = by_priority[rank];
-                station.free_at = time_operation(now, station.free_at, durations[duration]).end;
+                station.free_at = Terms::of(instance, operation).time(now, station.free_at, durations[duration]).end;
                 plan.sequences[machine].push(operation);
                 events.push(at(station.free_at, Event::FallsFree { machine }));
                 let next = instance.next_in_job(operation);

@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use crate::model::{Instance, Objective};
+use crate::simulate::Terms;
 
 /// Where a partly built plan stands in one scenario.
 #[derive(Clone, Copy)]
@@ -49,7 +50,7 @@ impl<'a> Floors<'a> {
         if self.identical_machines {
             floor = floor.max(first_release + crowded_machine(durations, self.visits.len()));
         }
-        let whole = durations.iter().chain(&releases).all(|time| time.fract() == 0.0);
+        let whole = !self.instance.deteriorates() && durations.iter().chain(&releases).all(|time| time.fract() == 0.0);
         if whole { (floor * (1.0 - 1e-14)).ceil() } else { floor }
     }
 
@@ -71,7 +72,7 @@ impl<'a> Floors<'a> {
                     time = time.max(partial.machine_free[only.machine]);
                     self.visits[only.machine].push(Visit { head: time, duration, tail });
                 }
-                time = time.max(earliest_free) + duration;
+                time = Terms::of(instance, operation).time(time, earliest_free, duration).end;
                 load += duration;
             }
             let objective = if left.is_empty() { self.objective } else { self.objective.regular_part() };

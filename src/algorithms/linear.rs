@@ -14,7 +14,13 @@ const ITERATIONS_PER_CALL: u64 = 20;
 const TOLERANCE: f64 = 1e-8;
 
 pub type Variable = Col;
-pub type Constraint = Row;
+
+#[derive(Clone, Copy)]
+pub struct Constraint {
+    row: Row,
+    /// Its place in [`Answer::duals`].
+    pub index: usize,
+}
 
 /// It can be changed and solved again, from where the last solve ended.
 pub struct Program {
@@ -29,6 +35,8 @@ pub struct Answer {
     pub point: Option<Vec<f64>>,
     /// No feasible point costs less, within HiGHS' tolerances. Infinite if there is none.
     pub bound: Option<f64>,
+    /// For a linear program that was solved: what a unit more of each constraint's limit would cost.
+    pub duals: Option<Vec<f64>>,
 }
 
 impl Program {
@@ -46,8 +54,31 @@ impl Program {
         Self { model, has_integers: false }
     }
 
+    /// For column generation, where the last solution stays feasible and the primal simplex method goes on from it.
+    pub fn for_new_columns() -> Self {
+        const PRIMAL: i32 = 4;
+        let mut program = Self::new();
+        program.model.take_if(|model| {
+            model.try_set_option("simplex_strategy", PRIMAL).and(model.try_set_option("presolve", "off")).is_err()
+        });
+        program
+    }
+
     pub fn real(&mut self, cost: f64, range: impl RangeBounds<f64>) -> Option<Variable> {
-        self.model.as_mut()?.try_add_column(cost, range, []).ok()
+        self.column(cost, range, [])
+    }
+
+    /// A real variable that enters constraints which are there already.
+    pub fn column(
+        &mut self,
+        cost: f64,
+        range: impl RangeBounds<f64>,
+        terms: impl IntoIterator<Item = (Constraint, f64)>,
+    ) -> Option<Variable> {
+        self.model
+            .as_mut()?
+            .try_add_column(cost, range, terms.into_iter().map(|(constraint, factor)| (constraint.row, factor)))
+            .ok()
     }
 
     pub fn binary(&mut self, cost: f64) -> Option<Variable> {
@@ -61,7 +92,9 @@ impl Program {
         terms: impl IntoIterator<Item = (Variable, f64)>,
         range: impl RangeBounds<f64>,
     ) -> Option<Constraint> {
-        self.model.as_mut()?.try_add_row(range, terms.into_iter().filter(|&(_, factor)| factor != 0.0)).ok()
+        let model = self.model.as_mut()?;
+        let row = model.try_add_row(range, terms.into_iter().filter(|&(_, factor)| factor != 0.0)).ok()?;
+        Some(Constraint { row, index: model.num_rows() - 1 })
     }
 
     pub fn solve(&mut self, control: &mut Control) -> Answer {
@@ -70,7 +103,10 @@ impl Program {
         }
         let Some(solved) = self.model.take().and_then(|model| run(model, control)) else { return Answer::default() };
         let is_feasible = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
-        let point = is_feasible.then(|| solved.get_solution().columns().to_vec());
+        let solution = is_feasible.then(|| solved.get_solution());
+        let point = solution.as_ref().map(|solution| solution.columns().to_vec());
+        let has_duals = solved.status() == HighsModelStatus::Optimal && !self.has_integers;
+        let duals = solution.filter(|_| has_duals).map(|solution| solution.dual_rows().to_vec());
         let bound = match solved.status() {
             HighsModelStatus::Infeasible => Some(f64::INFINITY),
             HighsModelStatus::Optimal if !self.has_integers => Some(solved.objective_value()),
@@ -82,7 +118,7 @@ impl Program {
             _ => None,
         };
         self.model = Some(solved.into());
-        Answer { point, bound }
+        Answer { point, bound, duals }
     }
 }
 

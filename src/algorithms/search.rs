@@ -62,6 +62,30 @@ impl<'a> Search<'a> {
         self.update_settled(&state);
     }
 
+    /// Records a proof that no plan has a lower value.
+    pub fn raise_bound(&self, value: f64) {
+        let mut state = self.state();
+        state.bound.value = state.bound.value.max(value);
+        if self.criterion == Criterion::Expected {
+            state.bound.expected = state.bound.value;
+        }
+        self.update_settled(&state);
+    }
+
+    /// With one scenario: records a proof that no plan has a lower cost, whatever the criterion.
+    pub fn raise_floor(&self, cost: f64) {
+        let mut state = self.state();
+        if cost > state.bound.expected {
+            state.bound = self.criterion.bound(self.problem.scenarios.weigh(&[cost]));
+            self.update_settled(&state);
+        }
+    }
+
+    /// With one scenario: a cost that no plan undercuts.
+    pub fn floor(&self) -> f64 {
+        self.state().bound.expected
+    }
+
     pub fn best(&self) -> Candidate {
         self.state().best.clone().expect("a search starts from a plan")
     }

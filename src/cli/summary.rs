@@ -105,7 +105,7 @@ fn verdict(solution: &SolutionSummary, scenarios: usize) -> String {
             "Threshold {threshold}: reached in {bad} of {scenarios} scenarios; the risk to exceed it is {miss}."
         ));
     }
-    let reference = |name, Reference { value, proven }| {
+    let reference = |name, Reference { value, proven, .. }| {
         format!("Best {name} of any plan{}: {}.", if proven { "" } else { " found" }, figure(value))
     };
     lines.extend(solution.references.best_expected.map(|best| reference("expected cost", best)));

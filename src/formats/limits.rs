@@ -17,6 +17,8 @@ pub struct Limits {
     pub iterations: u64,
     pub time: f64,
     pub weight: f64,
+    /// Of [`crate::model::Instance::digits_of_growth`]. Squared costs then stay finite for every plan.
+    pub digits_of_growth: f64,
     /// Characters in an id, a name or a label.
     pub text_length: usize,
     /// Lists and objects inside one another.
@@ -38,6 +40,7 @@ pub const LIMITS: Limits = Limits {
     iterations: 1_000_000_000_000,
     time: 1e12,
     weight: 1e9,
+    digits_of_growth: 100.0,
     text_length: 200,
     nesting: 64,
     faults: 100,

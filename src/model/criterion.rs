@@ -78,6 +78,17 @@ impl Criterion {
         }
     }
 
+    /// A value that no plan undercuts whose expected cost is at least `expected`.
+    pub fn bound_by_mean(&self, expected: f64, probabilities: &[f64]) -> f64 {
+        match *self {
+            Self::MaxRegret { ref optima } => expected - Costs { values: optima, probabilities }.expected(),
+            Self::BadScenarioSet { alpha, .. } => (1.0 - alpha) * expected,
+            Self::MissProbability { .. } => 0.0,
+            // These are convex, so equal costs are the best case.
+            _ => self.bound(Costs { values: &vec![expected; probabilities.len()], probabilities }).value,
+        }
+    }
+
     /// A score that no plan beats whose costs are at least `floors`, scenario by scenario.
     pub fn bound(&self, floors: Costs) -> Score {
         let expected = floors.expected();

@@ -56,6 +56,8 @@ pub struct Job {
     pub due: Option<f64>,
     pub weight: f64,
     pub earliness_weight: f64,
+    /// An operation that starts at time s takes this times s longer.
+    pub deterioration: f64,
     /// Filled in by [`Instance::add_job`], like `skipped`.
     pub operations: Range<usize>,
     pub skipped: Vec<SkippedStep>,
@@ -140,6 +142,16 @@ impl Instance {
         groups
     }
 
+    pub fn deteriorates(&self) -> bool {
+        self.jobs.iter().any(|job| job.deterioration > 0.0)
+    }
+
+    /// The most by which deterioration can multiply a time, as a power of ten: all operations in one chain.
+    pub fn digits_of_growth(&self) -> f64 {
+        self.jobs.iter().map(|job| job.operations.len() as f64 * job.deterioration.ln_1p()).sum::<f64>()
+            * std::f64::consts::LOG10_E
+    }
+
     pub fn needs_sampling(&self) -> bool {
         !self.durations.iter().all(Duration::is_given)
     }
@@ -206,6 +218,7 @@ impl Job {
             due: None,
             weight: 1.0,
             earliness_weight: 1.0,
+            deterioration: 0.0,
             operations: 0..0,
             skipped: Vec::new(),
         }

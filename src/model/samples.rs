@@ -22,7 +22,7 @@ pub struct Size {
 pub const TINY: Size = Size { jobs: 3, steps: 3, machines: 3, scenarios: 4 };
 pub const MODEST: Size = Size { jobs: 8, steps: 5, machines: 4, scenarios: 40 };
 
-/// Any shop, with revisits, skipped steps, zeros, releases, due dates and weights mixed at random.
+/// Any shop, with revisits, skipped steps, zeros, releases, due dates, weights and deterioration mixed at random.
 pub fn instance(seed: u64, size: Size) -> Instance {
     instance_of([Shop::Job, Shop::Job, Shop::Flow, Shop::Parallel][seed as usize % 4], seed, size)
 }
@@ -34,7 +34,7 @@ pub fn instance_of(shop: Shop, seed: u64, size: Size) -> Instance {
     let odds: Vec<f64> = (0..scenarios).map(|_| random.random_range(1..4).into()).collect();
     let unit = *[1.0, 1.0, 0.37, 1e-3, 1e8].choose(random).unwrap();
     let time = |random: &mut Random, most: u32| unit * f64::from(random.random_range(0..=most));
-    let has_releases = random.random_ratio(1, 3);
+    let (has_releases, deteriorates) = (random.random_ratio(1, 3), random.random_ratio(1, 4));
     let mut instance = Instance::new(shop, (0..machines).map(|id| Machine::new(format!("M{id}"))).collect(), &odds);
     let most_jobs = if shop == Shop::Parallel { size.jobs * 5 / 3 } else { size.jobs };
     for id in 0..random.random_range(most_jobs - 1..=most_jobs) {
@@ -43,6 +43,7 @@ pub fn instance_of(shop: Shop, seed: u64, size: Size) -> Instance {
             due: random.random_ratio(4, 5).then(|| time(random, 60)),
             weight: random.random_range(0..4).into(),
             earliness_weight: random.random_range(0..4).into(),
+            deterioration: if deteriorates { 0.1 * f64::from(random.random_range(0..4)) } else { 0.0 },
             ..Job::new(format!("J{id}"))
         };
         let steps = match shop {

@@ -9,6 +9,9 @@ use super::lanes::{LANES, Lanes, Rows};
 use super::scenarios::Scenarios;
 use crate::model::{Instance, Objective};
 
+/// Where deterioration stops counting, so that a hopeless plan stays finite, and so does its square.
+const LATEST: f32 = 1e13;
+
 pub struct Kernel {
     /// The instruction set that searches dispatch to.
     pub level: Level,
@@ -16,6 +19,8 @@ pub struct Kernel {
     /// A row for each of [`Instance::durations`]. Padding lanes repeat the first scenario, so they change no maximum.
     pub durations: Rows,
     pub releases: Vec<f32>,
+    /// One plus each job's deterioration. Empty where there is none.
+    growths: Vec<f32>,
     objective: Objective,
     charges: Vec<Charge>,
     /// A cost is `cost_origin + cost_unit * lane`.
@@ -41,14 +46,28 @@ impl Kernel {
         let total: f64 = scenarios.iter().flatten().sum();
         let origin = instance.jobs.iter().map(|job| job.release).fold(f64::INFINITY, f64::min);
         let last_release = instance.jobs.iter().map(|job| job.release).fold(0.0, f64::max);
-        // The second term keeps squares finite when durations are nothing beside the releases.
-        let unit = power_of_two_near((total / (rows * count).max(1) as f64).max((last_release - origin) * 1e-9));
+        // The second term keeps squares finite when durations are nothing beside the releases, and the third
+        // when they are nothing beside what deterioration adds.
+        let mean = total / (rows * count).max(1) as f64;
+        let growth = 10_f64.powf(instance.digits_of_growth() / instance.machines.len() as f64);
+        let unit = power_of_two_near(
+            mean.max((last_release - origin) * 1e-9).max((growth - 1.0) * (mean + last_release) * 1e-6),
+        );
         let in_lanes = |time: f64| (((time - origin) / unit) as f32).min(1e12);
 
+        // What deterioration adds for the time before the origin is part of the duration.
+        let mut aged = vec![0.0; rows];
+        for operation in &instance.operations {
+            operation
+                .options
+                .iter()
+                .for_each(|option| aged[option.duration] = instance.jobs[operation.job].deterioration * origin);
+        }
+        let growths = instance.jobs.iter().map(|job| (1.0 + job.deterioration) as f32);
         let mut durations = Rows::zeroed(rows, count.div_ceil(LANES));
         for at in 0..count.next_multiple_of(LANES) {
             for (row, duration) in scenarios.durations(if at < count { at } else { 0 }).iter().enumerate() {
-                durations[row][at / LANES].0[at % LANES] = (duration / unit) as f32;
+                durations[row][at / LANES].0[at % LANES] = ((duration + aged[row]) / unit) as f32;
             }
         }
 
@@ -77,6 +96,7 @@ impl Kernel {
             scenario_count: count,
             durations,
             releases: instance.jobs.iter().map(|job| in_lanes(job.release)).collect(),
+            growths: if instance.deteriorates() { growths.collect() } else { Vec::new() },
             objective,
             charges: instance.jobs.iter().map(charge).collect(),
             cost_origin,
@@ -101,10 +121,20 @@ impl Kernel {
         self.cost_origin + self.cost_unit * f64::from(lane)
     }
 
-    /// [`super::time_operation`], for one block of scenarios.
+    /// [`super::Terms::time`], for one block of scenarios.
     #[inline(always)]
-    pub fn end_of<S: Simd>(&self, job_ready: f32x16<S>, machine_free: f32x16<S>, duration: f32x16<S>) -> f32x16<S> {
-        job_ready.max(machine_free) + duration
+    pub fn end_of<S: Simd>(
+        &self,
+        job: usize,
+        job_ready: f32x16<S>,
+        machine_free: f32x16<S>,
+        duration: f32x16<S>,
+    ) -> f32x16<S> {
+        let start = job_ready.max(machine_free);
+        match self.growths.get(job) {
+            Some(&growth) => (start * growth + duration).min(LATEST),
+            None => start + duration,
+        }
     }
 
     /// The cost in each scenario, where job `j` is complete at row `last_rows[j]` of `ends`.

@@ -52,10 +52,11 @@ impl<'a> LaneReplay<'a> {
             self.machine_free.fill_row(machine, 0.0);
         }
         for &(operation, option) in order {
-            let job_ready = &mut self.job_ready[self.instance.operations[operation].job];
+            let job = self.instance.operations[operation].job;
+            let job_ready = &mut self.job_ready[job];
             let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
             for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
-                let end = kernel.end_of(ready.load(simd), free.load(simd), duration.load(simd));
+                let end = kernel.end_of(job, ready.load(simd), free.load(simd), duration.load(simd));
                 ready.store(end);
                 free.store(end);
             }

@@ -8,12 +8,14 @@ mod replay;
 mod sampling;
 mod scenarios;
 mod scorer;
+mod terms;
 
 pub use kernel::Kernel;
 pub use lane_replay::LaneReplay;
 pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
 #[cfg(test)]
 pub use lanes::{lane, levels};
-pub use replay::{Replay, Span, Step, Timeline, time_operation};
+pub use replay::{Replay, Step, Timeline};
 pub use scenarios::Scenarios;
 pub use scorer::{Scorer, Verdict};
+pub use terms::{Span, Terms};

@@ -1,20 +1,8 @@
 //! The plain replay: one scenario at a time, in 64 bits. It defines what a plan costs.
 
 use super::scenarios::Scenarios;
+use super::terms::{Span, Terms};
 use crate::model::{Instance, Objective, Plan, is_close};
-
-/// When an operation starts and ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Span {
-    pub start: f64,
-    pub end: f64,
-}
-
-/// The shop's one rule: an operation starts as soon as its job and its machine allow.
-pub fn time_operation(job_ready: f64, machine_free: f64, duration: f64) -> Span {
-    let start = job_ready.max(machine_free);
-    Span { start, end: start + duration }
-}
 
 /// The span of every operation in one scenario.
 pub type Timeline = Vec<Span>;
@@ -30,6 +18,7 @@ pub struct Step {
     pub operation: usize,
     /// An index into the durations.
     pub duration: usize,
+    pub terms: Terms,
     pub release: f64,
     pub in_job: Option<usize>,
     pub on_machine: Option<usize>,
@@ -41,6 +30,7 @@ impl<'a> Replay<'a> {
         let step = |(operation, machine): (usize, usize)| Step {
             operation,
             duration: instance.operations[operation].option_on(machine).expect("plans use allowed machines").duration,
+            terms: Terms::of(instance, operation),
             release: instance.job_of(operation).release,
             in_job: instance.previous_in_job(operation),
             on_machine: last_on[machine].replace(operation),
@@ -60,7 +50,7 @@ impl<'a> Replay<'a> {
         for step in &self.steps {
             let job_ready = step.in_job.map_or(step.release, |previous| timeline[previous].end);
             let machine_free = step.on_machine.map_or(0.0, |previous| timeline[previous].end);
-            timeline[step.operation] = time_operation(job_ready, machine_free, durations[step.duration]);
+            timeline[step.operation] = step.terms.time(job_ready, machine_free, durations[step.duration]);
         }
     }
 

@@ -2,7 +2,7 @@
 //! find still improves an earlier reference, and no result is beaten by another's plan.
 
 use super::solution::{Reference, References};
-use crate::algorithms::{Candidate, Problem, meets};
+use crate::algorithms::{Candidate, Problem};
 use crate::model::{Criterion, Risk, Score, is_close};
 
 /// The most results of one frontier.
@@ -79,17 +79,22 @@ impl<'a> Findings<'a> {
     }
 
     pub fn lower_bound(&self, criterion: &Criterion) -> f64 {
-        let proven = self.bounds.iter().filter(|(proven_for, _)| proven_for == criterion).map(|&(_, bound)| bound);
+        let probabilities = self.problem.scenarios.probabilities();
+        let proven = self.bounds.iter().map(|(proven_for, bound)| match proven_for {
+            _ if proven_for == criterion => *bound,
+            Criterion::Expected => criterion.bound_by_mean(*bound, probabilities),
+            _ => 0.0,
+        });
         proven.fold(criterion.bound(self.problem.scenarios.weigh(&self.floors)).value.max(0.0), f64::max)
     }
 
     fn reference(&self, criterion: &Criterion) -> Reference {
         let value = self.best_of(&self.plans, criterion).expect("the first stage always leaves a plan").0.value;
-        Reference { value, proven: meets(value, self.lower_bound(criterion)) }
+        Reference::new(value, self.lower_bound(criterion))
     }
 
     pub fn references(&self, risk: Risk) -> References {
-        let optimum = |(&value, &floor): (&f64, &f64)| Reference { value, proven: meets(value, floor) };
+        let optimum = |(&value, &floor): (&f64, &f64)| Reference::new(value, floor);
         References {
             best_expected: risk.has_thresholds().then(|| self.reference(&Criterion::Expected)),
             best_worst: risk.has_thresholds().then(|| self.reference(&Criterion::WorstCase)),

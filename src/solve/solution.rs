@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::algorithms::meets;
 use crate::model::{Metrics, Plan};
 
 #[derive(Clone, Debug)]
@@ -100,6 +101,15 @@ pub struct Reference {
     pub value: f64,
     /// Whether it is proven that nothing is better.
     pub proven: bool,
+    /// Proven: nothing is lower. For E* it is at least the bound on the optimum for mean durations, where that holds.
+    pub lower_bound: f64,
+}
+
+impl Reference {
+    pub(super) fn new(value: f64, lower_bound: f64) -> Self {
+        let proven = meets(value, lower_bound);
+        Self { value, proven, lower_bound: if proven { value } else { lower_bound } }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -122,7 +122,11 @@ impl<'a> Stages<'a> {
     fn baseline(&mut self, control: &mut Control) -> Candidate {
         let on_means = self.problem.with_durations(&self.evidence.mean_durations);
         let listener = |found: &Candidate| self.history.see(&self.problem.replay(found.plan.clone()));
-        let (best, _) = least_cost(&on_means, None, &listener, control);
+        let (best, floor) = least_cost(&on_means, None, &listener, control);
+        if self.problem.objective.is_regular() && self.evidence.fresh.is_none() {
+            // A plan's cost is convex in the durations, so its mean is at least its cost on their means (Jensen).
+            self.findings.add_bound(Criterion::Expected, floor);
+        }
         let baseline = self.problem.replay(best.plan);
         self.findings.add(baseline.clone());
         self.keep_announced();
@@ -155,6 +159,7 @@ impl<'a> Stages<'a> {
         let listener = |found: &Candidate| self.history.see(found);
         let search = Search::new(self.problem, criterion.clone(), &listener);
         self.findings.best(&criterion).map(|best| search.admit(best));
+        search.raise_bound(self.findings.lower_bound(&criterion));
         algorithm.run(&search, parameters, control);
         self.findings.add(search.best());
         self.findings.add_bound(criterion, search.lower_bound());

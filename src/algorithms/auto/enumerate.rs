@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use crate::algorithms::control::Control;
 use crate::algorithms::floors::{Floors, Partial};
+use crate::algorithms::packing::Items;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
 use crate::model::{MachineOption, Operation, Plan, Score, Shop};
-use crate::simulate::{Span, time_operation};
+use crate::simulate::{Span, Terms};
 
 /// Tries for a proof where the number of plans gives it a chance.
 pub fn if_small(search: &Search, control: &mut Control) {
@@ -26,6 +27,10 @@ pub fn if_small(search: &Search, control: &mut Control) {
     }
 }
 
+fn has_fixed_order(problem: &Problem) -> bool {
+    problem.is_load_balancing() || problem.is_packing()
+}
+
 /// An overestimate, since it counts plans that deadlock.
 fn digits_of_plan_count(problem: &Problem) -> f64 {
     let instance = problem.instance;
@@ -33,11 +38,11 @@ fn digits_of_plan_count(problem: &Problem) -> f64 {
         return (1..=instance.jobs.len()).map(|jobs| (jobs as f64).log10()).sum();
     }
     let mut queued = vec![0.0; instance.machines.len()];
-    let mut digits = 0.0;
+    let (mut digits, has_fixed_order) = (0.0, has_fixed_order(problem));
     for (index, operation) in instance.operations.iter().enumerate() {
         let options = operation.options.len() as f64;
         let places: f64 = operation.options.iter().map(|option| queued[option.machine] + 1.0).sum();
-        digits += if problem.is_load_balancing() { options.min(1.0 + index as f64 / 2.0) } else { places }.log10();
+        digits += if has_fixed_order { options.min(1.0 + index as f64 / 2.0) } else { places }.log10();
         operation.options.iter().for_each(|option| queued[option.machine] += 1.0 / options);
         if digits > 100.0 {
             break;
@@ -50,7 +55,7 @@ struct Tree<'a> {
     search: &'a Search<'a>,
     floors: Floors<'a>,
     identical_machines: bool,
-    /// Where the order on a machine does not matter, operations are placed in this one: longest first.
+    /// Where one order is best on every machine, operations are placed in it.
     fixed_order: Option<Vec<usize>>,
     plan: Plan,
     placed: usize,
@@ -70,14 +75,12 @@ impl<'a> Tree<'a> {
         let (count, machines) = (problem.scenarios.count(), instance.machines.len());
         let releases: Vec<f64> = instance.jobs.iter().map(|job| job.release).collect();
         let first_release = releases.iter().copied().fold(f64::INFINITY, f64::min);
-        let mean = |&operation: &usize| problem.mean_durations[instance.operations[operation].options[0].duration];
-        let mut longest_first: Vec<usize> = (0..instance.operations.len()).collect();
-        longest_first.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
         Self {
             search,
             floors: Floors::new(instance, problem.objective),
             identical_machines: instance.has_identical_machines(),
-            fixed_order: problem.is_load_balancing().then_some(longest_first),
+            fixed_order: has_fixed_order(problem)
+                .then(|| Items::of(problem).list.iter().map(|item| item.operation).collect()),
             plan: Plan::from_dispatch(machines, []),
             placed: 0,
             next: instance.jobs.iter().map(|job| job.operations.start).collect(),
@@ -212,7 +215,7 @@ impl<'a> Tree<'a> {
 
     fn span(&self, scenario: usize, operation: usize, option: MachineOption) -> Span {
         let problem = self.search.problem;
-        time_operation(
+        Terms::of(problem.instance, operation).time(
             self.job_ready[scenario * self.next.len() + problem.instance.operations[operation].job],
             self.machine_free[scenario * self.tried.len() + option.machine],
             problem.scenarios.durations(scenario)[option.duration],

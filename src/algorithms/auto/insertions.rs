@@ -217,13 +217,13 @@ impl<'a> Insertions<'a> {
             }
             let in_job = self.chains.in_job(operation, BEFORE);
             let on_machine = self.chains.on_machine(operation, BEFORE);
-            let mut changed = false;
+            let (job, mut changed) = (self.instance.operations[operation].job, false);
             for (block, duration) in self.kernel.durations[self.chains.option(operation).duration].iter().enumerate() {
                 let (job_ready, machine_free) =
                     (self.ends.load(simd, in_job, block), self.ends.load(simd, on_machine, block));
                 let (old, new) = (
                     self.ends.load(simd, operation, block),
-                    self.kernel.end_of(job_ready, machine_free, duration.load(simd)),
+                    self.kernel.end_of(job, job_ready, machine_free, duration.load(simd)),
                 );
                 changed |= new.simd_ne(old).any_true();
                 self.undo_ends.store(self.undo_nodes.len(), block, old);

@@ -8,6 +8,7 @@ mod flow;
 mod insertions;
 mod loads;
 mod order;
+mod pack;
 mod relink;
 mod sweep;
 mod tabu;
@@ -53,12 +54,16 @@ fn run(search: &Search, control: &mut Control) {
     if problem.instance.operations.is_empty() {
         return search.prove_optimal();
     }
+    if problem.is_packing() {
+        return pack::pack(search, control);
+    }
     evolve(search, &local_search(problem), control);
 }
 
 fn local_search(problem: &Problem) -> LocalSearch {
     let operations = problem.instance.operations.len() as f64;
-    let longest_path = problem.objective == Objective::Makespan && !problem.instance.is_flexible();
+    let longest_path =
+        problem.objective == Objective::Makespan && !problem.instance.is_flexible() && !problem.instance.deteriorates();
     if problem.instance.shop == Shop::Flow {
         let jobs = problem.instance.jobs.len() as f64;
         LocalSearch { improve: flow::improve, fruitful_run: FLOW_RUN * jobs * jobs, relinks: false }

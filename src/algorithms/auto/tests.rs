@@ -49,7 +49,7 @@ proptest! {
                 let mut plans = vec![check_walk(&search, &start, insertions::Insertions::new(&problem, &start))];
                 if problem.is_load_balancing() {
                     plans.push(check_walk(&search, &start, loads::Loads::new(&problem, &start)));
-                } else if objective == Objective::Makespan {
+                } else if objective == Objective::Makespan && !instance.deteriorates() {
                     plans.push(check_walk(&search, &start, sweep::Sweep::new(&problem, &start)));
                 }
                 plans

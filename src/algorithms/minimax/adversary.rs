@@ -9,7 +9,7 @@ use super::leads::{Leads, Moment, waits};
 use crate::algorithms::control::Control;
 use crate::algorithms::linear::{Program, Variable};
 use crate::model::{Job, Plan};
-use crate::simulate::{Replay, Timeline};
+use crate::simulate::{Replay, Step, Timeline};
 
 /// HiGHS may be slow to stop on a larger program, and would not finish it.
 const MOST_OPERATIONS: usize = 2000;
@@ -62,9 +62,9 @@ impl<'a> Adversary<'a> {
             replay,
             scenario,
             delays: vec![None; early.len()],
+            leads: Leads::new(replay, &early, &late),
             early,
             late,
-            leads: Leads::new(replay, intervals.shortest.durations(scenario), intervals.longest.durations(scenario)),
             time_unit: widest / 16.0,
             weight_unit: weights.fold(f64::MIN_POSITIVE, f64::max),
             program: Program::new(),
@@ -79,7 +79,7 @@ impl<'a> Adversary<'a> {
         for step in self.replay.steps() {
             let stretch =
                 self.program.real(0.0, 0.0..=(longest[step.duration] - shortest[step.duration]) / self.time_unit)?;
-            self.add_operation(step.operation, stretch, waits(step))?;
+            self.add_operation(step, stretch)?;
             stretches.push((step.duration, stretch));
         }
         instance.jobs.iter().try_for_each(|job| self.add_job(job))?;
@@ -105,14 +105,15 @@ impl<'a> Adversary<'a> {
     }
 
     /// Its start is at least each moment that it waits for, and at most one of them.
-    fn add_operation(&mut self, operation: usize, stretch: Variable, [first, second]: [Moment; 2]) -> Option<()> {
+    fn add_operation(&mut self, step: &Step, stretch: Variable) -> Option<()> {
+        let (operation, [first, second], growth) = (step.operation, waits(step), 1.0 + step.terms.deterioration);
         let (early, unit) = (self.early[operation], self.time_unit);
         let delay = self.program.real(0.0, 0.0..=(self.late[operation].end - early.end) / unit)?;
         self.delays[operation] = Some(delay);
         // The idle time after a moment is these terms, plus what it is on the shortest durations.
         let terms = |wait: Moment| {
             let own = wait.after.and_then(|after| self.delays[after]).map(|delay| (delay, -1.0));
-            [(delay, 1.0), (stretch, -1.0)].into_iter().chain(own)
+            [(delay, 1.0 / growth), (stretch, -1.0 / growth)].into_iter().chain(own)
         };
         let none_idle =
             |wait: Moment| (wait.after.map_or(0.0, |after| self.early[after].end) + wait.offset - early.start) / unit;

@@ -2,7 +2,7 @@
 //!
 //! Two ends share most of their causes, so this is far less than the latest of one minus the earliest of the other.
 
-use crate::simulate::{Replay, Step};
+use crate::simulate::{Replay, Step, Timeline};
 
 /// A fixed time after an operation's end, or after time 0.
 #[derive(Clone, Copy)]
@@ -24,18 +24,20 @@ pub struct Leads {
 }
 
 impl Leads {
-    pub fn new(replay: &Replay, shortest: &[f64], longest: &[f64]) -> Self {
+    /// From the replays on the shortest and on the longest durations.
+    pub fn new(replay: &Replay, early: &Timeline, late: &Timeline) -> Self {
         let size = replay.steps().len() + 1;
         let mut leads = Self { size, table: vec![0.0; size * size] };
         let mut earlier = vec![None];
         for step in replay.steps() {
             let [first, second] = waits(step);
+            // What deterioration adds counts as one more range of the duration.
+            let [least, most] =
+                [early, late].map(|timeline| timeline[step.operation].end - timeline[step.operation].start);
             for &after in &earlier {
                 let (other, at) = (Moment { after, offset: 0.0 }, after.unwrap_or(size - 1));
-                leads.table[step.operation * size + at] =
-                    leads.of(first, other).max(leads.of(second, other)) + longest[step.duration];
-                leads.table[at * size + step.operation] =
-                    leads.of(other, first).min(leads.of(other, second)) - shortest[step.duration];
+                leads.table[step.operation * size + at] = leads.of(first, other).max(leads.of(second, other)) + most;
+                leads.table[at * size + step.operation] = leads.of(other, first).min(leads.of(other, second)) - least;
             }
             earlier.push(Some(step.operation));
         }

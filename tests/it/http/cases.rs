@@ -21,7 +21,8 @@ cases!(
     flow_shop_scenarios,
     breakdown_moments,
     minimax_five_jobs,
-    interior_worst_case
+    interior_worst_case,
+    deterioration
 );
 
 fn check(server: &Server, case: &Value) {

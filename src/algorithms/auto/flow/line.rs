@@ -51,7 +51,7 @@ impl<'a> Line<'a> {
             kernel,
             work,
             stages,
-            joins_paths: problem.objective == Objective::Makespan,
+            joins_paths: problem.objective == Objective::Makespan && !instance.deteriorates(),
             order: Vec::with_capacity(jobs),
             heads: table(),
             tails: table(),
@@ -138,23 +138,18 @@ impl<'a> Line<'a> {
         best
     }
 
-    #[inline(always)]
-    fn route(&self, job: usize) -> &[Option<u32>] {
-        &self.work[job * self.stages..][..self.stages]
-    }
-
     /// Takes a job through one stage, and gives the time at which that stage is then free.
     #[inline(always)]
     fn pass<S: Simd>(
         &self,
         simd: S,
         block: usize,
-        work: Option<u32>,
+        (job, stage): (usize, usize),
         job_ready: &mut f32x16<S>,
         free: f32x16<S>,
     ) -> f32x16<S> {
-        let Some(row) = work else { return free };
-        *job_ready = self.kernel.end_of(*job_ready, free, self.kernel.durations.load(simd, row as usize, block));
+        let Some(row) = self.work[job * self.stages + stage] else { return free };
+        *job_ready = self.kernel.end_of(job, *job_ready, free, self.kernel.durations.load(simd, row as usize, block));
         *job_ready
     }
 
@@ -166,13 +161,8 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let mut time = f32x16::splat(simd, self.kernel.releases[job]);
                 for stage in 0..self.stages {
-                    let free = self.pass(
-                        simd,
-                        block,
-                        self.route(job)[stage],
-                        &mut time,
-                        self.heads.load(simd, before + stage, block),
-                    );
+                    let free =
+                        self.pass(simd, block, (job, stage), &mut time, self.heads.load(simd, before + stage, block));
                     self.heads.store(before + width + stage, block, free);
                 }
                 let cost = self.kernel.add_job(self.heads.load(simd, before + self.stages, block), job, time);
@@ -190,13 +180,8 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let mut length = f32x16::splat(simd, 0.0);
                 for stage in (0..self.stages).rev() {
-                    let tail = self.pass(
-                        simd,
-                        block,
-                        self.route(job)[stage],
-                        &mut length,
-                        self.tails.load(simd, after + stage, block),
-                    );
+                    let tail =
+                        self.pass(simd, block, (job, stage), &mut length, self.tails.load(simd, after + stage, block));
                     self.tails.store(after + width + stage, block, tail);
                 }
                 let from_release =
@@ -214,8 +199,8 @@ impl<'a> Line<'a> {
         let mut time = f32x16::splat(simd, self.kernel.releases[job]);
         let mut longest =
             self.heads.load(simd, before + self.stages, block).max(self.tails.load(simd, after + self.stages, block));
-        for (stage, &work) in self.route(job).iter().enumerate() {
-            let free = self.pass(simd, block, work, &mut time, self.heads.load(simd, before + stage, block));
+        for stage in 0..self.stages {
+            let free = self.pass(simd, block, (job, stage), &mut time, self.heads.load(simd, before + stage, block));
             longest = longest.max(free + self.tails.load(simd, after + stage, block));
         }
         longest.max(time)
@@ -233,7 +218,7 @@ impl<'a> Line<'a> {
             let job = if next == place { job } else { self.order[next - 1] };
             let mut time = f32x16::splat(simd, self.kernel.releases[job]);
             for stage in 0..self.stages {
-                let free = self.pass(simd, block, self.route(job)[stage], &mut time, self.scratch[stage].load(simd));
+                let free = self.pass(simd, block, (job, stage), &mut time, self.scratch[stage].load(simd));
                 self.scratch[stage].store(free);
             }
             cost = self.kernel.add_job(cost, job, time);

@@ -48,7 +48,7 @@ struct Tabu {
 pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
     let instance = search.problem.instance;
     let paths = Paths::new(search.problem, start);
-    let goal = paths.in_ticks(search.lower_bound());
+    let goal = paths.in_ticks(search.floor());
     let mut best = paths.chains.snapshot();
     let memory = Memory::new(instance.jobs.len() / instance.machines.len());
     let mut tabu = Tabu { best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };

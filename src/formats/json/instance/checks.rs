@@ -12,6 +12,7 @@ pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
         return jobs.refuse("too_large", excess);
     }
     one_route(jobs, instance);
+    deterioration_stays_in_range(jobs, instance);
     repairs_stay_in_range(jobs, instance)
 }
 
@@ -26,6 +27,20 @@ fn one_route(jobs: Node, instance: &Instance) {
              once and in the same order, or set `shop` to \"job_shop\""
         );
         jobs.item(conflict.sequence).field("operations").fault("differing_routes", detail);
+    }
+}
+
+fn deterioration_stays_in_range(jobs: Node, instance: &Instance) {
+    let digits = instance.digits_of_growth();
+    let rates = instance.jobs.iter().enumerate().max_by(|(_, a), (_, b)| a.deterioration.total_cmp(&b.deterioration));
+    if let Some((steepest, job)) = rates.filter(|_| digits > LIMITS.digits_of_growth) {
+        let detail = format_args!(
+            "`deterioration` could multiply a time by 10^{digits:.0}, over the limit of 10^{}; use fewer jobs or lower \
+             rates, first that of job {}",
+            LIMITS.digits_of_growth,
+            quoted(&job.id)
+        );
+        jobs.item(steepest).field("deterioration").fault("overflow", detail);
     }
 }
 

@@ -13,6 +13,8 @@ use crate::model::{Instance, Job, Shop, Step};
 
 const WEIGHT: Span = Span::closed(0.0, LIMITS.weight);
 
+const RATE: Span = Span::closed(0.0, 1e3);
+
 pub const JOB: Form = Form {
     name: "ShopJob",
     about: "A piece of work, such as an order. It has `operations`, or in a parallel shop a plain `duration`.",
@@ -24,9 +26,14 @@ pub const JOB: Form = Form {
         Field::optional("due", Kind::Number(TIME), "Without a due date, a job is never early or late."),
         Field::optional("weight", Kind::Number(WEIGHT), "The cost of a unit of completion time or delay. Default: 1."),
         Field::optional("earliness_weight", Kind::Number(WEIGHT), "The cost of a unit of earliness. Default: 1."),
+        Field::optional(
+            "deterioration",
+            Kind::Number(RATE),
+            "An operation that starts at time s takes this times s longer. Default: 0.",
+        ),
         Field::META,
     ],
-    unsupported: &["family", "deterioration"],
+    unsupported: &["family"],
 };
 
 const OPERATION: Form = Form {
@@ -161,6 +168,7 @@ fn read_terms(node: Node, job: Job) -> Job {
         due: number("due", TIME),
         weight: number("weight", WEIGHT).unwrap_or(job.weight),
         earliness_weight: number("earliness_weight", WEIGHT).unwrap_or(job.earliness_weight),
+        deterioration: number("deterioration", RATE).unwrap_or(job.deterioration),
         ..job
     }
 }

@@ -116,13 +116,19 @@ fn jobs_must_fit_their_shop() {
 fn what_is_not_supported_is_refused_and_not_ignored() {
     let fields = [
         "/priority /callback_url /instance/start /instance/time_unit",
-        "/instance/jobs/0/family /instance/jobs/0/deterioration /instance/jobs/0/operations/0/options",
+        "/instance/jobs/0/family /instance/jobs/0/operations/0/options",
         "/instance/machines/1/setups",
         "/instance/machines/1/unavailable /instance/machines/1/shifts",
     ];
     for pointer in fields.iter().flat_map(|line| line.split(' ')) {
         assert_refused(pointer, json!(1), "not_supported", "remove it");
     }
+}
+
+#[test]
+fn deterioration_that_could_overflow_is_refused() {
+    let instance = json!({"machines": 2, "jobs": vec![json!({"duration": 1, "deterioration": 9}); 101]});
+    assert_instance_fault(instance, "/jobs/100/deterioration", "overflow", "10^101");
 }
 
 #[test]
