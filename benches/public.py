@@ -9,3 +9,8 @@ def job_shop(path: Path) -> Json:
     lines = [line.split() for line in path.read_text().splitlines() if line.strip() and not line.startswith("#")]
     routes = [zip(line[::2], line[1::2], strict=True) for line in lines[1:]]
     return {"jobs": [{"operations": [{"machine": m, "duration": int(d)} for m, d in route]} for route in routes]}
+
+
+def parallel_shop(path: Path) -> Json:
+    _, _, jobs, machines, *durations = path.read_text().split()
+    return {"machines": machines, "jobs": [{"duration": duration} for duration in durations[: int(jobs)]]}

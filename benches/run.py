@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from harness import Options
-from suites import exact_worst_case, job_shop_optima, sample_sizes, shop_papers, versus_cp_sat
+from suites import deterioration, exact_worst_case, job_shop_optima, parallel_optima, sample_sizes, shop_papers, versus_cp_sat
 
 SUITES: dict[str, Callable[[Options], None]] = {
     "cp-sat": versus_cp_sat.run,
@@ -13,6 +13,8 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "shop-papers": shop_papers.run,
     "sample-sizes": sample_sizes.run,
     "exact-worst-case": exact_worst_case.run,
+    "deterioration": deterioration.run,
+    "parallel-optima": parallel_optima.run,
 }
 
 

@@ -10,10 +10,11 @@ ENDLESS = {"generations": 1_000_000_000}
 
 
 def run(options: Options) -> None:
-    model: Json = {"risk": {"measure": "bad_scenario_set", "alpha": 0.5, "threshold_ratio": 1.1}}
     heading("Job shop, bad-scenario set", "`auto`", "`genetic_annealing`")
     for jobs, machines in options.some([(6, 6), (10, 10), (20, 5)]):
         instance = generate("job-shop", jobs=jobs, machines=machines, seed=102)
+        threshold = round(1.1 * solve(instance, SECONDS)["result"]["value"])
+        model: Json = {"risk": {"measure": "bad_scenario_set", "alpha": 0.5, "threshold": threshold}}
         row(f"{jobs} × {machines}", *compare(instance, model, ["genetic_annealing"], options))
 
     model = {"risk": {"measure": "mean_std", "gamma": 0.5}}
@@ -51,5 +52,5 @@ def judge(result: Json, best_expected: float) -> float:
         return float(result["validation"]["value"])
     # Each job finds its own E*, so all are rescored against the lowest.
     risk, costs = result["model"]["risk"], result["scenario_costs"]
-    squares = [(cost - best_expected) ** 2 * (cost >= risk["threshold_ratio"] * best_expected) for cost in costs]
+    squares = [(cost - best_expected) ** 2 * (cost >= risk["threshold"]) for cost in costs]
     return float((1 - risk["alpha"]) * statistics.mean(costs) + risk["alpha"] * statistics.mean(squares))

@@ -94,6 +94,11 @@ impl Control {
             && self.iterations.is_none_or(|limit| self.spent < limit)
     }
 
+    /// Whether a cancel or the clock has ended the work, whatever iterations are left.
+    pub fn is_stopped(&self) -> bool {
+        self.cancel.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+
     pub fn has_budget(&mut self) -> bool {
         self.spend(0)
     }

@@ -8,6 +8,7 @@ mod dispatch;
 mod floors;
 mod linear;
 mod minimax;
+mod mip;
 mod packing;
 mod papers;
 mod problem;

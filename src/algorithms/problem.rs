@@ -64,20 +64,12 @@ impl<'a> Problem<'a> {
         Candidate { plan, costs }
     }
 
-    /// Whether only each machine's total load matters, and not the order on it.
     pub fn is_load_balancing(&self) -> bool {
-        self.fills_identical_machines() && !self.instance.deteriorates()
+        self.instance.only_balances_loads(self.objective)
     }
 
     /// Whether a machine's work is just a set of jobs of known durations, whose best order follows from a rule.
     pub fn is_packing(&self) -> bool {
-        self.fills_identical_machines() && self.scenarios.count() == 1
-    }
-
-    fn fills_identical_machines(&self) -> bool {
-        let jobs = &self.instance.jobs;
-        self.objective == Objective::Makespan
-            && self.instance.has_identical_machines()
-            && jobs.iter().all(|job| job.release == jobs[0].release)
+        self.objective == Objective::Makespan && self.instance.starts_evenly() && self.scenarios.count() == 1
     }
 }

@@ -1,10 +1,11 @@
 //! The algorithms that a request can name.
 
 use super::algorithm::Algorithm;
-use super::{auto, papers};
+use super::{auto, mip, papers};
 
 pub const ALGORITHMS: &[Algorithm] = &[
     auto::AUTO,
+    mip::MIP,
     papers::GENETIC_ANNEALING,
     papers::QUANTUM_EVOLUTION,
     papers::TWO_SPACE_GENETIC,

@@ -1,5 +1,6 @@
 //! Seeded random instances, in the families that the literature tests on. One file a family.
 
+mod deteriorating;
 mod draft;
 mod flow_shop;
 mod intervals;
@@ -21,6 +22,8 @@ pub enum Family {
     Intervals(intervals::Sizes),
     /// Identical parallel machines; durations are uniform from 10 to 10 + 100 × spread (Xie)
     Parallel(parallel::Sizes),
+    /// Identical parallel machines; durations from 1 to 100 deteriorate at rates from 0 to 0.4 (Sun and others)
+    Deteriorating(deteriorating::Sizes),
 }
 
 impl Family {
@@ -31,6 +34,7 @@ impl Family {
             Self::FlowShop(sizes) => flow_shop::draw(sizes, random),
             Self::Intervals(sizes) => intervals::draw(sizes, random),
             Self::Parallel(sizes) => parallel::draw(sizes, random),
+            Self::Deteriorating(sizes) => deteriorating::draw(sizes, random),
         }?;
         draft.name += &format!(", seed {seed}");
         Ok(draft)

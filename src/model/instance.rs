@@ -1,13 +1,14 @@
 //! The shop, its jobs and their operations. Everything refers to everything else by index.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::duration::{Breakdowns, Duration};
+use super::job::{Job, SkippedStep};
+use super::objective::Objective;
 use super::orders::{Conflict, merge_orders};
 
 /// How jobs move through the machines.
@@ -50,20 +51,6 @@ pub struct Scenario {
 }
 
 #[derive(Clone, Debug)]
-pub struct Job {
-    pub id: String,
-    pub release: f64,
-    pub due: Option<f64>,
-    pub weight: f64,
-    pub earliness_weight: f64,
-    /// An operation that starts at time s takes this times s longer.
-    pub deterioration: f64,
-    /// Filled in by [`Instance::add_job`], like `skipped`.
-    pub operations: Range<usize>,
-    pub skipped: Vec<SkippedStep>,
-}
-
-#[derive(Clone, Debug)]
 pub struct Operation {
     pub id: String,
     pub job: usize,
@@ -76,15 +63,6 @@ pub struct MachineOption {
     pub machine: usize,
     /// An index into [`Instance::durations`].
     pub duration: usize,
-}
-
-/// A step of no duration. Plans leave it out; schedules show it, so that the caller gets every row back.
-#[derive(Clone, Debug)]
-pub struct SkippedStep {
-    pub id: String,
-    pub machine: usize,
-    /// The job's last real operation before it.
-    pub after: Option<usize>,
 }
 
 /// A step of a route, before it joins an instance.
@@ -198,6 +176,16 @@ impl Instance {
             })
     }
 
+    /// Whether identical machines have all their jobs at hand from the same moment.
+    pub fn starts_evenly(&self) -> bool {
+        self.has_identical_machines() && self.jobs.iter().all(|job| job.release == self.jobs[0].release)
+    }
+
+    /// Whether only each machine's total load matters, and not the order on it.
+    pub fn only_balances_loads(&self, objective: Objective) -> bool {
+        objective == Objective::Makespan && self.starts_evenly() && !self.deteriorates()
+    }
+
     /// How messages name an operation.
     pub fn describe(&self, operation: usize) -> String {
         format!("job \"{}\" operation \"{}\"", self.job_of(operation).id, self.operations[operation].id)
@@ -207,26 +195,6 @@ impl Instance {
 impl Machine {
     pub fn new(id: impl Into<String>) -> Self {
         Self { id: id.into(), breakdowns: None }
-    }
-}
-
-impl Job {
-    pub fn new(id: impl Into<String>) -> Self {
-        Self {
-            id: id.into(),
-            release: 0.0,
-            due: None,
-            weight: 1.0,
-            earliness_weight: 1.0,
-            deterioration: 0.0,
-            operations: 0..0,
-            skipped: Vec::new(),
-        }
-    }
-
-    /// `None` when every step is skipped; such a job is complete at its release.
-    pub fn last_operation(&self) -> Option<usize> {
-        self.operations.clone().next_back()
     }
 }
 

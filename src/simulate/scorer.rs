@@ -148,8 +148,12 @@ impl Scorer {
                 let bad = mean_of!(self, simd, costs, cost => {
                     cost.simd_ge(threshold).select((cost - centre) * (cost - centre), zero)
                 });
-                let value = mean * expected + squares * bad;
-                Verdict { energy: value + PULL_OF_EXPECTED * squares * expected, value, expected }
+                let nearly_bad = mean_of!(self, simd, costs, cost => {
+                    let step = ((cost - threshold) * (0.25 / self.blur) + 0.5).max(zero).min(one);
+                    step * (cost - centre) * (cost - centre)
+                });
+                let energy = (mean + PULL_OF_EXPECTED * squares) * expected + squares * nearly_bad;
+                Verdict { energy, value: mean * expected + squares * bad, expected }
             }
             Shape::Penalty { threshold } => {
                 let squares = mean_of!(self, simd, costs, cost => (cost - threshold).max(zero) * (cost - threshold));

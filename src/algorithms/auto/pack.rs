@@ -16,7 +16,7 @@ use crate::algorithms::search::Search;
 const HOT: f64 = 0.03;
 const COLD: f64 = 0.0005;
 /// How far the level lies below the makespan, in temperatures.
-const DEPTH: f64 = 5.0;
+const DEPTH: f64 = 10.0;
 /// Runs start with this many iterations, and each is this much longer than the last.
 const FIRST_RUN: f64 = 2000.0;
 const GROWTH: f64 = 2.0;

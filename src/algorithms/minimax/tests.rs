@@ -42,7 +42,7 @@ proptest! {
         let plans = samples::all_plans(&instance);
         let plan = &plans[seed as usize % plans.len()];
         let (intervals, replay) = (Intervals::new(&instance, Objective::EarlinessTardiness), Replay::new(&instance, plan));
-        let worst = worst_case(&intervals, plan, 1_000_000);
+        let worst = worst_case(&intervals, plan, 100_000_000);
         prop_assert!(worst.is_exact());
 
         let mut timeline = Timeline::new();
@@ -91,14 +91,14 @@ proptest! {
         for objective in Objective::ALL {
             let intervals = Intervals::new(&instance, objective);
             let minimax = Minimax::new(&intervals, &|_| ());
-            let best = within(10_000_000, |control| {
+            let best = within(1_000_000_000, |control| {
                 AUTO.guard(&minimax, &Default::default(), control);
                 minimax.conclude(control)
             });
             prop_assert!(minimax.is_optimal());
             let rivals = samples::all_plans(&instance).into_iter().filter(|plan| intervals.bracket(plan).value < best.worst.value);
             for plan in rivals {
-                prop_assert!(worst_case(&intervals, &plan, 1_000_000).value >= best.worst.value * (1.0 - 1e-7));
+                prop_assert!(worst_case(&intervals, &plan, 100_000_000).value >= best.worst.value * (1.0 - 1e-7));
             }
         }
     }

@@ -3,6 +3,8 @@
 mod bound;
 mod items;
 mod pricing;
+#[cfg(test)]
+mod tests;
 
 pub use bound::raise_bound;
 pub use items::Items;
