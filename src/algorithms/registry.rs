@@ -10,6 +10,7 @@ pub const ALGORITHMS: &[Algorithm] = &[
     papers::QUANTUM_EVOLUTION,
     papers::TWO_SPACE_GENETIC,
     papers::NESTED_GENETIC,
+    papers::COLUMN_GENERATION,
 ];
 
 pub fn find(name: &str) -> Option<&'static Algorithm> {

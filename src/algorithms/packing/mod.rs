@@ -8,3 +8,4 @@ mod tests;
 
 pub use bound::raise_bound;
 pub use items::Items;
+pub use pricing::Frontier;

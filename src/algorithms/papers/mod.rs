@@ -1,5 +1,6 @@
 //! The papers' algorithms, one file each, and what they share. docs/papers.md says what we chose for them.
 
+mod columns;
 mod declare;
 mod duration_genes;
 mod genetic;
@@ -13,6 +14,7 @@ mod run;
 mod tests;
 mod two_space_genetic;
 
+pub use columns::COLUMN_GENERATION;
 pub use genetic_annealing::GENETIC_ANNEALING;
 pub use nested_genetic::NESTED_GENETIC;
 pub use quantum_evolution::QUANTUM_EVOLUTION;

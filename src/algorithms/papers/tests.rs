@@ -22,8 +22,21 @@ const ALL: [(Algorithm, Shop); 4] = [
     (NESTED_GENETIC, Shop::Job),
 ];
 
-fn counted<T: Send>(iterations: u64, work: impl FnOnce(&mut Control) -> T + Send) -> T {
+pub fn counted<T: Send>(iterations: u64, work: impl FnOnce(&mut Control) -> T + Send) -> T {
     Control::run(Budget { time: None, iterations: Some(iterations) }, None, 0, &Cancel::default(), work)
+}
+
+/// Each parameter at the highest or the lowest that it may be.
+pub fn at_range_ends(algorithm: &Algorithm, highest: [bool; 8]) -> Parameters {
+    let ends = algorithm.parameters.iter().zip(highest).map(|(parameter, highest)| {
+        let ends = match parameter.kind {
+            ParameterKind::Integer { min, max } => [min as f64, max as f64],
+            ParameterKind::Number { min, max } => [min, max],
+            ParameterKind::Flag => [0.0, 1.0],
+        };
+        (parameter.name.into(), ends[usize::from(highest)])
+    });
+    ends.collect()
 }
 
 fn guarded(shop: Shop, seed: u64, size: samples::Size) -> Instance {
@@ -86,18 +99,10 @@ proptest! {
     #[test]
     fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(seed: u64, highest: [bool; 8], iterations in 0..3000_u64) {
         for (algorithm, shop) in &ALL {
-            let ends = algorithm.parameters.iter().zip(highest).map(|(parameter, highest)| {
-                let ends = match parameter.kind {
-                    ParameterKind::Integer { min, max } => [min as f64, max as f64],
-                    ParameterKind::Number { min, max } => [min, max],
-                    ParameterKind::Flag => [0.0, 1.0],
-                };
-                (parameter.name.into(), ends[usize::from(highest)])
-            });
             let instance = guarded(*shop, seed, MODEST);
             let intervals = Intervals::new(&instance, Objective::WeightedTardiness);
             // Each of two threads may have booked a largest population at once.
-            prop_assert!(guard(algorithm, &intervals, &ends.collect(), iterations).1 <= iterations + 410, "{}", algorithm.name);
+            prop_assert!(guard(algorithm, &intervals, &at_range_ends(algorithm, highest), iterations).1 <= iterations + 410, "{}", algorithm.name);
         }
     }
 }
