@@ -50,6 +50,8 @@ impl Program {
         let model = RowProblem::default().try_optimise(Sense::Minimise).ok().and_then(|mut model| {
             // A thread's first solve fixes its thread count, and the cores are shared out elsewhere.
             model.try_set_option("threads", 1).ok()?;
+            // With its presolve, HiGHS 1.16 has called a poor solution of a small sequencing model optimal.
+            model.try_set_option("presolve", "off").ok()?;
             for (option, value) in
                 [("mip_rel_gap", 0.0), ("mip_abs_gap", TOLERANCE), ("mip_feasibility_tolerance", TOLERANCE)]
             {
@@ -64,9 +66,7 @@ impl Program {
     pub fn for_new_columns() -> Self {
         const PRIMAL: i32 = 4;
         let mut program = Self::new();
-        program.model.take_if(|model| {
-            model.try_set_option("simplex_strategy", PRIMAL).and(model.try_set_option("presolve", "off")).is_err()
-        });
+        program.model.take_if(|model| model.try_set_option("simplex_strategy", PRIMAL).is_err());
         program
     }
 

@@ -110,7 +110,8 @@ proptest! {
 #[test]
 fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
     for (algorithm, shop) in &ALL {
-        let instance = guarded(*shop, 2, samples::Size { jobs: 20, scenarios: 2, ..MODEST });
+        let mut shops = (0..).map(|seed| guarded(*shop, seed, samples::Size { jobs: 20, scenarios: 2, ..MODEST }));
+        let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
         let (intervals, values) = (Intervals::new(&instance, Objective::WeightedCompletion), Mutex::new(Vec::new()));
         let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
         let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
