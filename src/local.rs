@@ -9,7 +9,7 @@ use crate::formats::{
 use crate::solve::{self, Cancel, Improvement};
 
 pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(Improvement) + Sync)) -> JobDocument {
-    let SolveRequest { instance, model, settings, label, meta } = request;
+    let SolveRequest { instance, model, settings, label, priority, meta } = request;
     let (id, instance_id, started_at) = (Uuid::now_v7(), instance.id(), Timestamp::now());
     let outcome = solve::solve(&instance.instance, model, settings, cancel, on_improvement);
     let finished_at = Timestamp::now();
@@ -23,6 +23,7 @@ pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(I
         instance_id,
         label: label.clone(),
         meta: meta.clone(),
+        priority: *priority,
         attempts: 1,
         created_at: started_at,
         started_at: Some(started_at),

@@ -24,8 +24,6 @@ use crate::store::{Event, JobFilter, NewJob};
 
 const LONGEST_WAIT_SECONDS: f64 = 3600.0;
 const CANCEL_WAIT: Duration = Duration::from_secs(2);
-/// How often a long poll looks whether another process has ended the job.
-const POLL: Duration = Duration::from_millis(250);
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -96,7 +94,7 @@ async fn get_job(State(app): State<App>, Path(id): Path<Uuid>, Query(waiting): Q
 
 /// Cancel a job
 ///
-/// A running job stops and keeps its best plan so far as its result; a queued job ends without one.
+/// A running job stops and keeps its best plan so far as its result; one that never started ends without.
 /// The answer waits up to 2 seconds for that. A job that has ended stays as it is.
 #[utoipa::path(post, path = "/v1/jobs/{id}/cancel", tag = "jobs", params(("id" = Uuid, Path)), responses(
     (status = 200, description = "The job.", body = JobDocument),
@@ -127,7 +125,8 @@ async fn answer_when_ended(app: &App, id: Uuid, patience: Duration) -> Result<Re
         if job.finished_at.is_some() || time_left.is_zero() || app.stopping.is_cancelled() {
             break job;
         }
-        events.wait_for(Event::Ended(id), time_left.min(POLL)).await;
+        let change = events.wait_for(Event::Ended(id), time_left.min(app.store.poll_interval()));
+        app.stopping.run_until_cancelled(change).await;
     };
     if let Some(first) = job.results.first() {
         job.result = app.store.result(first.id).await?;

@@ -3,11 +3,13 @@
 mod algorithms;
 mod body;
 mod evaluations;
+mod events;
 mod health;
 mod history;
 mod instances;
 mod jobs;
 mod openapi;
+mod outage;
 mod page;
 mod parameters;
 mod problem;

@@ -13,6 +13,7 @@ use crate::formats::{Fault, Faults, Malformed};
 use crate::store::StoreError;
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
+const RETRY_AFTER_SECONDS: &str = "2";
 
 pub type Result<T> = std::result::Result<T, Problem>;
 
@@ -79,7 +80,8 @@ pub fn deletion(
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).expect("it came from a status code");
-        (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(self)).into_response()
+        let retry = (status == StatusCode::SERVICE_UNAVAILABLE).then_some([(header::RETRY_AFTER, RETRY_AFTER_SECONDS)]);
+        (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], retry, Json(self)).into_response()
     }
 }
 
@@ -108,10 +110,11 @@ impl From<StoreError> for Problem {
         if error.is_conflict() {
             return Self::new(StatusCode::CONFLICT, "The instance was deleted in the meantime. Send it again.");
         }
-        tracing::error!(%error, "the store failed");
         if error.is_outage() {
+            error.log("answering 503");
             Self::new(StatusCode::SERVICE_UNAVAILABLE, "The database does not answer. Try again shortly.")
         } else {
+            tracing::error!(%error, "the store failed");
             Self::internal()
         }
     }

@@ -15,7 +15,9 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::problem::{Problem, explain_bare_errors};
 use super::state::App;
-use super::{algorithms, evaluations, health, history, instances, jobs, openapi, parameters, ranking, results};
+use super::{
+    algorithms, evaluations, events, health, history, instances, jobs, openapi, outage, parameters, ranking, results,
+};
 
 pub fn router(app: App) -> Router {
     let (routes, spec) = described_routes();
@@ -26,6 +28,7 @@ pub fn router(app: App) -> Router {
         .merge(viewer)
         .route("/", get(Redirect::temporary("/docs/")))
         .layer(DefaultBodyLimit::max(app.max_body_mib << 20))
+        .layer(from_fn_with_state(app.clone(), outage::give_up))
         .layer(from_fn(explain_bare_errors))
         .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()))
         .layer(TraceLayer::new_for_http())
@@ -35,6 +38,7 @@ pub fn router(app: App) -> Router {
 fn described_routes() -> (Router<App>, OpenApi) {
     let (routes, mut spec) = OpenApiRouter::with_openapi(openapi::front_matter())
         .merge(jobs::routes())
+        .merge(events::routes())
         .merge(history::routes())
         .merge(instances::routes())
         .merge(ranking::routes())

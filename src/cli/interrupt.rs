@@ -1,6 +1,7 @@
-//! Turns Ctrl-C into "stop, and keep the best plan so far".
+//! Turns Ctrl-C, and for a service SIGTERM, into "stop, and keep the best plan so far".
 
 use anyhow::Context;
+use futures_util::stream::{self, BoxStream, StreamExt};
 
 use crate::solve::Cancel;
 
@@ -20,6 +21,25 @@ pub fn cancel_on_ctrl_c() -> anyhow::Result<Cancel> {
         std::process::exit(INTERRUPTED);
     });
     Ok(cancel)
+}
+
+/// Ctrl-C and SIGTERM. Once this exists, they no longer end the process.
+pub struct StopSignals(BoxStream<'static, ()>);
+
+impl StopSignals {
+    pub fn listen() -> std::io::Result<Self> {
+        let sources = [
+            listen()?,
+            #[cfg(unix)]
+            tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())?,
+        ];
+        let streams = sources.map(|mut source| stream::poll_fn(move |context| source.poll_recv(context)));
+        Ok(Self(stream::select_all(streams).boxed()))
+    }
+
+    pub async fn next(&mut self) {
+        self.0.next().await;
+    }
 }
 
 #[cfg(unix)]

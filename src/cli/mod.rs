@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and terminal output.
 
+mod database;
 mod evaluate;
 mod flags;
 mod generate;
@@ -8,9 +9,11 @@ mod interrupt;
 mod output;
 mod progress;
 mod serve;
+mod service;
 mod solve;
 mod summary;
 mod table;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -21,6 +24,8 @@ use clap::Parser;
 enum Steadyshop {
     /// Run the HTTP service and its workers
     Serve(serve::ServeArgs),
+    /// Run jobs from a server's database, with no HTTP
+    Worker(worker::WorkerArgs),
     /// Find a schedule, with no server or database
     Solve(solve::SolveArgs),
     /// Judge a schedule of your own
@@ -33,6 +38,7 @@ enum Steadyshop {
 pub fn run_command_line() -> ExitCode {
     let outcome = match Steadyshop::parse() {
         Steadyshop::Serve(args) => serve::run(args),
+        Steadyshop::Worker(args) => worker::run(&args),
         Steadyshop::Solve(args) => solve::run(&args),
         Steadyshop::Evaluate(args) => evaluate::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),

@@ -1,15 +1,19 @@
 //! Connects to either database, and hides which it is.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
-use sqlx::{ConnectOptions, Connection, PgPool, SqlitePool};
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection, PgPool, SqlitePool};
+use tokio::sync::Notify;
 
 use super::error::{Result, StoreError};
 use super::events::{Events, Listener};
 
 const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
+/// How long a process that freezes inside a transaction keeps its locks.
+const LONGEST_SILENCE: Duration = Duration::from_secs(10);
 
 #[derive(Clone)]
 pub struct Store {
@@ -17,6 +21,8 @@ pub struct Store {
     /// On SQLite a single connection, so that writers queue here and not in its sleeping busy handler.
     pub(super) writer: Pool,
     pub(super) events: Events,
+    /// Rung each time that the database fails a check.
+    pub(super) alarm: Arc<Notify>,
 }
 
 #[derive(Clone)]
@@ -83,7 +89,7 @@ impl Store {
         // Two pools, so that a flood of reads cannot keep a worker from renewing its lease.
         let pool = || PgPoolOptions::new().max_connections(5).acquire_timeout(POSTGRES_PATIENCE);
         let pool = || Pool::Postgres(pool().connect_lazy_with(options.clone()));
-        Ok(Self { reader: pool(), writer: pool(), events: Events::new() })
+        Ok(Self::new(pool(), pool()))
     }
 
     async fn open_sqlite(options: SqliteConnectOptions, in_memory: bool) -> Result<Self> {
@@ -95,7 +101,11 @@ impl Store {
         let writer = pool().max_connections(1).connect_with(options.clone()).await?;
         sqlx::migrate!("migrations/sqlite").run(&writer).await?;
         let reader = if in_memory { writer.clone() } else { pool().max_connections(4).connect_lazy_with(options) };
-        Ok(Self { reader: Pool::Sqlite(reader), writer: Pool::Sqlite(writer), events: Events::new() })
+        Ok(Self::new(Pool::Sqlite(reader), Pool::Sqlite(writer)))
+    }
+
+    fn new(reader: Pool, writer: Pool) -> Self {
+        Self { reader, writer, events: Events::new(), alarm: Arc::default() }
     }
 
     pub async fn ping(&self) -> Result<()> {
@@ -107,8 +117,17 @@ impl Store {
     }
 
     pub(super) async fn begin(&self) -> Result<Transaction> {
+        self.begin_impatient(LONGEST_SILENCE).await
+    }
+
+    /// PostgreSQL rolls the transaction back if this process says nothing for `silence`.
+    pub(super) async fn begin_impatient(&self, silence: Duration) -> Result<Transaction> {
         Ok(match &self.writer {
-            Pool::Postgres(pool) => Transaction::Postgres(pool.begin().await?),
+            Pool::Postgres(pool) => {
+                let milliseconds = silence.min(LONGEST_SILENCE).as_millis();
+                let sql = format!("BEGIN; SET LOCAL idle_in_transaction_session_timeout = {milliseconds}");
+                Transaction::Postgres(pool.begin_with(AssertSqlSafe(sql)).await?)
+            }
             Pool::Sqlite(pool) => Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?),
         })
     }

@@ -6,6 +6,8 @@ pub enum StoreError {
     UnknownScheme,
     #[error("the record is in use")]
     InUse,
+    #[error("the database does not answer")]
+    Unreachable,
     #[error("stored data cannot be read: {0}")]
     Unreadable(#[from] serde_json::Error),
     #[error(transparent)]
@@ -21,15 +23,26 @@ pub type Result<T> = std::result::Result<T, StoreError>;
 impl StoreError {
     /// Whether the same call may succeed later.
     pub fn is_outage(&self) -> bool {
-        /// PostgreSQL's codes for a broken connection, a lack of resources, a deadlock, and a shutdown or start-up.
-        const POSTGRES: [&str; 4] = ["08", "53", "40", "57P"];
-        const SQLITE_BUSY: &str = "5";
+        /// A broken connection, a deadlock, a lack of resources, a shutdown or start-up, a database that is closed or
+        /// has become a standby, and a transaction that was ended for its silence.
+        const POSTGRES: [&str; 7] = ["08", "40", "53", "57P", "55000", "25006", "25P03"];
+        /// Busy in three ways, and a full disk.
+        const SQLITE: [&str; 4] = ["5", "261", "517", "13"];
         match self {
-            Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
+            Self::Unreachable | Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
+            // What a proxy leaves of a handshake when the server behind it is gone.
+            Self::Database(sqlx::Error::Tls(_) | sqlx::Error::Protocol(_)) => true,
             Self::Database(sqlx::Error::Database(error)) => error.code().is_some_and(|code| {
-                code == SQLITE_BUSY || code.len() == 5 && POSTGRES.iter().any(|class| code.starts_with(class))
+                SQLITE.contains(&&*code) || code.len() == 5 && POSTGRES.iter().any(|class| code.starts_with(class))
             }),
             _ => false,
+        }
+    }
+
+    /// For a call that is repeated until it succeeds. An outage of PostgreSQL is logged once, where it is noticed.
+    pub fn log(&self, consequence: &str) {
+        if !matches!(self, Self::Unreachable | Self::Database(sqlx::Error::Io(_))) {
+            tracing::warn!(error = %self, "{consequence}");
         }
     }
 

@@ -1,4 +1,4 @@
-//! Wakes this process's waiters when a job changes. They also poll, and so see what other processes do.
+//! Wakes this process's waiters when a job changes. An event can be lost, so they also poll.
 
 use std::time::Duration;
 
@@ -17,6 +17,19 @@ pub struct Events(broadcast::Sender<Event>);
 
 /// Hears the events since its creation. Create it before reading the state, and no change falls between.
 pub struct Listener(broadcast::Receiver<Event>);
+
+impl Event {
+    /// Reads what the trigger on PostgreSQL's `jobs` table sends.
+    pub(super) fn from_notification(message: &str) -> Option<Self> {
+        let (kind, id) = message.split_once(' ')?;
+        match kind {
+            "queued" => Some(Self::Queued),
+            "cancel" => id.parse().ok().map(Self::CancelRequested),
+            "ended" => id.parse().ok().map(Self::Ended),
+            _ => None,
+        }
+    }
+}
 
 impl Events {
     pub fn new() -> Self {

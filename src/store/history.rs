@@ -38,13 +38,21 @@ struct RowWithPlan {
 
 /// The transaction must hold the job's row, which keeps the numbering free of races.
 pub async fn append(transaction: &mut Transaction, job_id: Uuid, attempt: i64, found: &[Improvement]) -> Result<()> {
-    const LAST: &str = "SELECT COALESCE(MAX(seq), 0) FROM history WHERE job_id = $1";
+    const LAST: &str = "SELECT seq, elapsed_seconds, value FROM history WHERE job_id = $1 ORDER BY seq DESC LIMIT 1";
     const INSERT: &str = "INSERT INTO history (job_id, seq, attempt, elapsed_seconds, stage, threshold, value, plan) ";
-    for batch in found.chunks(ROWS_PER_INSERT) {
+    if found.is_empty() {
+        return Ok(());
+    }
+    let last: Option<(i64, f64, f64)> =
+        in_transaction!(&mut *transaction, |db| sqlx::query_as(LAST).bind(job_id).fetch_optional(db).await)?;
+    let (last, elapsed_seconds, value) = last.unwrap_or((0, f64::NAN, f64::NAN));
+    // A worker sends solutions again if it never heard that their commit succeeded.
+    let stored = found.iter().position(|found| (found.elapsed_seconds, found.value) == (elapsed_seconds, value));
+    let batches = found[stored.map_or(0, |index| index + 1)..].chunks(ROWS_PER_INSERT);
+    for (batch, first) in batches.zip((last + 1..).step_by(ROWS_PER_INSERT)) {
         in_transaction!(&mut *transaction, |db| {
-            let last: i64 = sqlx::query_scalar(LAST).bind(job_id).fetch_one(&mut *db).await?;
             let mut sql = QueryBuilder::new(INSERT);
-            sql.push_values(batch.iter().zip(last + 1..), |mut row, (found, seq)| {
+            sql.push_values(batch.iter().zip(first..), |mut row, (found, seq)| {
                 row.push_bind(job_id).push_bind(seq).push_bind(attempt).push_bind(found.elapsed_seconds);
                 row.push_bind(found.stage).push_bind(found.threshold).push_bind(found.value);
                 row.push_bind(plan_to_json(&found.plan));

@@ -15,7 +15,8 @@ use crate::model::Plan;
 
 macro_rules! job_columns {
     () => {
-        "id, instance_id, status, attempts, created_at, started_at, finished_at, label, progress, warnings, error, meta"
+        "id, instance_id, status, attempts, created_at, started_at, finished_at, label, progress, warnings, error, meta,
+        priority"
     };
 }
 
@@ -23,6 +24,7 @@ macro_rules! job_columns {
 pub struct NewJob {
     instance: NewInstance,
     label: String,
+    priority: i32,
     meta: String,
     request: String,
     start_plan: Option<String>,
@@ -47,6 +49,7 @@ struct JobRow {
     id: Uuid,
     instance_id: Uuid,
     status: String,
+    priority: i32,
     attempts: i64,
     created_at: i64,
     started_at: Option<i64>,
@@ -71,6 +74,7 @@ impl NewJob {
                 &serde_json::json!({"instance_id": instance.id, "model": document["model"], "solver": solver}),
             ),
             label: to_json(&request.label),
+            priority: request.priority,
             meta: to_json(&request.meta),
             start_plan: request.settings.start_from.as_ref().map(plan_to_json),
             instance,
@@ -96,6 +100,7 @@ impl JobRow {
             instance_id: self.instance_id,
             label: self.label.0,
             meta: self.meta.0,
+            priority: self.priority,
             attempts: self.attempts as u32,
             created_at: moment(self.created_at),
             started_at: self.started_at.map(moment),
@@ -113,15 +118,15 @@ impl Store {
     /// Queues the job, and stores its instance if that is new.
     pub async fn add_job(&self, job: &NewJob) -> Result<JobDocument> {
         const SQL: &str = concat!(
-            "INSERT INTO jobs (id, instance_id, label, meta, request, start_plan, created_at)
-            VALUES ($1, $2, $3, $4, $5, $6, (SELECT now FROM clock)) RETURNING ",
+            "INSERT INTO jobs (id, instance_id, label, meta, request, start_plan, priority, created_at)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT now FROM clock)) RETURNING ",
             job_columns!()
         );
         let mut transaction = self.begin().await?;
         job.instance.insert(&mut transaction).await?;
         let row: JobRow = in_transaction!(&mut transaction, |db| {
             let query = sqlx::query_as(SQL).bind(Uuid::now_v7()).bind(job.instance.id).bind(&job.label);
-            query.bind(&job.meta).bind(&job.request).bind(&job.start_plan).fetch_one(db).await
+            query.bind(&job.meta).bind(&job.request).bind(&job.start_plan).bind(job.priority).fetch_one(db).await
         })?;
         transaction.commit().await?;
         self.events.announce(Event::Queued);
@@ -179,11 +184,11 @@ impl Store {
         Ok(self.instance_document(instance_id).await?.map(|instance| StoredRequest { request, instance, start_plan }))
     }
 
-    /// Ends a queued job here and now, and asks a running one's worker to stop. Any other stays as it is.
+    /// Ends a job that never started here and now. A worker ends any other, with its best plan as the result.
     pub async fn cancel_job(&self, id: Uuid) -> Result<()> {
         const SQL: &str = "UPDATE jobs SET cancel_requested = TRUE,
-                finished_at = CASE status WHEN 'queued' THEN (SELECT now FROM clock) END,
-                status = CASE status WHEN 'queued' THEN 'cancelled' ELSE status END
+                finished_at = CASE WHEN started_at IS NULL THEN (SELECT now FROM clock) END,
+                status = CASE WHEN started_at IS NULL THEN 'cancelled' ELSE status END
             WHERE id = $1 AND finished_at IS NULL RETURNING finished_at IS NOT NULL";
         let ended: Vec<bool> = on_pool!(self.writer, |db| sqlx::query_scalar(SQL).bind(id).fetch_all(db).await)?;
         if let Some(&ended) = ended.first() {

@@ -10,15 +10,17 @@ mod jobs;
 mod presence;
 mod queue;
 mod results;
+mod session;
 #[cfg(test)]
 pub mod tests;
+mod watch;
 
 pub use database::Store;
 pub use error::StoreError;
-pub use events::Event;
+pub use events::{Event, Listener};
 pub use history::HistoryEntry;
 pub use instances::{InstanceEntry, NewInstance};
 pub use jobs::{JobFilter, NewJob, StoredRequest};
 pub use presence::Presence;
-pub use queue::{Assignment, Claim, Ending, Standing};
+pub use queue::{Assignment, Claim, Ending, MOST_ATTEMPTS, Reach, Standing};
 pub use results::{NewResult, ResultFilter, sort_key};

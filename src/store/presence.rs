@@ -5,17 +5,29 @@
 
 use std::fs::File;
 
-use sqlx::{PgConnection, PgPool, SqlitePool};
+use sqlx::{PgPool, SqlitePool};
+use tokio_util::task::AbortOnDropHandle;
 
-use super::database::{Pool, Store, on_pool};
+use super::database::{Pool, Store};
 use super::error::Result;
+use super::session::Session;
 
 /// The advisory lock's number: "steady" in ASCII.
-const LOCK: i64 = 0x7374_6561_6479;
+macro_rules! lock {
+    () => {
+        "x'737465616479'::BIGINT"
+    };
+}
+
+macro_rules! end_leases {
+    () => {
+        "UPDATE jobs SET lease_until = 0 WHERE status = 'running'"
+    };
+}
 
 /// Keep it for as long as this process may hold a claim.
 pub struct Presence {
-    _connection: Option<PgConnection>,
+    _session: Option<AbortOnDropHandle<()>>,
     _file: Option<File>,
 }
 
@@ -23,39 +35,36 @@ impl Store {
     /// Announces that this process runs jobs. If no other does, unfinished jobs become free to claim.
     pub async fn join_workers(&self) -> Result<Presence> {
         match &self.writer {
-            Pool::Postgres(pool) => Ok(Presence { _connection: Some(self.join_by_lock(pool).await?), _file: None }),
-            Pool::Sqlite(pool) => Ok(Presence { _connection: None, _file: self.join_by_file(pool).await? }),
+            Pool::Postgres(pool) => Ok(Presence { _session: Some(join_by_lock(pool).await?), _file: None }),
+            Pool::Sqlite(pool) => Ok(Presence { _session: None, _file: join_by_file(pool).await? }),
         }
     }
+}
 
-    async fn join_by_lock(&self, pool: &PgPool) -> Result<PgConnection> {
-        let mut db = pool.acquire().await?.detach();
-        if sqlx::query_scalar("SELECT pg_try_advisory_lock($1)").bind(LOCK).fetch_one(&mut db).await? {
-            self.end_all_leases().await?;
-            sqlx::query("SELECT pg_advisory_unlock($1)").bind(LOCK).execute(&mut db).await?;
-        }
-        sqlx::query("SELECT pg_advisory_lock_shared($1)").bind(LOCK).execute(&mut db).await?;
-        Ok(db)
-    }
+async fn join_by_lock(pool: &PgPool) -> Result<AbortOnDropHandle<()>> {
+    // A restart of PostgreSQL drops all locks, so the worker of an older job may be alive and about to reconnect.
+    const IF_ALONE: &str = concat!(
+        end_leases!(),
+        " AND started_at > EXTRACT(EPOCH FROM pg_postmaster_start_time()) * 1000",
+        concat!(" AND (SELECT pg_try_advisory_xact_lock(", lock!(), "))")
+    );
+    let mut session = Session::open(pool, concat!("SELECT pg_advisory_lock_shared(", lock!(), ")")).await?;
+    sqlx::query(IF_ALONE).execute(&mut session.connection).await?;
+    Ok(AbortOnDropHandle::new(tokio::spawn(session.keep(|_| ()))))
+}
 
-    async fn join_by_file(&self, pool: &SqlitePool) -> Result<Option<File>> {
-        let path: String =
-            sqlx::query_scalar("SELECT file FROM pragma_database_list WHERE name = 'main'").fetch_one(pool).await?;
-        if path.is_empty() {
-            // In memory, where no other process can be.
-            return Ok(None);
-        }
-        let file = File::create(path + "-workers")?;
-        if file.try_lock().is_ok() {
-            self.end_all_leases().await?;
-            file.unlock()?;
-        }
-        file.lock_shared()?;
-        Ok(Some(file))
+async fn join_by_file(pool: &SqlitePool) -> Result<Option<File>> {
+    let path: String =
+        sqlx::query_scalar("SELECT file FROM pragma_database_list WHERE name = 'main'").fetch_one(pool).await?;
+    if path.is_empty() {
+        // In memory, where no other process can be.
+        return Ok(None);
     }
-
-    async fn end_all_leases(&self) -> Result<()> {
-        const SQL: &str = "UPDATE jobs SET lease_until = 0 WHERE status = 'running'";
-        Ok(on_pool!(self.writer, |db| sqlx::query(SQL).execute(db).await.map(drop))?)
+    let file = File::create(path + "-workers")?;
+    if file.try_lock().is_ok() {
+        sqlx::query(end_leases!()).execute(pool).await?;
+        file.unlock()?;
     }
+    file.lock_shared()?;
+    Ok(Some(file))
 }

@@ -1,4 +1,4 @@
-//! One claim, from its start to the stored ending.
+//! One claim, from its start until the job has ended, is handed back or is lost.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -6,24 +6,26 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tokio::sync::oneshot;
+use tokio_util::sync::CancellationToken;
 
 use super::journal::Journal;
 use super::task::{Solver, Task};
 use crate::formats::Progress;
 use crate::solve::{Cancel, Improvement};
-use crate::store::{Assignment, Claim, Ending, Event, Standing, Store, StoreError};
+use crate::store::{Assignment, Claim, Ending, Event, MOST_ATTEMPTS, Standing, Store, StoreError};
 
-/// How often progress and history are written, the lease is renewed, and another process's cancel is noticed.
+/// How often progress and history are written, the lease is renewed, and the cancel flag is read.
 const HEARTBEAT: Duration = Duration::from_millis(250);
-const RETRY: Duration = Duration::from_secs(1);
+const RETRY: Duration = Duration::from_millis(250);
 
 pub struct Attempt {
     store: Store,
     lease: Duration,
     claim: Claim,
+    is_exhausted: bool,
     cancel: Cancel,
     started: Instant,
-    /// By earlier attempts.
+    /// Under earlier claims.
     spent: Duration,
     progress: Option<Progress>,
     /// The threshold that `progress` speaks of: a frontier's lowest.
@@ -35,23 +37,33 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn new(store: Store, lease: Duration, assignment: Assignment) -> Self {
-        let Assignment { claim, cancel_requested, progress } = assignment;
+        let Assignment { claim, cancel_requested, is_exhausted, progress } = assignment;
         let cancel = Cancel::default();
         if cancel_requested {
             cancel.cancel();
         }
         let spent = Duration::from_secs_f64(progress.as_ref().map_or(0.0, |progress| progress.elapsed_seconds));
         let (started, journal, unwritten) = (Instant::now(), Arc::default(), Vec::new());
-        Self { store, lease, claim, cancel, started, spent, progress, threshold: None, journal, unwritten }
+        Self {
+            store,
+            lease,
+            claim,
+            is_exhausted,
+            cancel,
+            started,
+            spent,
+            progress,
+            threshold: None,
+            journal,
+            unwritten,
+        }
     }
 
     #[tracing::instrument(name = "job", skip_all, fields(id = %self.claim.job_id, attempt = self.claim.attempt))]
-    pub async fn run(mut self, solver: Solver) {
+    pub async fn run(mut self, solver: Solver, stopping: CancellationToken) {
         tracing::info!("started");
-        let mut outcome = self.solve_and_store(solver).await;
-        if let Err(error) = &outcome
-            && !error.is_outage()
-        {
+        let mut outcome = self.solve_and_store(solver, &stopping).await;
+        if let Err(error) = &outcome {
             outcome = self.finish(Ending::failed(format!("The database refused the job's data: {error}"))).await;
         }
         if let Err(error) = outcome {
@@ -59,20 +71,38 @@ impl Attempt {
         }
     }
 
-    async fn solve_and_store(&mut self, solver: Solver) -> Result<(), StoreError> {
-        let job_id = self.claim.job_id;
-        let mut events = self.store.listen();
-        let Some(request) = self.store.request(job_id).await? else { return Ok(()) };
-        let best_plan = if self.claim.attempt > 1 { self.store.best_plan(job_id).await? } else { None };
+    async fn solve_and_store(&mut self, solver: Solver, stopping: &CancellationToken) -> Result<(), StoreError> {
+        if self.is_exhausted {
+            let reason = format!(
+                "The job was started {MOST_ATTEMPTS} times, and each time its worker died or stopped answering. \
+                 Check the workers' logs and memory limits, then submit it again."
+            );
+            return self.finish(Ending::failed(reason)).await;
+        }
+        let (store, job_id) = (&self.store, self.claim.job_id);
+        let mut events = store.listen();
+        let Some(request) = self.persist(|| store.request(job_id)).await? else { return Ok(()) };
+        let best_plan = if self.claim.number > 1 { self.persist(|| store.best_plan(job_id)).await? } else { None };
         let mut solving = self.spawn(Task { job_id, request, best_plan, spent: self.spent }, solver);
         loop {
             tokio::select! {
+                biased;
                 ending = &mut solving => {
                     return self.finish(ending.unwrap_or_else(|_| Ending::failed("No thread could be started.".into()))).await;
                 }
-                () = events.wait_for(Event::CancelRequested(job_id), HEARTBEAT) => self.heartbeat().await,
+                // A cancelled job is about to end here anyway.
+                () = stopping.cancelled(), if !self.cancel.is_cancelled() => return self.hand_back().await,
+                () = events.wait_for(Event::CancelRequested(job_id), HEARTBEAT) => {}
+            }
+            match self.heartbeat().await {
+                Ok(Standing::Held) => {}
+                Ok(Standing::CancelRequested) => self.cancel.cancel(),
+                Ok(Standing::Lost) => break,
+                Err(error) => error.log("cannot renew the lease; solving on"),
             }
         }
+        tracing::warn!("taken over by another worker");
+        Ok(())
     }
 
     /// On a thread of its own, which unlike one of the runtime's does not hold up the end of the process.
@@ -93,17 +123,22 @@ impl Attempt {
         receiver
     }
 
-    async fn heartbeat(&mut self) {
+    async fn heartbeat(&mut self) -> Result<Standing, StoreError> {
         self.catch_up();
-        match self.store.heartbeat(self.claim, self.lease, self.progress.as_ref(), &self.unwritten).await {
-            Ok(standing) => {
-                self.unwritten.clear();
-                if standing != Standing::Held {
-                    self.cancel.cancel();
-                }
-            }
-            Err(error) => tracing::warn!(%error, "cannot renew the lease; solving on"),
+        let renewal = self.store.heartbeat(self.claim, self.lease, self.progress.as_ref(), &self.unwritten);
+        let standing = self.store.unless_down(renewal).await?;
+        self.unwritten.clear();
+        Ok(standing)
+    }
+
+    /// Does not wait for the search to stop, since the journal has its best plan already.
+    async fn hand_back(&mut self) -> Result<(), StoreError> {
+        self.catch_up();
+        self.cancel.cancel();
+        if self.persist(|| self.store.hand_back(self.claim, self.progress.as_ref(), &self.unwritten)).await? {
+            tracing::info!("handed back");
         }
+        Ok(())
     }
 
     async fn finish(&mut self, ending: Ending) -> Result<(), StoreError> {
@@ -113,19 +148,28 @@ impl Attempt {
         {
             progress.stage = "done".into();
         }
-        let stored = loop {
-            match self.store.finish(self.claim, &ending, self.progress.as_ref(), &self.unwritten).await {
-                Err(error) if error.is_outage() => tracing::warn!(%error, "cannot store the results yet"),
-                other => break other?,
-            }
-            tokio::time::sleep(RETRY).await;
-        };
+        let stored =
+            self.persist(|| self.store.finish(self.claim, &ending, self.progress.as_ref(), &self.unwritten)).await?;
         match (stored, ending.error) {
-            (false, _) => tracing::warn!("taken over by a later attempt"),
+            (false, _) => tracing::warn!("ended or taken over already"),
             (true, Some(error)) => tracing::error!(error, "failed"),
             (true, None) => tracing::info!(status = ?ending.status, results = ending.results.len(), "ended"),
         }
         Ok(())
+    }
+
+    /// Repeats `call` for as long as the database is out.
+    async fn persist<T, F>(&self, call: impl Fn() -> F) -> Result<T, StoreError>
+    where
+        F: Future<Output = Result<T, StoreError>>,
+    {
+        loop {
+            match self.store.unless_down(call()).await {
+                Err(error) if error.is_outage() => error.log("waiting for the database"),
+                other => return other,
+            }
+            tokio::time::sleep(RETRY).await;
+        }
     }
 
     /// Brings `progress` and `unwritten` up to date with the search.

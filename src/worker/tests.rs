@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use serde_json::json;
+use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
 use super::Workers;
@@ -18,9 +19,9 @@ crate::database::on_both_databases!(super::with_store:
 );
 
 fn start(store: &Store, solver: Solver) {
-    let mut workers = Workers::new(store.clone(), 1, LEASE);
+    let mut workers = Workers::new(store.clone(), 1, Duration::from_secs(1));
     workers.solver = solver;
-    tokio::spawn(workers.run());
+    tokio::spawn(workers.run(CancellationToken::new()));
 }
 
 async fn ended(store: &Store, id: Uuid) -> JobDocument {

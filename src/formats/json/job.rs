@@ -17,7 +17,8 @@ pub struct JobDocument {
     pub label: Option<String>,
     /// The request's `meta`.
     pub meta: Option<Value>,
-    /// How often a worker has taken the job up.
+    pub priority: i32,
+    /// How often a worker has taken the job up, at most 3. A worker that hands it back on shutdown does not count.
     pub attempts: u32,
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,

@@ -28,9 +28,10 @@ pub const SOLVE: Form = Form {
         MODEL,
         Field::optional("solver", Kind::Object(&solver::FORM), "Default: `auto`, for 10 seconds, on all cores."),
         Field::optional("label", Kind::Text, "Your own name for the job. Jobs can be listed by it."),
+        Field::optional("priority", Kind::Signed, "Queued jobs with a higher one start first. Default: 0."),
         Field::META,
     ],
-    unsupported: &["priority", "callback_url"],
+    unsupported: &["callback_url"],
 };
 
 pub const EVALUATION: Form = Form {
@@ -70,6 +71,7 @@ pub struct SolveRequest {
     pub model: Model,
     pub settings: Settings,
     pub label: Option<String>,
+    pub priority: i32,
     pub meta: Option<Value>,
 }
 
@@ -93,8 +95,9 @@ impl SolveRequest {
             node.object(&SOLVE)?;
             let (instance, model, settings) = read_problem(node, linked, Settings::default());
             let label = node.get("label").and_then(|label| label.text());
+            let priority = node.get("priority").and_then(|priority| priority.signed()).unwrap_or(0);
             let meta = node.get("meta").map(|meta| meta.value.clone());
-            Some(Self { instance: instance?, model: model?, settings: settings?, label, meta })
+            Some(Self { instance: instance?, model: model?, settings: settings?, label, priority, meta })
         })
     }
 }

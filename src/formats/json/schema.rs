@@ -93,6 +93,9 @@ fn spellings(kind: &Kind) -> Vec<RefOr<Schema>> {
         Kind::Whole(min, max) => {
             vec![typed(Type::Integer).minimum(Some(min)).maximum(Some(max)).into(), numeric_string()]
         }
+        Kind::Signed => {
+            vec![typed(Type::Integer).minimum(Some(i32::MIN)).maximum(Some(i32::MAX)).into(), numeric_string()]
+        }
         Kind::Choice(names) => vec![typed(Type::String).enum_values(Some(names())).into()],
         Kind::List(item, most) => {
             let items = kind_schema(item, false, None);

@@ -10,9 +10,17 @@ use crate::formats::{Linked, SolveRequest};
 use crate::model::Plan;
 use crate::solve::Improvement;
 use crate::store::database::Store;
+use crate::store::error::Result;
 use crate::store::jobs::NewJob;
+use crate::store::queue::{Assignment, Reach};
 
 pub const LEASE: Duration = Duration::from_secs(600);
+
+impl Store {
+    pub async fn claim(&self, lease: Duration) -> Result<Option<Assignment>> {
+        self.claim_within(Reach { lapsed: true, only_cancelled: false }, lease).await
+    }
+}
 
 pub fn with_store(database: Database, test: impl AsyncFnOnce(Store)) {
     tokio::runtime::Runtime::new().unwrap().block_on(async { test(Store::open(&database.url).await.unwrap()).await });

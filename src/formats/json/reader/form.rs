@@ -26,6 +26,8 @@ pub enum Kind {
     Flag,
     Number(Span),
     Whole(u64, u64),
+    /// A whole number of 32 bits, which may be negative.
+    Signed,
     Choice(fn() -> Vec<&'static str>),
     /// With the most items that it may have. It needs at least one.
     List(&'static Kind, usize),

@@ -1,5 +1,7 @@
 //! Reads numbers, text and ids.
 
+use std::fmt::Display;
+
 use serde_json::Value;
 use uuid::Uuid;
 
@@ -42,7 +44,15 @@ impl Node<'_> {
     }
 
     pub fn whole(&self, min: u64, max: u64) -> Option<u64> {
-        let whole = as_integer(self.value).and_then(|integer| u64::try_from(integer).ok());
+        self.integer(min, max)
+    }
+
+    pub fn signed(&self) -> Option<i32> {
+        self.integer(i32::MIN, i32::MAX)
+    }
+
+    fn integer<T: TryFrom<i128> + PartialOrd + Display + Copy>(&self, min: T, max: T) -> Option<T> {
+        let whole = as_integer(self.value).and_then(|integer| T::try_from(integer).ok());
         whole.filter(|whole| (min..=max).contains(whole)).or_else(|| {
             let is_whole = as_number(self.value).is_some_and(|number| number.fract() == 0.0);
             let code = if is_whole { "out_of_range" } else { "wrong_type" };
