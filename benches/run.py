@@ -5,12 +5,22 @@ from collections.abc import Callable
 from pathlib import Path
 
 from harness import Options
-from suites import deterioration, exact_worst_case, job_shop_optima, parallel_optima, sample_sizes, shop_papers, versus_cp_sat
+from suites import (
+    deterioration,
+    exact_worst_case,
+    job_shop_optima,
+    parallel_optima,
+    sample_sizes,
+    shop_papers,
+    thesis,
+    versus_cp_sat,
+)
 
 SUITES: dict[str, Callable[[Options], None]] = {
     "cp-sat": versus_cp_sat.run,
     "job-shop-optima": job_shop_optima.run,
     "shop-papers": shop_papers.run,
+    "thesis": thesis.run,
     "sample-sizes": sample_sizes.run,
     "exact-worst-case": exact_worst_case.run,
     "deterioration": deterioration.run,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::control::Control;
 use super::minimax::{Minimax, generate_scenarios};
 use super::search::Search;
-use crate::model::{Instance, Model};
+use crate::model::{Instance, Model, Risk};
 
 /// The values that a request gives, by name. A flag is 0 or 1.
 pub type Parameters = BTreeMap<String, f64>;
@@ -23,10 +23,15 @@ pub struct Algorithm {
     pub(super) method: Method,
 }
 
-/// Either leaves at least one plan, however small the budget.
+/// Each leaves at least one plan, however small the budget.
 #[derive(Clone, Copy)]
 pub(super) enum Method {
     OnScenarios(fn(&Search, &Parameters, &mut Control)),
+    /// On scenarios too. Before a frontier, `first` solves the mean scenario.
+    InTwoStages {
+        first: &'static Algorithm,
+        second: fn(&Search, &Parameters, &mut Control),
+    },
     /// Its `check` lets only `worst_case` over intervals through.
     OnIntervals(fn(&Minimax, &Parameters, &mut Control)),
 }
@@ -63,16 +68,24 @@ impl Algorithm {
         (self.check)(instance, model)
     }
 
+    /// What solves the mean scenario in place of `auto`. Its plan is then this algorithm's own.
+    pub fn first_stage(&self, risk: Risk) -> Option<&'static Self> {
+        match (self.method, risk) {
+            (Method::InTwoStages { first, .. }, Risk::ThresholdFrontier { .. }) => Some(first),
+            _ => None,
+        }
+    }
+
     pub fn run(&self, search: &Search, parameters: &Parameters, control: &mut Control) {
         match self.method {
-            Method::OnScenarios(run) => run(search, parameters, control),
+            Method::OnScenarios(run) | Method::InTwoStages { second: run, .. } => run(search, parameters, control),
             Method::OnIntervals(_) => unreachable!("{} fits only requests that guard intervals", self.name),
         }
     }
 
     pub fn guard(&self, minimax: &Minimax, parameters: &Parameters, control: &mut Control) {
         match self.method {
-            Method::OnScenarios(run) => {
+            Method::OnScenarios(run) | Method::InTwoStages { second: run, .. } => {
                 generate_scenarios(minimax, |search, control| run(search, parameters, control), control)
             }
             Method::OnIntervals(guard) if minimax.intervals.objective.is_regular() => {

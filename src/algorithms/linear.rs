@@ -88,8 +88,12 @@ impl Program {
     }
 
     pub fn binary(&mut self, cost: f64) -> Option<Variable> {
+        self.whole(cost, 0.0..=1.0)
+    }
+
+    pub fn whole(&mut self, cost: f64, range: impl RangeBounds<f64>) -> Option<Variable> {
         self.has_integers = true;
-        self.model.as_mut()?.try_add_integer_column(cost, 0.0..=1.0, []).ok()
+        self.model.as_mut()?.try_add_integer_column(cost, range, []).ok()
     }
 
     /// No variable may stand twice in `terms`.

@@ -87,7 +87,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn best(&self) -> Candidate {
-        self.state().best.clone().expect("a search starts from a plan")
+        self.best_so_far().expect("a search starts from a plan")
+    }
+
+    pub fn best_so_far(&self) -> Option<Candidate> {
+        self.state().best.clone()
     }
 
     pub fn best_score(&self) -> Score {

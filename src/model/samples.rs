@@ -65,6 +65,20 @@ pub fn instance_of(shop: Shop, seed: u64, size: Size) -> Instance {
     instance
 }
 
+/// Table 3.1 of Xie's thesis: seven jobs in two scenarios, for three machines.
+pub const XIE_TABLE: [[f64; 7]; 2] = [[2.0, 4.0, 7.0, 5.0, 3.0, 3.0, 4.0], [4.0, 5.0, 3.0, 7.0, 2.0, 1.0, 4.0]];
+
+/// Identical machines, with the jobs' durations in each of some equally likely scenarios.
+pub fn parallel(machines: usize, scenarios: &[impl AsRef<[f64]>]) -> Instance {
+    let named = (0..machines).map(|id| Machine::new(format!("M{id}"))).collect();
+    let mut instance = Instance::new(Shop::Parallel, named, &vec![1.0; scenarios.len()]);
+    for job in 0..scenarios[0].as_ref().len() {
+        let duration = Duration::Listed(scenarios.iter().map(|durations| durations.as_ref()[job]).collect());
+        instance.add_job(Job::new(format!("J{job}")), vec![Step::new("1", duration, 0..machines)]);
+    }
+    instance
+}
+
 /// Turns up to `count` durations into intervals.
 pub fn with_intervals(mut instance: Instance, seed: u64, count: usize) -> Instance {
     let random = &mut Random::seed_from_u64(seed);

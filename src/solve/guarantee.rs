@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::solution::{Guarantee, Outcome, WorstDuration};
 use super::stages::{least_cost, share};
 use super::warnings::rounded;
-use crate::algorithms::{Control, Guarded, Intervals, Minimax, meets};
+use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, meets};
 use crate::model::{Criterion, Instance, Plan, Risk};
 
 /// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
@@ -21,7 +21,7 @@ pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, contro
     let announce = |found: &Guarded| history.tell(None, found.worst.value, &found.plan);
     let minimax = Minimax::new(&intervals, &announce);
     let on_means = problem.with_durations(&evidence.mean_durations);
-    let baseline = control.part(share::BASELINE, |control| least_cost(&on_means, None, &|_| (), control).0.plan);
+    let baseline = control.part(share::BASELINE, |control| least_cost(&AUTO, &on_means, None, &|_| (), control).0.plan);
     control.part(SEARCH_SHARE, |control| {
         for start in settings.start_from.iter().chain(algorithm.builds_on_auto.then_some(&baseline)) {
             control.part(0.2, |control| minimax.offer(start.clone(), control));

@@ -42,6 +42,11 @@ impl<'a> Stages<'a> {
         let baseline = if is_certain {
             // With one scenario, every measure and reference is best where the cost is least.
             self.take_start(settings);
+            if let Some(first) = settings.algorithm().first_stage(self.risk) {
+                control.part(share::BEST_EXPECTED, |control| {
+                    self.minimise(Criterion::Expected, first, &Parameters::new(), control)
+                });
+            }
             self.minimise(Criterion::Expected, settings.algorithm(), &settings.parameters, control)
         } else {
             let baseline = self.prepare(settings, control);
@@ -89,7 +94,8 @@ impl<'a> Stages<'a> {
             self.history.look_away();
         }
         self.take_start(settings);
-        let baseline = control.part(share::BASELINE, |control| self.baseline(control));
+        let first_stage = settings.algorithm().first_stage(self.risk);
+        let baseline = control.part(share::BASELINE, |control| self.baseline(first_stage.unwrap_or(&AUTO), control));
         if self.risk == Risk::MaxRegret {
             control.part(share::SCENARIO_OPTIMA, |control| self.scenario_optima(&baseline.plan, control));
         } else if self.risk.has_thresholds() {
@@ -100,6 +106,9 @@ impl<'a> Stages<'a> {
         if !builds_on_auto {
             self.findings.set_aside();
             self.take_start(settings);
+        }
+        if first_stage.is_some() {
+            self.findings.add(baseline.clone());
         }
         baseline
     }
@@ -119,10 +128,10 @@ impl<'a> Stages<'a> {
         }
     }
 
-    fn baseline(&mut self, control: &mut Control) -> Candidate {
+    fn baseline(&mut self, algorithm: &Algorithm, control: &mut Control) -> Candidate {
         let on_means = self.problem.with_durations(&self.evidence.mean_durations);
         let listener = |found: &Candidate| self.history.see(&self.problem.replay(found.plan.clone()));
-        let (best, floor) = least_cost(&on_means, None, &listener, control);
+        let (best, floor) = least_cost(algorithm, &on_means, None, &listener, control);
         if self.problem.objective.is_regular() && self.evidence.fresh.is_none() {
             // A plan's cost is convex in the durations, so its mean is at least its cost on their means (Jensen).
             self.findings.add_bound(Criterion::Expected, floor);
@@ -181,7 +190,7 @@ fn search_each_scenario(findings: &mut Findings, control: &mut Control) {
         control.has_budget().then(|| {
             let alone = problem.with_durations(problem.scenarios.durations(scenario));
             let start = findings.best_in(scenario).map(|start| start.plan.clone());
-            let (best, floor) = least_cost(&alone, start, &|_| (), control);
+            let (best, floor) = least_cost(&AUTO, &alone, start, &|_| (), control);
             (scenario, best.costs[0], floor)
         })
     });
@@ -190,8 +199,9 @@ fn search_each_scenario(findings: &mut Findings, control: &mut Control) {
     }
 }
 
-/// The best plan that `auto` finds for known durations, and a cost that none undercuts.
+/// The best plan that `algorithm` finds for known durations, and a cost that none undercuts.
 pub fn least_cost(
+    algorithm: &Algorithm,
     problem: &Problem,
     start: Option<Plan>,
     listener: Listener,
@@ -199,6 +209,6 @@ pub fn least_cost(
 ) -> (Candidate, f64) {
     let search = Search::new(problem, Criterion::Expected, listener);
     start.map(|plan| search.offer(plan));
-    AUTO.run(&search, &Parameters::new(), control);
+    algorithm.run(&search, &Parameters::new(), control);
     (search.best(), search.lower_bound())
 }

@@ -1,7 +1,7 @@
 //! Parameters and conditions that several algorithms declare alike.
 
 use crate::algorithms::algorithm::{Parameter, ParameterKind};
-use crate::model::{Instance, Model, Shop};
+use crate::model::{Instance, Model, Objective, Shop};
 
 /// With the most operations that a request may have, a population is then no larger than its scenarios may be.
 const LARGEST_POPULATION: u64 = 200;
@@ -41,6 +41,23 @@ pub fn only_sequences(shop: Shop, instance: &Instance) -> Option<String> {
         return Some(format!("it plans {}, not {}", name(shop), name(instance.shop)));
     }
     instance.is_flexible().then(|| "it does not choose among an operation's machines".into())
+}
+
+/// The misfit of an algorithm that only shares jobs out among identical machines, for the makespan.
+pub fn only_fills_identical_machines(instance: &Instance, model: &Model) -> Option<String> {
+    let jobs = &instance.jobs;
+    let reason = if instance.shop != Shop::Parallel {
+        "it plans parallel machines, so `shop` must be `parallel`".into()
+    } else if model.objective != Objective::Makespan {
+        "its `objective` must be `makespan`".into()
+    } else if !instance.has_identical_machines() {
+        "it needs identical machines, so all `machines` must have the same `breakdowns`, and a job one `duration`"
+            .into()
+    } else {
+        let other = jobs.iter().find(|job| job.release != jobs[0].release)?;
+        format!("it needs one `release` for all jobs, but \"{}\" and \"{}\" differ", jobs[0].id, other.id)
+    };
+    Some(reason)
 }
 
 pub const GUARDED_JOB_SHOPS: &str = "job shops with interval durations and `worst_case`, with every objective";

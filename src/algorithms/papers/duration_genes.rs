@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use super::genetic::Encoding;
+use super::genetic::{Draw, Encoding};
 use crate::algorithms::algorithm::{Parameter, ParameterKind, Parameters};
 use crate::algorithms::control::Random;
 use crate::algorithms::minimax::Intervals;
@@ -49,13 +49,15 @@ impl<'a> DurationGenes<'a> {
     }
 }
 
-impl Encoding for DurationGenes<'_> {
-    type Genes = Case;
-
+impl Draw for DurationGenes<'_> {
     fn draw(&self, random: &mut Random) -> Case {
         let stretch = |_| if self.ends_only { random.random::<bool>().into() } else { random.random::<f32>() };
         Case { stretches: self.rows.iter().map(stretch).collect(), scenario: self.draw_scenario(random) }
     }
+}
+
+impl Encoding for DurationGenes<'_> {
+    type Genes = Case;
 
     /// At one point, with the scenario as the first gene.
     fn cross(&self, [one, other]: [&mut Case; 2], random: &mut Random) {

@@ -14,10 +14,14 @@ pub const MUTATION_RATE: Parameter = share("mutation_rate", "The chance that a c
 pub trait Encoding {
     type Genes: Clone;
 
-    fn draw(&self, random: &mut Random) -> Self::Genes;
     /// Turns copies of two parents into their children.
     fn cross(&self, pair: [&mut Self::Genes; 2], random: &mut Random);
     fn mutate(&self, genes: &mut Self::Genes, random: &mut Random);
+}
+
+/// An encoding whose first population is random.
+pub trait Draw: Encoding {
+    fn draw(&self, random: &mut Random) -> Self::Genes;
 }
 
 #[derive(Clone)]
@@ -59,7 +63,7 @@ impl Breeding {
     }
 
     /// Random, and not yet rated.
-    pub fn founders<E: Encoding>(&self, encoding: &E, random: &mut Random) -> Vec<Individual<E::Genes>> {
+    pub fn founders<E: Draw>(&self, encoding: &E, random: &mut Random) -> Vec<Individual<E::Genes>> {
         (0..self.population).map(|_| Individual::unrated(encoding.draw(random))).collect()
     }
 

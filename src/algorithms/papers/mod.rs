@@ -12,10 +12,12 @@ mod quantum_evolution;
 mod run;
 #[cfg(test)]
 mod tests;
+mod thesis;
 mod two_space_genetic;
 
 pub use columns::COLUMN_GENERATION;
 pub use genetic_annealing::GENETIC_ANNEALING;
 pub use nested_genetic::NESTED_GENETIC;
 pub use quantum_evolution::QUANTUM_EVOLUTION;
+pub use thesis::{ANNEALING, CUCKOO, CUCKOO_UNITED, CUTTING_PLANE, GENETIC_LOCAL_SEARCH};
 pub use two_space_genetic::TWO_SPACE_GENETIC;

@@ -4,7 +4,7 @@
 
 use rand::prelude::*;
 
-use super::genetic::Encoding;
+use super::genetic::{Draw, Encoding};
 use crate::algorithms::control::Random;
 use crate::model::{Instance, Placement, Plan};
 
@@ -33,14 +33,16 @@ impl<'a> OperationGenes<'a> {
     }
 }
 
-impl Encoding for OperationGenes<'_> {
-    type Genes = JobGenes;
-
+impl Draw for OperationGenes<'_> {
     fn draw(&self, random: &mut Random) -> JobGenes {
         let mut genes: JobGenes = self.instance.operations.iter().map(|operation| operation.job as u32).collect();
         genes.shuffle(random);
         genes
     }
+}
+
+impl Encoding for OperationGenes<'_> {
+    type Genes = JobGenes;
 
     /// POX: some jobs, but not all, stay where they are. The others fill the gaps in the other parent's order.
     fn cross(&self, pair: [&mut JobGenes; 2], random: &mut Random) {

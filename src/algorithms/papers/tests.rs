@@ -3,7 +3,7 @@ use std::sync::Mutex;
 use proptest::prelude::*;
 use rand::SeedableRng;
 
-use super::genetic::{Breeding, Encoding, rate};
+use super::genetic::{Breeding, Draw, Encoding, rate};
 use super::genetic_annealing::steps_in;
 use super::operation_genes::{Decoder, OperationGenes};
 use super::*;

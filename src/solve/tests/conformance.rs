@@ -91,7 +91,17 @@ fn requests() -> Vec<Request> {
             }
         }
     }
+    let plain = requests.iter().filter(|request| request.instance.shop == Shop::Parallel).map(only_loads_matter);
+    requests.extend(plain.collect::<Vec<_>>());
     requests
+}
+
+/// The same machines and durations, for the makespan, with one release and no deterioration.
+fn only_loads_matter(Request { name, shape, instance, model }: &Request) -> Request {
+    let (mut instance, model) = (instance.clone(), Model { objective: Objective::Makespan, ..model.clone() });
+    let release = instance.jobs[0].release;
+    instance.jobs.iter_mut().for_each(|job| (job.release, job.deterioration) = (release, 0.0));
+    Request { name: format!("{name}, as loads alone"), shape: *shape, instance, model }
 }
 
 /// Calls `check` for each algorithm on each of the `chosen` requests that it fits.

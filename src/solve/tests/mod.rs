@@ -1,4 +1,5 @@
 mod conformance;
+mod two_stages;
 mod uncertainty;
 
 use std::sync::Mutex;
