@@ -30,6 +30,7 @@ mod model;
 mod simulate;
 mod solve;
 mod store;
+mod upkeep;
 mod worker;
 
 pub use cli::run_command_line;

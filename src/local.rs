@@ -9,7 +9,7 @@ use crate::formats::{
 use crate::solve::{self, Cancel, Improvement};
 
 pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(Improvement) + Sync)) -> JobDocument {
-    let SolveRequest { instance, model, settings, label, priority, meta } = request;
+    let SolveRequest { instance, model, settings, label, priority, meta, .. } = request;
     let (id, instance_id, started_at) = (Uuid::now_v7(), instance.id(), Timestamp::now());
     let outcome = solve::solve(&instance.instance, model, settings, cancel, on_improvement);
     let finished_at = Timestamp::now();
@@ -35,6 +35,7 @@ pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(I
         }),
         warnings: outcome.warnings,
         error: None,
+        callback: None,
         results: results.iter().map(ResultDocument::summary).collect(),
         result: results.into_iter().next(),
     }

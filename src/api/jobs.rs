@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::StatusCode;
+use axum::response::Response;
 use serde::Deserialize;
 use tokio::time::Instant;
 use utoipa::IntoParams;
@@ -13,23 +12,19 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::{JsonBody, fetch_linked, large_json};
+use super::body::large_json;
 use super::page::{Page, Paging};
 use super::parameters::{Amount, Path, Query};
 use super::problem::{Problem, Result, deletion};
 use super::state::App;
-use crate::blocking::blocking;
-use crate::formats::{JobDocument, JobStatus, SolveRequest, SolveRequestSchema};
-use crate::store::{Event, JobFilter, NewJob};
+use crate::formats::{JobDocument, JobStatus};
+use crate::store::{Event, JobFilter};
 
 const LONGEST_WAIT_SECONDS: f64 = 3600.0;
 const CANCEL_WAIT: Duration = Duration::from_secs(2);
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
-        .routes(routes!(create_job, list_jobs))
-        .routes(routes!(get_job, delete_job))
-        .routes(routes!(cancel_job))
+    OpenApiRouter::new().routes(routes!(list_jobs)).routes(routes!(get_job, delete_job)).routes(routes!(cancel_job))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -47,21 +42,6 @@ struct Filter {
     instance_id: Option<Uuid>,
     /// The whole label, exactly.
     label: Option<String>,
-}
-
-/// Submit a job
-///
-/// The request is checked in full and stored before the answer, so an accepted job survives a crash.
-#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body = SolveRequestSchema, responses(
-    (status = 202, description = "Queued.", body = JobDocument, headers(("Location" = String, description = "The job's path."))),
-    (status = 422, description = "The request is invalid; `errors` lists every fault."),
-))]
-async fn create_job(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
-    let linked = fetch_linked(&app.store, &body).await?;
-    let job =
-        blocking(move || SolveRequest::read(&body, &linked).map(|request| NewJob::encode(&body, &request))).await?;
-    let job = app.store.add_job(&job).await?;
-    Ok((StatusCode::ACCEPTED, [(header::LOCATION, format!("/v1/jobs/{}", job.id))], Json(job)))
 }
 
 /// List jobs
@@ -116,7 +96,7 @@ async fn delete_job(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Stat
 }
 
 /// Answers with the job when it has ended or `patience` has run out.
-async fn answer_when_ended(app: &App, id: Uuid, patience: Duration) -> Result<Response> {
+pub async fn answer_when_ended(app: &App, id: Uuid, patience: Duration) -> Result<Response> {
     let deadline = Instant::now() + patience;
     let mut events = app.store.listen();
     let mut job = loop {

@@ -17,6 +17,8 @@ mod ranking;
 mod results;
 mod router;
 mod state;
+mod submission;
+mod webhooks;
 
 pub use router::router;
-pub use state::App;
+pub use state::{App, Intake};

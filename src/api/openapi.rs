@@ -4,13 +4,14 @@ use utoipa::OpenApi as _;
 use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 
 use super::problem::{self, Problem};
-use crate::formats::JobStatus;
+use super::webhooks;
+use crate::formats::{JobEnded, JobStatus};
 use crate::model::Objective;
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
     info(title = "Steadyshop"),
-    components(schemas(Problem, JobStatus, Objective)),
+    components(schemas(Problem, JobEnded, JobStatus, Objective)),
     tags(
         (name = "jobs", description = "Ask for a schedule, and follow the search."),
         (name = "instances", description = "Shops with their jobs and scenarios, stored once."),
@@ -23,6 +24,7 @@ struct FrontMatter;
 pub fn front_matter() -> OpenApi {
     let mut spec = FrontMatter::openapi();
     spec.info.license = None;
+    spec.webhooks = Some(webhooks::description());
     spec
 }
 
@@ -31,7 +33,8 @@ pub fn describe_errors(spec: &mut OpenApi) {
     let operations = spec.paths.paths.values_mut().flat_map(|path| [&mut path.get, &mut path.post, &mut path.delete]);
     for operation in operations.flatten() {
         let responses = &mut operation.responses.responses;
-        responses.insert("400".into(), Response::new("A bad query parameter, or a body that is not JSON.").into());
+        responses
+            .insert("400".into(), Response::new("A bad query parameter or header, or a body that is not JSON.").into());
         responses.insert("default".into(), Response::new("Any other error.").into());
         for (status, response) in responses {
             if let RefOr::T(response) = response

@@ -17,6 +17,7 @@ use super::problem::{Problem, explain_bare_errors};
 use super::state::App;
 use super::{
     algorithms, evaluations, events, health, history, instances, jobs, openapi, outage, parameters, ranking, results,
+    submission,
 };
 
 pub fn router(app: App) -> Router {
@@ -37,6 +38,7 @@ pub fn router(app: App) -> Router {
 
 fn described_routes() -> (Router<App>, OpenApi) {
     let (routes, mut spec) = OpenApiRouter::with_openapi(openapi::front_matter())
+        .merge(submission::routes())
         .merge(jobs::routes())
         .merge(events::routes())
         .merge(history::routes())

@@ -2,12 +2,21 @@
 
 use tokio_util::sync::CancellationToken;
 
+use crate::formats::CallbackHosts;
 use crate::store::Store;
 
 #[derive(Clone)]
 pub struct App {
     pub store: Store,
+    pub intake: Intake,
     pub max_body_mib: usize,
     /// Releases long polls when the server is told to stop.
     pub stopping: CancellationToken,
+}
+
+/// Which jobs the server takes.
+#[derive(Clone)]
+pub struct Intake {
+    pub max_queued: u32,
+    pub callback_hosts: CallbackHosts,
 }

@@ -13,6 +13,7 @@ mod service;
 mod solve;
 mod summary;
 mod table;
+mod upkeep;
 mod worker;
 
 use std::process::ExitCode;

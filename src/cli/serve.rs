@@ -9,7 +9,7 @@ use clap::value_parser;
 use tokio::net::TcpListener;
 
 use super::service::{self, Service, ServiceFlags};
-use crate::api::{self, App};
+use crate::api::{self, App, Intake};
 
 /// How long requests under way may take to finish when the server is told to stop.
 const GRACE: Duration = Duration::from_secs(3);
@@ -25,6 +25,10 @@ pub struct ServeArgs {
     #[arg(long, env = "STEADYSHOP_MAX_BODY_MIB", default_value_t = 256, value_name = "MIB")]
     #[arg(value_parser = value_parser!(u16).range(1..=900))]
     max_body_mib: u16,
+    /// How many jobs may wait for a worker; further ones are refused with 429
+    #[arg(long, env = "STEADYSHOP_MAX_QUEUED", default_value_t = 10_000, value_name = "N")]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    max_queued: u32,
 }
 
 pub fn run(args: ServeArgs) -> Result<()> {
@@ -39,7 +43,8 @@ async fn serve(args: ServeArgs) -> Result<()> {
     let service = Service::start(store, &args.service).await?;
 
     let (store, stopping) = (service.store.clone(), service.stopping.clone());
-    let router = api::router(App { store, max_body_mib: args.max_body_mib.into(), stopping: stopping.clone() });
+    let intake = Intake { max_queued: args.max_queued, callback_hosts: args.service.upkeep.webhook_hosts };
+    let router = api::router(App { store, intake, max_body_mib: args.max_body_mib.into(), stopping: stopping.clone() });
     writeln!(std::io::stdout(), "Listening on http://{}", listener.local_addr()?)?;
     let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
     let server = axum::serve(listener, router).with_graceful_shutdown(stopping.clone().cancelled_owned());

@@ -11,6 +11,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::database::DatabaseFlags;
 use super::interrupt::StopSignals;
+use super::upkeep::UpkeepFlags;
 use crate::store::{Presence, Store};
 use crate::worker::Workers;
 
@@ -28,6 +29,8 @@ pub struct ServiceFlags {
     #[arg(long, env = "STEADYSHOP_LEASE_SECONDS", default_value_t = 15, value_name = "S")]
     #[arg(value_parser = value_parser!(u16).range(1..))]
     lease_seconds: u16,
+    #[command(flatten)]
+    pub upkeep: UpkeepFlags,
 }
 
 /// A process that is connected to its database and runs jobs.
@@ -57,6 +60,7 @@ pub fn run(main: impl Future<Output = Result<()>>) -> Result<()> {
 impl Service {
     /// Starts to claim jobs, so whatever may refuse to start comes first.
     pub async fn start(store: Store, flags: &ServiceFlags) -> Result<Self> {
+        flags.upkeep.start(&store)?;
         store.watch().await?;
         let presence = if flags.workers > 0 { Some(store.join_workers().await?) } else { None };
         let signals = StopSignals::listen().context("cannot listen for signals")?;

@@ -21,6 +21,7 @@ pub struct Limits {
     pub digits_of_growth: f64,
     /// Characters in an id, a name or a label.
     pub text_length: usize,
+    pub url_length: usize,
     /// Lists and objects inside one another.
     pub nesting: usize,
     /// Faults that are listed one by one. The rest are counted.
@@ -42,6 +43,7 @@ pub const LIMITS: Limits = Limits {
     weight: 1e9,
     digits_of_growth: 100.0,
     text_length: 200,
+    url_length: 2000,
     nesting: 64,
     faults: 100,
 };

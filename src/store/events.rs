@@ -47,6 +47,12 @@ impl Events {
 }
 
 impl Listener {
+    /// As [`Self::wait_for`], for the end of any job.
+    pub async fn wait_for_an_end(&mut self, patience: Duration) {
+        let heard = async { while self.0.recv().await.is_ok_and(|event| !matches!(event, Event::Ended(_))) {} };
+        tokio::time::timeout(patience, heard).await.ok();
+    }
+
     /// Returns when `event` has or may have happened, and at the latest after `patience`.
     pub async fn wait_for(&mut self, event: Event, patience: Duration) {
         let heard = async { while self.0.recv().await.is_ok_and(|other| other != event) {} };

@@ -4,8 +4,9 @@ use serde_json::Value;
 use sqlx::{FromRow, QueryBuilder};
 use uuid::Uuid;
 
+use super::callbacks::CallbackColumns;
 use super::columns::{Json, moment, plan_from_json, plan_to_json, status_name, to_json};
-use super::database::{Store, in_transaction, on_pool};
+use super::database::{Store, Transaction, in_transaction, on_pool};
 use super::error::{Result, StoreError};
 use super::events::Event;
 use super::instances::NewInstance;
@@ -16,7 +17,8 @@ use crate::model::Plan;
 macro_rules! job_columns {
     () => {
         "id, instance_id, status, attempts, created_at, started_at, finished_at, label, progress, warnings, error, meta,
-        priority"
+        priority, callback_url, callback_status, callback_attempts, callback_due_at, callback_delivered_at,
+        callback_error"
     };
 }
 
@@ -28,6 +30,13 @@ pub struct NewJob {
     meta: String,
     request: String,
     start_plan: Option<String>,
+    callback_url: Option<String>,
+}
+
+/// A caller's `Idempotency-Key`, and a hash of the body that came with it.
+pub struct Idempotency {
+    pub key: String,
+    pub fingerprint: Uuid,
 }
 
 /// What was asked for, as it comes back from storage.
@@ -59,6 +68,8 @@ struct JobRow {
     warnings: Json<Vec<String>>,
     error: Json<Option<String>>,
     meta: Json<Option<Value>>,
+    #[sqlx(flatten)]
+    callback: CallbackColumns,
 }
 
 impl NewJob {
@@ -77,15 +88,40 @@ impl NewJob {
             priority: request.priority,
             meta: to_json(&request.meta),
             start_plan: request.settings.start_from.as_ref().map(plan_to_json),
+            callback_url: request.callback_url.as_ref().map(ToString::to_string),
             instance,
         }
+    }
+
+    /// `None` if another job has the key. One that is being stored with it just now is waited for.
+    pub(super) async fn insert(
+        &self,
+        transaction: &mut Transaction,
+        key: Option<&Idempotency>,
+    ) -> Result<Option<JobDocument>> {
+        const SQL: &str = concat!(
+            "INSERT INTO jobs (id, instance_id, label, meta, request, start_plan, idempotency_key, fingerprint,
+                callback_url, callback_status, priority, created_at)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, (SELECT now FROM clock))
+            ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING RETURNING ",
+            job_columns!()
+        );
+        self.instance.insert(transaction).await?;
+        let row: Option<JobRow> = in_transaction!(transaction, |db| {
+            let query = sqlx::query_as(SQL).bind(Uuid::now_v7()).bind(self.instance.id).bind(&self.label);
+            let query = query.bind(&self.meta).bind(&self.request).bind(&self.start_plan);
+            let query = query.bind(key.map(|key| &key.key)).bind(key.map(|key| key.fingerprint));
+            let query = query.bind(&self.callback_url).bind(self.callback_url.as_ref().map(|_| "pending"));
+            query.bind(self.priority).fetch_optional(db).await
+        })?;
+        row.map(JobRow::into_document).transpose()
     }
 }
 
 impl StoredRequest {
     /// Takes long for a large instance.
     pub fn read(self) -> std::result::Result<SolveRequest, Faults> {
-        let linked = Linked { instance: Some(self.instance), start_from: None };
+        let linked = Linked { instance: Some(self.instance), ..Linked::default() };
         let mut request = SolveRequest::read(&self.request, &linked)?;
         request.settings.start_from = self.start_plan;
         Ok(request)
@@ -108,6 +144,7 @@ impl JobRow {
             progress: self.progress.0,
             warnings: self.warnings.0,
             error: self.error.0,
+            callback: self.callback.into_document()?,
             results: Vec::new(),
             result: None,
         })
@@ -115,24 +152,6 @@ impl JobRow {
 }
 
 impl Store {
-    /// Queues the job, and stores its instance if that is new.
-    pub async fn add_job(&self, job: &NewJob) -> Result<JobDocument> {
-        const SQL: &str = concat!(
-            "INSERT INTO jobs (id, instance_id, label, meta, request, start_plan, priority, created_at)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, (SELECT now FROM clock)) RETURNING ",
-            job_columns!()
-        );
-        let mut transaction = self.begin().await?;
-        job.instance.insert(&mut transaction).await?;
-        let row: JobRow = in_transaction!(&mut transaction, |db| {
-            let query = sqlx::query_as(SQL).bind(Uuid::now_v7()).bind(job.instance.id).bind(&job.label);
-            query.bind(&job.meta).bind(&job.request).bind(&job.start_plan).bind(job.priority).fetch_one(db).await
-        })?;
-        transaction.commit().await?;
-        self.events.announce(Event::Queued);
-        row.into_document()
-    }
-
     /// The job with the summaries of its results, but without `result`.
     pub async fn job(&self, id: Uuid) -> Result<Option<JobDocument>> {
         const SQL: &str = concat!("SELECT ", job_columns!(), " FROM jobs WHERE id = $1");

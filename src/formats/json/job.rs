@@ -6,6 +6,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::callback::Callback;
 use super::result::{ResultDocument, ResultSummary};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -30,6 +31,8 @@ pub struct JobDocument {
     pub warnings: Vec<String>,
     /// Why the job failed.
     pub error: Option<String>,
+    /// Null without a `callback_url`.
+    pub callback: Option<Callback>,
     /// One summary, or a frontier's by rising threshold.
     pub results: Vec<ResultSummary>,
     /// The first of `results` in full, once the job has ended.
@@ -53,4 +56,29 @@ pub struct Progress {
     pub elapsed_seconds: f64,
     /// The value of the best plan so far.
     pub best_value: Option<f64>,
+}
+
+/// What a `callback_url` is sent. It is the same in every attempt.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct JobEnded {
+    /// `job.succeeded`, `job.failed` or `job.cancelled`.
+    r#type: &'static str,
+    /// When the job ended.
+    #[schema(value_type = String, format = DateTime)]
+    timestamp: Timestamp,
+    /// The job, with `result` and `callback` null.
+    data: JobDocument,
+}
+
+impl JobEnded {
+    /// `None` until the job has ended.
+    pub fn of(job: JobDocument) -> Option<Self> {
+        let r#type = match job.status {
+            JobStatus::Queued | JobStatus::Running => return None,
+            JobStatus::Succeeded => "job.succeeded",
+            JobStatus::Failed => "job.failed",
+            JobStatus::Cancelled => "job.cancelled",
+        };
+        Some(Self { r#type, timestamp: job.finished_at?, data: JobDocument { callback: None, result: None, ..job } })
+    }
 }

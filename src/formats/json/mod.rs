@@ -1,5 +1,6 @@
 //! Requests, instances, jobs and results as JSON.
 
+mod callback;
 mod instance;
 mod job;
 mod model;
@@ -12,8 +13,9 @@ mod schedule;
 mod schema;
 mod solver;
 
-pub use instance::{InstanceFile, InstanceSummary};
-pub use job::{JobDocument, JobStatus, Progress};
+pub use callback::{Callback, CallbackStatus};
+pub use instance::{InstanceFile, InstanceSummary, fingerprint};
+pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{ModelDocument, OBJECTIVES, measure_names};
 pub use parse::{Malformed, parse_json};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use serde_json::Value;
+use url::Url;
 use uuid::Uuid;
 
 use super::instance::{self, InstanceFile};
 use super::reader::{Field, Form, Kind, Node, as_uuid, read_document};
-use super::{model, schedule, solver};
+use super::{callback, model, schedule, solver};
 use crate::formats::fault::Faults;
+use crate::formats::hosts::CallbackHosts;
 use crate::model::{Model, Plan, Risk};
 use crate::solve::{ScheduleRow, Settings};
 
@@ -29,9 +31,10 @@ pub const SOLVE: Form = Form {
         Field::optional("solver", Kind::Object(&solver::FORM), "Default: `auto`, for 10 seconds, on all cores."),
         Field::optional("label", Kind::Text, "Your own name for the job. Jobs can be listed by it."),
         Field::optional("priority", Kind::Signed, "Queued jobs with a higher one start first. Default: 0."),
+        callback::FIELD,
         Field::META,
     ],
-    unsupported: &["callback_url"],
+    unsupported: &[],
 };
 
 pub const EVALUATION: Form = Form {
@@ -63,6 +66,8 @@ pub struct Links {
 pub struct Linked {
     pub instance: Option<Value>,
     pub start_from: Option<Vec<ScheduleRow>>,
+    /// Where a `callback_url` may point. `None` where there is no service to call it.
+    pub callback_hosts: Option<CallbackHosts>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +78,7 @@ pub struct SolveRequest {
     pub label: Option<String>,
     pub priority: i32,
     pub meta: Option<Value>,
+    pub callback_url: Option<Url>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,7 +103,9 @@ impl SolveRequest {
             let label = node.get("label").and_then(|label| label.text());
             let priority = node.get("priority").and_then(|priority| priority.signed()).unwrap_or(0);
             let meta = node.get("meta").map(|meta| meta.value.clone());
-            Some(Self { instance: instance?, model: model?, settings: settings?, label, priority, meta })
+            let callback_url =
+                node.get("callback_url").and_then(|url| callback::read(url, linked.callback_hosts.as_ref()));
+            Some(Self { instance: instance?, model: model?, settings: settings?, label, priority, meta, callback_url })
         })
     }
 }

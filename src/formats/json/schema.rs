@@ -88,6 +88,7 @@ fn spellings(kind: &Kind) -> Vec<RefOr<Schema>> {
         Kind::Text => vec![text().into()],
         Kind::Id => vec![text().min_length(Some(1)).into(), typed(Type::Integer).into()],
         Kind::Uuid => vec![typed(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Uuid))).into()],
+        Kind::Url => vec![text().max_length(Some(LIMITS.url_length)).into()],
         Kind::Flag => vec![typed(Type::Boolean).into()],
         Kind::Number(span) => vec![number(span).into(), numeric_string()],
         Kind::Whole(min, max) => {

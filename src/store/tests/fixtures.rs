@@ -9,6 +9,7 @@ use crate::database::Database;
 use crate::formats::{Linked, SolveRequest};
 use crate::model::Plan;
 use crate::solve::Improvement;
+use crate::store::admission::Admission;
 use crate::store::database::Store;
 use crate::store::error::Result;
 use crate::store::jobs::NewJob;
@@ -36,7 +37,14 @@ pub fn request(mut fields: Value) -> (Value, SolveRequest) {
 
 pub async fn queue(store: &Store, fields: Value) -> Uuid {
     let (document, request) = request(fields);
-    store.add_job(&NewJob::encode(&document, &request)).await.unwrap().id
+    add(store, &NewJob::encode(&document, &request)).await
+}
+
+pub async fn add(store: &Store, job: &NewJob) -> Uuid {
+    match store.add_job(job, None, u32::MAX).await.unwrap() {
+        Admission::Queued(job) => job.id,
+        other => panic!("{other:?}"),
+    }
 }
 
 /// With a plan for [`request`]'s instance that has the job `alone` on the second machine.

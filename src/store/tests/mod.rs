@@ -1,5 +1,6 @@
 //! One suite for both databases.
 
+mod callers;
 pub mod fixtures;
 
 use std::time::Duration;
@@ -137,7 +138,7 @@ async fn nul_and_quotes_survive_in_every_text(store: Store) {
     let text = "a\0'\"; -- 车间";
     let (document, mut asked) = request(json!({"meta": {text: text}}));
     asked.label = Some(text.into());
-    store.add_job(&NewJob::encode(&document, &asked)).await.unwrap();
+    fixtures::add(&store, &NewJob::encode(&document, &asked)).await;
     let claim = store.claim(LEASE).await.unwrap().unwrap().claim;
     store.finish(claim, &Ending::failed(text.into()), None, &[]).await.unwrap();
     queue(&store, json!({"label": "a"})).await;

@@ -64,6 +64,8 @@ fn faults_name_their_file_or_their_flag() {
     assert_fails("solve - --risk mean_variance --time-limit -1", &TINY.replace(": 3}", ": -3}"), &phrases);
     assert_fails("solve - --seed 1", &format!(r#"{{"instance": {TINY}, "solver": 5}}"#), &["/solver: "]);
     assert_fails("solve -", "{\n  jobs", &["not valid JSON", "line 2, column 3"]);
+    let with_callback = format!(r#"{{"instance": {TINY}, "callback_url": "https://mes.example"}}"#);
+    assert_fails("solve -", &with_callback, &["`callback_url` needs the service"]);
     assert_fails("solve -", "[]", &["no JSON object"]);
     assert_fails("solve absent.json", "", &["cannot read absent.json"]);
 }

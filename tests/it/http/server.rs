@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use reqwest::Method;
 use reqwest::blocking::Client;
 use reqwest::header::HeaderMap;
+use rustls::ClientConfig;
+use rustls_platform_verifier::ConfigVerifierExt;
 use serde_json::{Value, json};
 
 use crate::database::Database;
@@ -47,7 +49,8 @@ impl Server {
     }
 
     pub fn spawn(command: &mut Command) -> Self {
-        let client = Client::builder().no_proxy().timeout(2 * PATIENCE).build().unwrap();
+        let tls = ClientConfig::with_platform_verifier().unwrap();
+        let client = Client::builder().tls_backend_preconfigured(tls).no_proxy().timeout(2 * PATIENCE).build().unwrap();
         let mut server = Self { url: String::new(), process: command.stdout(Stdio::piped()).spawn().unwrap(), client };
         let mut line = String::new();
         BufReader::new(server.process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
@@ -57,7 +60,16 @@ impl Server {
 
     /// Sends no Content-Type.
     pub fn send(&self, method: Method, path: &str, body: impl Into<String>) -> Answer {
-        let response = self.client.request(method, format!("{}{path}", self.url)).body(body.into()).send().unwrap();
+        self.send_with(method, path, &[], body)
+    }
+
+    pub fn send_with(&self, method: Method, path: &str, headers: &[(&str, &str)], body: impl Into<String>) -> Answer {
+        let request = self.client.request(method, format!("{}{path}", self.url)).body(body.into());
+        let response = headers
+            .iter()
+            .fold(request, |request, &(name, value)| request.header(name, value.as_bytes()))
+            .send()
+            .unwrap();
         Answer {
             status: response.status().as_u16(),
             headers: response.headers().clone(),

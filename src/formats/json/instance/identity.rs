@@ -10,8 +10,17 @@ use super::FORM;
 use crate::formats::json::reader::{Kind, as_number};
 
 pub fn of(document: &Value) -> Uuid {
+    hash_as(document, &Kind::Object(&FORM))
+}
+
+/// A hash of any JSON, valid as a request or not. It is blind only to key order and to `1.0` for `1`.
+pub fn fingerprint(document: &Value) -> Uuid {
+    hash_as(document, &Kind::Any)
+}
+
+fn hash_as(document: &Value, kind: &Kind) -> Uuid {
     let mut hash = Sha256::new();
-    feed(&mut hash, document, &Kind::Object(&FORM));
+    feed(&mut hash, document, kind);
     let digest = hash.finalize();
     Builder::from_custom_bytes(std::array::from_fn(|index| digest[index])).into_uuid()
 }

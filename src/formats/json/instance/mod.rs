@@ -15,6 +15,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+pub use self::identity::fingerprint;
 use self::jobs::JobReader;
 use self::machines::Machines;
 use super::reader::{Field, Form, Kind, Node, read_document};

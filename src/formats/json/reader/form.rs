@@ -23,6 +23,7 @@ pub enum Kind {
     Text,
     Id,
     Uuid,
+    Url,
     Flag,
     Number(Span),
     Whole(u64, u64),

@@ -115,7 +115,7 @@ fn jobs_must_fit_their_shop() {
 #[test]
 fn what_is_not_supported_is_refused_and_not_ignored() {
     let fields = [
-        "/callback_url /instance/start /instance/time_unit",
+        "/instance/start /instance/time_unit",
         "/instance/jobs/0/family /instance/jobs/0/operations/0/options",
         "/instance/machines/1/setups",
         "/instance/machines/1/unavailable /instance/machines/1/shifts",
