@@ -20,9 +20,11 @@ check: toolchain
 	@scripts/install.sh rustfmt clippy python3 venv
 	cargo fmt --check
 	$(CARGO) clippy --locked --all-targets -- --deny warnings
-	scripts/python.sh -m ruff format --no-cache --check benches
-	scripts/python.sh -m ruff check --no-cache benches
-	scripts/python.sh -m mypy --cache-dir target/mypy benches
+	scripts/python.sh -m ruff format --no-cache --check benches scripts
+	scripts/python.sh -m ruff check --no-cache benches scripts
+	scripts/python.sh -m mypy --cache-dir target/mypy benches scripts
+	$(CARGO) build --locked
+	scripts/python.sh scripts/fuzz_api.py
 
 # See docs/benchmarks.md.
 bench: build

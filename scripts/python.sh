@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs Python with the benchmarks' packages and the linters: scripts/python.sh benches/NAME.py ..
+# Runs Python with the benchmarks' packages, the linters and schemathesis: scripts/python.sh benches/NAME.py ..
 # They live in a virtual environment in the user's cache, one for each set of requirements.
 set -euo pipefail
 

@@ -7,6 +7,8 @@ use axum::response::IntoResponse;
 use axum::response::sse::{self, KeepAlive, Sse};
 use futures_util::stream::{self, StreamExt};
 use serde::Serialize;
+use utoipa::openapi::{ObjectBuilder, OneOfBuilder, Ref, RefOr, Schema, Type};
+use utoipa::{PartialSchema, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
@@ -26,12 +28,34 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(follow_job))
 }
 
-#[derive(PartialEq, Serialize)]
+#[derive(PartialEq, Serialize, ToSchema)]
+#[schema(as = JobUpdate)]
 struct Update {
     id: Uuid,
     status: JobStatus,
     attempts: u32,
     progress: Option<Progress>,
+}
+
+/// One event of the stream, for OpenAPI.
+struct JobEvent;
+
+impl PartialSchema for JobEvent {
+    fn schema() -> RefOr<Schema> {
+        let kinds = [("progress", Update::name()), ("end", JobDocument::name())].map(|(name, data)| {
+            let text = || ObjectBuilder::new().schema_type(Type::String);
+            let data = text().content_media_type("application/json").content_schema(Some(Ref::from_schema_name(data)));
+            let event = ObjectBuilder::new().property("event", text().enum_values(Some([name]))).required("event");
+            event.property("data", data).required("data")
+        });
+        kinds.into_iter().fold(OneOfBuilder::new(), OneOfBuilder::item).into()
+    }
+}
+
+impl ToSchema for JobEvent {
+    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+        schemas.push((Update::name().into(), Update::schema()));
+    }
 }
 
 struct Follower {
@@ -47,7 +71,7 @@ struct Follower {
 /// and comes at once and then on each change. `end` has the job as a list shows it, and closes the stream.
 /// If the stream closes without `end`, connect again.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(("id" = Uuid, Path)), responses(
-    (status = 200, description = "The events.", content_type = "text/event-stream", body = String),
+    (status = 200, description = "The events.", content_type = "text/event-stream", body = JobEvent),
     (status = 404, description = "No such job."),
 ))]
 async fn follow_job(State(app): State<App>, Path(id): Path<Uuid>) -> Result<impl IntoResponse> {
