@@ -13,7 +13,7 @@ build: toolchain
 	$(CARGO) build --release --locked
 
 test: toolchain
-	@scripts/install.sh postgres curl
+	@scripts/install.sh postgres pgrep curl
 	$(CARGO) test --locked
 
 check: toolchain
@@ -28,7 +28,7 @@ check: toolchain
 
 # See docs/benchmarks.md.
 bench: build
-	@scripts/install.sh python3 venv
+	@scripts/install.sh python3 venv postgres pgrep
 	scripts/python.sh benches/run.py $(ARGS)
 
 # Rewrites openapi/openapi.json from the code.

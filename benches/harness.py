@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from typing import Any, TypeVar
 Json = dict[str, Any]
 T = TypeVar("T")
 
-BINARY = Path(__file__).parent.parent / "target/release/steadyshop"
+BINARY = Path(os.environ.get("STEADYSHOP_BINARY") or Path(__file__).parent.parent / "target/release/steadyshop")
 THREADS = 2
 
 

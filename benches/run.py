@@ -11,6 +11,7 @@ from suites import (
     job_shop_optima,
     parallel_optima,
     sample_sizes,
+    service,
     shop_papers,
     thesis,
     versus_cp_sat,
@@ -25,6 +26,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "exact-worst-case": exact_worst_case.run,
     "deterioration": deterioration.run,
     "parallel-optima": parallel_optima.run,
+    "service": service.run,
 }
 
 

@@ -17,6 +17,7 @@ debian_package() {
     case $1 in
     cc | c++) echo build-essential ;;
     libclang) echo libclang-dev ;;
+    pgrep) echo procps ;;
     postgres) echo postgresql ;;
     venv) echo python3-venv ;;
     *) echo "$1" ;;

@@ -83,8 +83,7 @@ macro_rules! claim_sql {
                 attempts = CASE WHEN attempts < $2 THEN attempts + 1 ELSE attempts END,
                 takeovers = CASE status WHEN 'running' THEN takeovers + 1 ELSE takeovers END,
                 started_at = COALESCE(started_at, (SELECT now FROM clock))
-            WHERE id = (SELECT id FROM jobs WHERE finished_at IS NULL AND cancel_requested >= $3
-                    AND lease_until <= CASE WHEN $4 THEN (SELECT now FROM clock) ELSE 0 END
+            WHERE id = (SELECT id FROM jobs WHERE finished_at IS NULL AND cancel_requested >= $3 AND lease_until <= $4
                 ORDER BY cancel_requested DESC, priority DESC, id LIMIT 1 ",
             $locking,
             ") RETURNING id AS job_id, claims AS number, attempts AS attempt, cancel_requested, takeovers, progress"
@@ -106,10 +105,14 @@ impl Store {
             Pool::Postgres(_) => claim_sql!("FOR UPDATE SKIP LOCKED"),
             Pool::Sqlite(_) => claim_sql!(""),
         };
-        // All rows, because SQLite commits only when the statement has run to its end.
-        let mut rows: Vec<ClaimedRow> = on_pool!(self.writer, |db| {
+        let mut rows: Vec<ClaimedRow> = on_pool!(self.writer, |pool| {
+            let db = &mut *pool.acquire().await?;
+            // Read beforehand: a claim that an outage holds up must not count the outage against the leases.
+            let clock = sqlx::query_scalar("SELECT now FROM clock");
+            let lapsed_by: i64 = if reach.lapsed { clock.fetch_one(&mut *db).await? } else { 0 };
+            // All rows, because SQLite commits only when the statement has run to its end.
             let query = sqlx::query_as(sql).bind(milliseconds(lease)).bind(MOST_ATTEMPTS);
-            query.bind(reach.only_cancelled).bind(reach.lapsed).fetch_all(db).await
+            query.bind(reach.only_cancelled).bind(lapsed_by).fetch_all(db).await
         })?;
         Ok(rows.pop().map(|row| Assignment {
             claim: row.claim,

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use tempfile::TempDir;
 use uuid::Uuid;
@@ -24,11 +24,11 @@ macro_rules! on_both_databases {
 }
 pub(crate) use on_both_databases;
 
-/// Started on first use. It stops by itself when this process ends and so closes its input.
-static POSTGRES: LazyLock<Mutex<Child>> = LazyLock::new(|| {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/throwaway-postgres.sh");
-    Mutex::new(Command::new("bash").arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap())
-});
+/// Shared by all tests that do it no harm.
+static POSTGRES: LazyLock<Mutex<Postgres>> = LazyLock::new(|| Mutex::new(Postgres::start()));
+
+/// A server that removes itself when its input closes, so at the latest when this process ends.
+pub struct Postgres(Child);
 
 pub struct Database {
     pub url: String,
@@ -42,12 +42,33 @@ impl Database {
     }
 
     pub fn postgres() -> Self {
-        let mut url = String::new();
-        let mut server = POSTGRES.lock().unwrap();
-        let answered = writeln!(server.stdin.as_mut().unwrap(), "test_{}", Uuid::now_v7().simple())
-            .and_then(|()| BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut url));
-        drop(server);
+        POSTGRES.lock().unwrap_or_else(PoisonError::into_inner).database()
+    }
+}
+
+impl Postgres {
+    pub fn start() -> Self {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/throwaway-postgres.sh");
+        Self(Command::new("bash").arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap())
+    }
+
+    pub fn database(&mut self) -> Database {
+        Database { url: self.tell(&format!("test_{}", Uuid::now_v7().simple())), _folder: None }
+    }
+
+    /// Returns when the script has carried `line` out.
+    pub fn tell(&mut self, line: &str) -> String {
+        let mut answer = String::new();
+        let answered = writeln!(self.0.stdin.as_mut().unwrap(), "{line}")
+            .and_then(|()| BufReader::new(self.0.stdout.as_mut().unwrap()).read_line(&mut answer));
         assert!(matches!(answered, Ok(1..)), "PostgreSQL did not start; `make test` installs it");
-        Self { url: url.trim().to_owned(), _folder: None }
+        answer.trim().to_owned()
+    }
+}
+
+impl Drop for Postgres {
+    fn drop(&mut self) {
+        // Closes its input first.
+        self.0.wait().ok();
     }
 }

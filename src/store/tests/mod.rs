@@ -2,6 +2,7 @@
 
 mod callers;
 pub mod fixtures;
+mod processes;
 
 use std::time::Duration;
 
@@ -20,6 +21,8 @@ crate::database::on_both_databases!(super::with_store:
     a_lapsed_claim_can_write_nothing,
     a_heartbeat_renews_the_lease_and_tells_of_a_cancel,
     only_a_lone_worker_ends_the_leases_that_it_finds,
+    a_claim_that_was_handed_back_can_write_nothing,
+    solutions_that_are_sent_again_are_stored_once,
     the_best_plan_is_judged_by_the_measure_and_not_by_the_references,
     a_long_history_is_numbered_without_gaps,
     results_come_by_rising_threshold_across_pages,
@@ -87,6 +90,34 @@ async fn a_heartbeat_renews_the_lease_and_tells_of_a_cancel(store: Store) {
     store.cancel_job(claim.job_id).await.unwrap();
     assert_eq!(store.heartbeat(claim, Duration::ZERO, None, &[]).await.unwrap(), Standing::CancelRequested);
     assert!(store.claim(LEASE).await.unwrap().unwrap().cancel_requested);
+}
+
+async fn a_claim_that_was_handed_back_can_write_nothing(store: Store) {
+    let former = queue_and_claim(&store, LEASE).await;
+    let (id, found, late) = (former.job_id, [improvement("search", 2.0, 0)], [improvement("search", 1.0, 1)]);
+    assert!(store.hand_back(former, None, &found).await.unwrap());
+    let assert_fenced = async || {
+        assert_eq!(store.heartbeat(former, LEASE, None, &late).await.unwrap(), Standing::Lost);
+        assert!(!store.hand_back(former, None, &late).await.unwrap());
+        assert!(!store.finish(former, &ending(id, &[None]), None, &late).await.unwrap());
+    };
+    assert_fenced().await;
+    assert_eq!(store.claim(LEASE).await.unwrap().unwrap().claim.attempt, former.attempt);
+    assert_fenced().await;
+    assert_eq!(store.best_plan(id).await.unwrap().unwrap(), found[0].plan);
+}
+
+async fn solutions_that_are_sent_again_are_stored_once(store: Store) {
+    let claim = queue_and_claim(&store, LEASE).await;
+    let found = [9.0, 8.0, 7.0].map(|value| improvement("search", value, 0));
+    for sent in [2, 2, 3] {
+        store.heartbeat(claim, LEASE, None, &found[..sent]).await.unwrap();
+    }
+    let history = store.history(claim.job_id, 0, 10).await.unwrap();
+    assert_eq!(
+        history.iter().map(|entry| (entry.seq, entry.value)).collect::<Vec<_>>(),
+        [(1, 9.0), (2, 8.0), (3, 7.0)]
+    );
 }
 
 async fn only_a_lone_worker_ends_the_leases_that_it_finds(store: Store) {

@@ -18,8 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Server {
     /// With scheme and port, and no slash at the end.
     pub url: String,
-    process: Child,
-    client: Client,
+    pub process: Child,
+    pub client: Client,
 }
 
 pub struct Answer {
