@@ -23,6 +23,7 @@ check: toolchain
 	scripts/python.sh -m ruff format --no-cache --check benches scripts
 	scripts/python.sh -m ruff check --no-cache benches scripts
 	scripts/python.sh -m mypy --cache-dir target/mypy benches scripts
+	scripts/check-docker.sh
 	$(CARGO) build --locked
 	scripts/python.sh scripts/fuzz_api.py
 

@@ -1,17 +1,18 @@
 //! JSON in and out. Bodies can be large, so both happen off the async threads.
 
 use axum::Json;
-use axum::body::Bytes;
 use axum::extract::{FromRequest, Request};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use serde_json::Value;
 
+use super::limits::RequestLimits;
 use super::problem::{Problem, Result};
 use super::state::App;
+use super::upload::receive;
 use crate::blocking::blocking;
-use crate::formats::{Linked, Links, parse_json};
+use crate::formats::{Linked, Links, count_values, parse_json_within};
 use crate::store::Store;
 
 /// A JSON body, whatever its Content-Type says.
@@ -21,14 +22,19 @@ impl FromRequest<App> for JsonBody {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Result<Self> {
-        let bytes = Bytes::from_request(request, app).await.map_err(|rejection| match rejection.status() {
-            status @ StatusCode::PAYLOAD_TOO_LARGE => {
-                Problem::new(status, format!("The body exceeds {} MiB, the server's --max-body-mib.", app.max_body_mib))
-            }
-            status => Problem::new(status, rejection.body_text()),
-        })?;
-        Ok(Self(blocking(move || parse_json(&bytes)).await?))
+        let limits = app.limits;
+        let bytes = receive(request, &limits).await?;
+        blocking(move || parse(&bytes, &limits)).await.map(Self)
     }
+}
+
+fn parse(bytes: &[u8], limits: &RequestLimits) -> Result<Value> {
+    let (count, most) = (count_values(bytes), limits.json_values);
+    if count > most {
+        let detail = format!("The body has {count} values, more than {most}, the server's --max-json-values.");
+        return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail));
+    }
+    Ok(parse_json_within(bytes, limits.content.nesting)?)
 }
 
 /// Fetches the stored records that a request names.

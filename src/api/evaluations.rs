@@ -10,7 +10,7 @@ use super::body::{JsonBody, fetch_linked, large_json};
 use super::problem::Result;
 use super::state::App;
 use crate::blocking::blocking;
-use crate::formats::{EvaluationDocument, EvaluationRequest, EvaluationRequestSchema};
+use crate::formats::{EvaluationDocument, EvaluationRequest, EvaluationRequestSchema, Linked};
 use crate::local;
 use crate::solve::Cancel;
 use crate::store::{NewInstance, NewResult};
@@ -37,7 +37,7 @@ impl Drop for CancelOnDrop {
     (status = 422, description = "The request is invalid, or the plan deadlocks; `errors` lists every fault."),
 ))]
 async fn evaluate_plan(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
-    let linked = fetch_linked(&app.store, &body).await?;
+    let linked = Linked { limits: Some(app.limits.of_evaluations()), ..fetch_linked(&app.store, &body).await? };
     let request = blocking(move || EvaluationRequest::read(&body, &linked)).await?;
     let cancel = Cancel::default();
     let _guard = CancelOnDrop(cancel.clone());

@@ -1,7 +1,9 @@
-//! `/healthz` and `/readyz`
+//! `/healthz`, `/readyz` and `/metrics`
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -13,7 +15,7 @@ use super::state::App;
 const WELL: Health = Health { status: "ok", version: env!("CARGO_PKG_VERSION") };
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(check_liveness)).routes(routes!(check_readiness))
+    OpenApiRouter::new().routes(routes!(check_liveness)).routes(routes!(check_readiness)).routes(routes!(read_metrics))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -37,4 +39,12 @@ async fn check_liveness() -> Json<Health> {
 async fn check_readiness(State(app): State<App>) -> Result<Json<Health>> {
     app.store.ping().await?;
     Ok(Json(WELL))
+}
+
+/// Read the metrics
+#[utoipa::path(get, path = "/metrics", tag = "service", responses(
+    (status = 200, description = "In Prometheus' text format.", body = String, content_type = "text/plain"),
+))]
+async fn read_metrics(State(app): State<App>) -> Result<impl IntoResponse> {
+    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.metrics.render(&app.store).await?))
 }

@@ -42,7 +42,9 @@ struct StoredInstance {
     (status = 422, description = "The instance is invalid; `errors` lists every fault."),
 ))]
 async fn create_instance(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
-    let instance = blocking(move || InstanceFile::read(&body).map(|file| NewInstance::encode(&file))).await?;
+    let instance =
+        blocking(move || InstanceFile::read_within(&body, &app.limits.content).map(|file| NewInstance::encode(&file)))
+            .await?;
     let (entry, is_new) = app.store.add_instance(&instance).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
     Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(entry)))

@@ -1,8 +1,10 @@
 //! The parts of the OpenAPI description that belong to no one route.
 
 use utoipa::OpenApi as _;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 
+use super::access::PROBES;
 use super::problem::{self, Problem};
 use super::webhooks;
 use crate::formats::{JobEnded, JobStatus};
@@ -26,6 +28,20 @@ pub fn front_matter() -> OpenApi {
     spec.info.license = None;
     spec.webhooks = Some(webhooks::description());
     spec
+}
+
+/// Says which operations take a key. A server that has none needs none, so it is optional.
+pub fn describe_access(spec: &mut OpenApi) {
+    let mut bearer = Http::new(HttpAuthScheme::Bearer);
+    bearer.description = Some("A key from `steadyshop keys create`. Required once any key exists.".into());
+    spec.components.get_or_insert_default().add_security_scheme("key", SecurityScheme::Http(bearer));
+    let guarded = spec.paths.paths.iter_mut().filter(|(path, _)| !PROBES.contains(&path.as_str()));
+    for operation in guarded.flat_map(|(_, path)| [&mut path.get, &mut path.post, &mut path.delete]).flatten() {
+        operation.security = Some(vec![SecurityRequirement::new("key", [""; 0]), SecurityRequirement::default()]);
+        let responses = &mut operation.responses.responses;
+        responses.insert("401".into(), Response::new("The key is missing, unknown or revoked.").into());
+        responses.insert("403".into(), Response::new("The key may only read, or Host or Origin is foreign.").into());
+    }
 }
 
 /// Gives every error response the same body, and every operation the errors that any request can meet.

@@ -18,7 +18,7 @@ const RETRY_AFTER_SECONDS: &str = "2";
 pub type Result<T> = std::result::Result<T, Problem>;
 
 /// An error, as RFC 9457 describes it.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Problem {
     /// Always `about:blank`: the status tells the kind.
     r#type: &'static str,

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use axum::Router;
-use axum::extract::DefaultBodyLimit;
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect};
 use axum::routing::get;
 use tower_http::catch_panic::CatchPanicLayer;
-use tower_http::trace::TraceLayer;
 use utoipa::openapi::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use super::access::{Gate, guard};
+use super::observe::observe;
 use super::problem::{Problem, explain_bare_errors};
 use super::state::App;
 use super::{
@@ -20,7 +20,7 @@ use super::{
     submission,
 };
 
-pub fn router(app: App) -> Router {
+pub fn router(app: App, gate: Gate) -> Router {
     let (routes, spec) = described_routes();
     let known_parameters = Arc::new(parameters::KnownParameters::of(&spec));
     let viewer = SwaggerUi::new("/docs").url("/openapi.json", spec).config(Config::default().validator_url("none"));
@@ -28,11 +28,11 @@ pub fn router(app: App) -> Router {
         .route_layer(from_fn_with_state(known_parameters, parameters::refuse_unknown))
         .merge(viewer)
         .route("/", get(Redirect::temporary("/docs/")))
-        .layer(DefaultBodyLimit::max(app.max_body_mib << 20))
+        .layer(from_fn_with_state(Arc::new(gate), guard))
         .layer(from_fn_with_state(app.clone(), outage::give_up))
         .layer(from_fn(explain_bare_errors))
         .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()))
-        .layer(TraceLayer::new_for_http())
+        .layer(from_fn(observe))
         .with_state(app)
 }
 
@@ -49,6 +49,7 @@ fn described_routes() -> (Router<App>, OpenApi) {
         .merge(algorithms::routes())
         .merge(health::routes())
         .split_for_parts();
+    openapi::describe_access(&mut spec);
     openapi::describe_errors(&mut spec);
     (routes, spec)
 }

@@ -1,7 +1,11 @@
 //! What all handlers share.
 
+use std::sync::Arc;
+
 use tokio_util::sync::CancellationToken;
 
+use super::limits::RequestLimits;
+use super::metrics::Metrics;
 use crate::formats::CallbackHosts;
 use crate::store::Store;
 
@@ -9,7 +13,8 @@ use crate::store::Store;
 pub struct App {
     pub store: Store,
     pub intake: Intake,
-    pub max_body_mib: usize,
+    pub limits: RequestLimits,
+    pub metrics: Arc<Metrics>,
     /// Releases long polls when the server is told to stop.
     pub stopping: CancellationToken,
 }

@@ -97,7 +97,7 @@ async fn admit(app: &App, key: Option<String>, body: Value) -> Result<Admission>
         return Ok(admission);
     }
     let callback_hosts = Some(app.intake.callback_hosts.clone());
-    let linked = Linked { callback_hosts, ..fetch_linked(&app.store, &body).await? };
+    let linked = Linked { callback_hosts, limits: Some(app.limits.content), ..fetch_linked(&app.store, &body).await? };
     let job =
         blocking(move || SolveRequest::read(&body, &linked).map(|request| NewJob::encode(&body, &request))).await?;
     Ok(app.store.add_job(&job, key.as_ref(), app.intake.max_queued).await?)

@@ -1,11 +1,15 @@
 //! The command line: arguments, progress and terminal output.
 
+mod access;
 mod database;
 mod evaluate;
 mod flags;
 mod generate;
 mod input;
 mod interrupt;
+mod keys;
+mod limits;
+mod logging;
 mod output;
 mod progress;
 mod serve;
@@ -33,6 +37,8 @@ enum Steadyshop {
     Evaluate(evaluate::EvaluateArgs),
     /// Print a random instance
     Generate(generate::GenerateArgs),
+    /// Create, list and revoke the service's API keys
+    Keys(keys::KeysArgs),
 }
 
 /// Runs the `steadyshop` command with this process's arguments.
@@ -43,6 +49,7 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Solve(args) => solve::run(&args),
         Steadyshop::Evaluate(args) => evaluate::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),
+        Steadyshop::Keys(args) => keys::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -4,12 +4,13 @@ use std::io::Write;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use axum::serve::ListenerExt;
 use clap::value_parser;
 use tokio::net::TcpListener;
 
+use super::access::AccessFlags;
+use super::limits::LimitFlags;
 use super::service::{self, Service, ServiceFlags};
-use crate::api::{self, App, Intake};
+use crate::api::{self, App, Intake, Metrics};
 
 /// How long requests under way may take to finish when the server is told to stop.
 const GRACE: Duration = Duration::from_secs(3);
@@ -21,10 +22,10 @@ pub struct ServeArgs {
     listen: String,
     #[command(flatten)]
     service: ServiceFlags,
-    /// The largest request body, in MiB
-    #[arg(long, env = "STEADYSHOP_MAX_BODY_MIB", default_value_t = 256, value_name = "MIB")]
-    #[arg(value_parser = value_parser!(u16).range(1..=900))]
-    max_body_mib: u16,
+    #[command(flatten)]
+    access: AccessFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// How many jobs may wait for a worker; further ones are refused with 429
     #[arg(long, env = "STEADYSHOP_MAX_QUEUED", default_value_t = 10_000, value_name = "N")]
     #[arg(value_parser = value_parser!(u32).range(1..))]
@@ -32,23 +33,24 @@ pub struct ServeArgs {
 }
 
 pub fn run(args: ServeArgs) -> Result<()> {
+    args.service.log.start()?;
     service::run(serve(args))
 }
 
 async fn serve(args: ServeArgs) -> Result<()> {
+    let store = args.service.database.open().await?;
+    let gate = args.access.gate(&store, &args.listen).await?;
     let listener = TcpListener::bind(&args.listen)
         .await
         .with_context(|| format!("cannot listen on {}; choose another HOST:PORT with --listen", args.listen))?;
-    let store = args.service.database.open().await?;
+    let (limits, metrics) = (args.limits.limits(), Metrics::start()?);
     let service = Service::start(store, &args.service).await?;
 
     let (store, stopping) = (service.store.clone(), service.stopping.clone());
     let intake = Intake { max_queued: args.max_queued, callback_hosts: args.service.upkeep.webhook_hosts };
-    let router = api::router(App { store, intake, max_body_mib: args.max_body_mib.into(), stopping: stopping.clone() });
+    let router = api::router(App { store, intake, limits, metrics, stopping: stopping.clone() }, gate);
     writeln!(std::io::stdout(), "Listening on http://{}", listener.local_addr()?)?;
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-    let server = axum::serve(listener, router).with_graceful_shutdown(stopping.clone().cancelled_owned());
-    let server = tokio::spawn(server.into_future());
+    let server = tokio::spawn(api::serve(listener, router, limits.header_timeout, stopping.clone()));
     service.tasks.spawn(async move {
         stopping.cancelled().await;
         tokio::time::timeout(GRACE, server).await.ok();

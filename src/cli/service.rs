@@ -1,16 +1,15 @@
 //! What `serve` and `worker` share: the log, the database, the workers, and an orderly stop.
 
-use std::io::IsTerminal;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::value_parser;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
-use tracing_subscriber::EnvFilter;
 
 use super::database::DatabaseFlags;
 use super::interrupt::StopSignals;
+use super::logging::LogFlags;
 use super::upkeep::UpkeepFlags;
 use crate::store::{Presence, Store};
 use crate::worker::Workers;
@@ -31,6 +30,8 @@ pub struct ServiceFlags {
     lease_seconds: u16,
     #[command(flatten)]
     pub upkeep: UpkeepFlags,
+    #[command(flatten)]
+    pub log: LogFlags,
 }
 
 /// A process that is connected to its database and runs jobs.
@@ -44,13 +45,8 @@ pub struct Service {
     _presence: Option<Presence>,
 }
 
-/// Runs `main` with a log and an async runtime.
+/// Runs `main` with an async runtime.
 pub fn run(main: impl Future<Output = Result<()>>) -> Result<()> {
-    let filter =
-        EnvFilter::try_from_env("STEADYSHOP_LOG").unwrap_or_else(|_| EnvFilter::new("warn,sqlx=error,steadyshop=info"));
-    let log = tracing_subscriber::fmt().with_env_filter(filter).with_target(false);
-    log.with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal()).init();
-
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(main);
     runtime.shutdown_timeout(Duration::from_millis(100));

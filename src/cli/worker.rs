@@ -18,6 +18,7 @@ pub fn run(args: &WorkerArgs) -> Result<()> {
     // On a database of its own, a worker would look well and never get a job.
     ensure!(flags.database.url().is_some(), "name the database that `serve` uses, with --database-url or DATABASE_URL");
     ensure!(flags.workers > 0, "a worker with --workers 0 would run no job; give 1 or more");
+    flags.log.start()?;
     service::run(async {
         let service = Service::start(flags.database.open().await?, flags).await?;
         writeln!(std::io::stdout(), "Waiting for jobs, to run {} at a time", flags.workers)?;

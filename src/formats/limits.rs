@@ -1,7 +1,11 @@
 //! Ceilings on what one request may ask for. They are checked before anything of that size is allocated.
+//!
+//! A server may hold new requests to lower ones. What is stored is always read against [`LIMITS`].
 
 use crate::model::Shop;
+use crate::solve::FRONTIER_POINTS;
 
+#[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub machines: usize,
     pub operations: usize,
@@ -12,6 +16,7 @@ pub struct Limits {
     pub scenario_cells: usize,
     /// Jobs × machines in a parallel shop, where each job may go to any machine.
     pub machine_choices: usize,
+    pub frontier_points: usize,
     pub threads: u64,
     pub time_limit_seconds: f64,
     pub iterations: u64,
@@ -36,6 +41,7 @@ pub const LIMITS: Limits = Limits {
     validation_samples: 1_000_000,
     scenario_cells: 20_000_000,
     machine_choices: 5_000_000,
+    frontier_points: FRONTIER_POINTS,
     threads: 256,
     time_limit_seconds: 86_400.0,
     iterations: 1_000_000_000_000,

@@ -8,4 +8,4 @@ mod limits;
 pub use fault::{Fault, Faults};
 pub use hosts::CallbackHosts;
 pub use json::*;
-pub use limits::LIMITS;
+pub use limits::{LIMITS, Limits};

@@ -1,15 +1,14 @@
 //! Every plan and proof that a job's stages have found. References and results are read from it at the end, so a late
 //! find still improves an earlier reference, and no result is beaten by another's plan.
 
+use super::settings::FRONTIER_POINTS;
 use super::solution::{Reference, References};
 use crate::algorithms::{Candidate, Problem};
 use crate::model::{Criterion, Risk, Score, is_close};
 
-/// The most results of one frontier.
-pub const FRONTIER_POINTS: usize = 200;
-
 pub struct Findings<'a> {
     pub problem: &'a Problem<'a>,
+    pub frontier_points: usize,
     plans: Vec<Candidate>,
     /// Results are chosen among the plans from this index on.
     first_eligible: usize,
@@ -22,7 +21,15 @@ pub struct Findings<'a> {
 impl<'a> Findings<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let (floors, lowest) = (problem.floors().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
-        Self { problem, plans: Vec::new(), first_eligible: 0, floors, lowest, bounds: Vec::new() }
+        Self {
+            problem,
+            frontier_points: FRONTIER_POINTS,
+            plans: Vec::new(),
+            first_eligible: 0,
+            floors,
+            lowest,
+            bounds: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, candidate: Candidate) {
@@ -119,7 +126,7 @@ impl<'a> Findings<'a> {
                 Criterion::ThresholdPenalty { threshold: threshold.resolve(best_expected) }
             }
             Risk::ThresholdFrontier { step } => {
-                let thresholds = self.frontier(step).take(FRONTIER_POINTS);
+                let thresholds = self.frontier(step).take(self.frontier_points);
                 return thresholds.map(|threshold| Criterion::ThresholdPenalty { threshold }).collect();
             }
             Risk::Cvar { level } => Criterion::Cvar { level },

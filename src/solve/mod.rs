@@ -16,7 +16,7 @@ mod warnings;
 
 pub use report::{Rescorer, schedule};
 pub use run::{evaluate, solve};
-pub use settings::Settings;
+pub use settings::{FRONTIER_POINTS, Settings};
 pub use solution::*;
 
 pub use crate::algorithms::Cancel;

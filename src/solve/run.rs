@@ -8,7 +8,8 @@ use super::history::{History, OnImprovement};
 use super::settings::Settings;
 use super::solution::Outcome;
 use super::stages::Stages;
-use crate::algorithms::Cancel;
+use super::warnings::cut_short;
+use crate::algorithms::{Cancel, Control};
 use crate::model::{Instance, Model, Plan};
 
 /// Blocks until the budget ends, the best plan is proven or `cancel` is set, and always returns a plan.
@@ -22,7 +23,7 @@ pub fn solve(
     on_improvement: OnImprovement,
 ) -> Outcome {
     let started = Instant::now();
-    settings.run(cancel, |control| {
+    within_budget(settings, cancel, |control| {
         let evidence = Evidence::new(instance, model);
         control.reserve(evidence.time_to_report(2));
         let history = History::new(&evidence.problem, on_improvement, started);
@@ -36,7 +37,7 @@ pub fn solve(
 
 /// It searches only for what the plan's value depends on.
 pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    settings.run(cancel, |control| {
+    within_budget(settings, cancel, |control| {
         let evidence = Evidence::new(instance, model);
         control.reserve(evidence.time_to_report(1));
         if model.guards_intervals(instance) {
@@ -44,5 +45,13 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
         }
         let history = History::new(&evidence.problem, &|_| (), Instant::now());
         Stages::new(&evidence, model.risk, &history).evaluate(plan, control)
+    })
+}
+
+fn within_budget(settings: &Settings, cancel: &Cancel, work: impl FnOnce(&mut Control) -> Outcome + Send) -> Outcome {
+    settings.run(cancel, |control| {
+        let mut outcome = work(control);
+        outcome.warnings.extend(cut_short(control));
+        outcome
     })
 }

@@ -5,12 +5,17 @@ use std::time::Duration;
 use crate::algorithms::{self, AUTO, Algorithm, Budget, Cancel, Control, Parameters};
 use crate::model::Plan;
 
+/// The most results of one frontier.
+pub const FRONTIER_POINTS: usize = 200;
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub algorithm: String,
     /// `None` only together with `iterations`. With both, whichever ends first.
     pub time_limit: Option<Duration>,
     pub iterations: Option<u64>,
+    /// A frontier is cut off after this many thresholds.
+    pub frontier_points: usize,
     pub seed: u64,
     /// `None` is every core.
     pub threads: Option<usize>,
@@ -24,6 +29,7 @@ impl Default for Settings {
             algorithm: AUTO.name.into(),
             time_limit: Some(Duration::from_secs(10)),
             iterations: None,
+            frontier_points: FRONTIER_POINTS,
             seed: 0,
             threads: None,
             parameters: Parameters::new(),

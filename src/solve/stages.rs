@@ -35,6 +35,7 @@ impl<'a> Stages<'a> {
     }
 
     pub fn solve(mut self, settings: &Settings, control: &mut Control) -> Outcome {
+        self.findings.frontier_points = settings.frontier_points;
         let is_certain = self.problem.scenarios.count() == 1 && self.evidence.fresh.is_none();
         if !self.risk.needs_references() {
             self.history.follow(if is_certain { "search" } else { "baseline" }, &self.findings.criteria(self.risk)[0]);

@@ -1,8 +1,8 @@
 //! What a planner should know before trusting a result.
 
-use super::findings::{FRONTIER_POINTS, Findings};
+use super::findings::Findings;
 use super::solution::{References, SolutionSummary, Validation};
-use crate::algorithms::meets;
+use crate::algorithms::{Control, meets};
 use crate::model::{Metrics, Risk};
 
 pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec<String> {
@@ -13,6 +13,14 @@ pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec
         worst_of_a_sample(findings, risk, first),
     ];
     all.into_iter().flatten().collect()
+}
+
+pub fn cut_short(control: &Control) -> Option<String> {
+    (control.is_repeatable() && control.time_left().is_some_and(|left| left.is_zero())).then(|| {
+        "the time limit came before the end of the `iterations`, so the same request may give another result; \
+         use fewer iterations"
+            .into()
+    })
 }
 
 fn threshold_out_of_range(result: &SolutionSummary) -> Option<String> {
@@ -29,8 +37,9 @@ fn threshold_out_of_range(result: &SolutionSummary) -> Option<String> {
 
 fn frontier_cut_off(findings: &Findings, risk: Risk) -> Option<String> {
     let Risk::ThresholdFrontier { step } = risk else { return None };
-    findings.frontier(step).nth(FRONTIER_POINTS)?;
-    Some(format!("the frontier is cut off after {FRONTIER_POINTS} thresholds; use a larger step"))
+    let points = findings.frontier_points;
+    findings.frontier(step).nth(points)?;
+    Some(format!("the frontier is cut off after {points} thresholds; use a larger step"))
 }
 
 fn steadier_but_slower(risk: Risk, result: &SolutionSummary) -> Option<String> {

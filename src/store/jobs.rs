@@ -80,6 +80,9 @@ impl NewJob {
         if let Some(fields) = solver.as_object_mut() {
             fields.remove("start_from");
         }
+        // These may come from the limits of this server, which the worker does not know.
+        solver["time_limit_seconds"] = request.settings.time_limit.map(|limit| limit.as_secs_f64().max(1e-9)).into();
+        solver["frontier_points"] = request.settings.frontier_points.into();
         Self {
             request: to_json(
                 &serde_json::json!({"instance_id": instance.id, "model": document["model"], "solver": solver}),

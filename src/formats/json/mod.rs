@@ -17,7 +17,7 @@ pub use callback::{Callback, CallbackStatus};
 pub use instance::{InstanceFile, InstanceSummary, fingerprint};
 pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{ModelDocument, OBJECTIVES, measure_names};
-pub use parse::{Malformed, parse_json};
+pub use parse::{Malformed, count_values, parse_json, parse_json_within};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};
 pub use result::{EvaluationDocument, ResultDocument, ResultSummary};
 pub use schema::{EvaluationRequestSchema, InstanceSchema, SolveRequestSchema};

@@ -21,13 +21,17 @@ pub struct Malformed {
 }
 
 pub fn parse_json(bytes: &[u8]) -> Result<Value, Malformed> {
+    parse_json_within(bytes, LIMITS.nesting)
+}
+
+pub fn parse_json_within(bytes: &[u8], nesting: usize) -> Result<Value, Malformed> {
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     if bytes.trim_ascii().is_empty() {
         return Err(Malformed { line: 1, column: 1, detail: "the document is empty; give a JSON object".into() });
     }
     let huge_in_meta = Cell::new(false);
     let mut parser = serde_json::Deserializer::from_slice(bytes);
-    let value = Strict { depth: 0, in_meta: false, huge_in_meta: &huge_in_meta }.deserialize(&mut parser)?;
+    let value = Strict { depth: 0, nesting, in_meta: false, huge_in_meta: &huge_in_meta }.deserialize(&mut parser)?;
     parser.end()?;
     match huge_in_meta.get().then(|| overlong_integer(bytes)).flatten() {
         Some(offset) => {
@@ -38,6 +42,20 @@ pub fn parse_json(bytes: &[u8]) -> Result<Value, Malformed> {
         }
         None => Ok(value),
     }
+}
+
+/// How many values parsing would allocate, found without allocating. An empty list or object counts twice.
+pub fn count_values(bytes: &[u8]) -> usize {
+    let (mut count, mut in_string, mut bytes) = (1, false, bytes.iter());
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => _ = bytes.next(),
+            b',' | b'[' | b'{' if !in_string => count += 1,
+            _ => {}
+        }
+    }
+    count
 }
 
 /// Where valid JSON has an integer that the parser rounds. The parser cannot tell one from a float such as `1e30`.
@@ -74,6 +92,7 @@ impl From<serde_json::Error> for Malformed {
 #[derive(Clone, Copy)]
 struct Strict<'a> {
     depth: usize,
+    nesting: usize,
     in_meta: bool,
     /// Elsewhere a huge number is out of range, which the readers say better.
     huge_in_meta: &'a Cell<bool>,
@@ -81,8 +100,8 @@ struct Strict<'a> {
 
 impl Strict<'_> {
     fn deeper<E: Error>(self) -> Result<Self, E> {
-        if self.depth == LIMITS.nesting {
-            return Err(E::custom(format_args!("more than {} levels of nesting; flatten the data", LIMITS.nesting)));
+        if self.depth == self.nesting {
+            return Err(E::custom(format_args!("more than {} levels of nesting; flatten the data", self.nesting)));
         }
         Ok(Self { depth: self.depth + 1, ..self })
     }

@@ -11,6 +11,7 @@ use super::reader::{Field, Form, Kind, Node, as_uuid, read_document};
 use super::{callback, model, schedule, solver};
 use crate::formats::fault::Faults;
 use crate::formats::hosts::CallbackHosts;
+use crate::formats::limits::{LIMITS, Limits};
 use crate::model::{Model, Plan, Risk};
 use crate::solve::{ScheduleRow, Settings};
 
@@ -68,6 +69,8 @@ pub struct Linked {
     pub start_from: Option<Vec<ScheduleRow>>,
     /// Where a `callback_url` may point. `None` where there is no service to call it.
     pub callback_hosts: Option<CallbackHosts>,
+    /// A server's own, for a new request. They also bound a time limit that the request leaves open.
+    pub limits: Option<Limits>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,7 +100,7 @@ impl Links {
 
 impl SolveRequest {
     pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
-        read_document(request, |node| {
+        read_document(request, linked.limits.as_ref().unwrap_or(&LIMITS), |node| {
             node.object(&SOLVE)?;
             let (instance, model, settings) = read_problem(node, linked, Settings::default());
             let label = node.get("label").and_then(|label| label.text());
@@ -112,7 +115,7 @@ impl SolveRequest {
 
 impl EvaluationRequest {
     pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
-        read_document(request, |node| {
+        read_document(request, linked.limits.as_ref().unwrap_or(&LIMITS), |node| {
             node.object(&EVALUATION)?;
             let defaults = Settings { time_limit: Some(EVALUATION_TIME_LIMIT), ..Settings::default() };
             let (instance, model, settings) = read_problem(node, linked, defaults);
@@ -142,7 +145,11 @@ fn read_problem(
     let model = model::read(node.field("model"), shop, lacks_due_dates);
     let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);
-    (instance, model, settings)
+    (
+        instance,
+        model,
+        if linked.limits.is_some() { settings.map(|open| solver::bound(open, node.limits)) } else { settings },
+    )
 }
 
 fn read_instance(request: Node, linked: &Linked) -> Option<InstanceFile> {

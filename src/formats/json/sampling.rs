@@ -28,8 +28,8 @@ pub fn read(node: Node, instance: Option<&Instance>, risk: Risk) -> Option<Sampl
     let size = |key, given: Option<u64>, default| {
         let size = given.map_or(default, |size| size as usize);
         let width = instance.durations.len().max(instance.machines.len()).max(instance.jobs.len());
-        if let Some(excess) = over(size.saturating_mul(width), LIMITS.scenario_cells, "sampled durations") {
-            let most = LIMITS.scenario_cells / width;
+        if let Some(excess) = over(size.saturating_mul(width), node.limits.scenario_cells, "sampled durations") {
+            let most = node.limits.scenario_cells / width;
             node.field(key).fault("too_large", format_args!("{excess}: set `sampling.{key}` to at most {most}"));
         }
         size

@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use super::reader::{Field, Form, Kind, Node, Span, one_of, quoted};
 use crate::algorithms::{ALGORITHMS, Algorithm, ParameterKind, Parameters};
-use crate::formats::limits::LIMITS;
+use crate::formats::limits::{LIMITS, Limits};
 use crate::model::{Instance, Model, Plan, PlanRow};
 use crate::solve::{ScheduleRow, Settings};
 
-const SECONDS: Span = Span::positive(LIMITS.time_limit_seconds);
 const ANY_NUMBER: Span = Span::closed(-1e30, 1e30);
 
 pub const FORM: Form = Form {
@@ -18,13 +17,18 @@ pub const FORM: Form = Form {
         Field::optional("algorithm", Kind::Choice(algorithm_names), "Default: `auto`."),
         Field::optional(
             "time_limit_seconds",
-            Kind::Number(SECONDS),
-            "For all stages together. Default: 10 for a job, 2 for an evaluation, and none with `iterations`.",
+            Kind::Number(Span::positive(LIMITS.time_limit_seconds)),
+            "For all stages together. Default: 10 for a job, 2 for an evaluation, and the most that the server allows with `iterations`.",
         ),
         Field::optional(
             "iterations",
             Kind::Whole(1, LIMITS.iterations),
             "A budget of work. Without a time limit, the same request then always gives the same schedule.",
+        ),
+        Field::optional(
+            "frontier_points",
+            Kind::Whole(1, LIMITS.frontier_points as u64),
+            "A `threshold_frontier` is cut off after this many thresholds. Default: the most that the server allows.",
         ),
         Field::optional("seed", Kind::Whole(0, u64::MAX), "Seeds the search. Default: 0."),
         Field::optional("threads", Kind::Whole(1, LIMITS.threads), "Default: all cores."),
@@ -57,18 +61,27 @@ pub fn read(node: Node, defaults: Settings, context: Context) -> Option<Settings
     }
     let whole = |key, min, max| node.get(key).and_then(|field| field.whole(min, max));
     let algorithm = read_algorithm(node.field("algorithm"), &defaults.algorithm, context);
-    let seconds = node.get("time_limit_seconds").and_then(|seconds| seconds.number(SECONDS));
+    let allowed_seconds = Span::positive(node.limits.time_limit_seconds);
+    let most_points = node.limits.frontier_points;
+    let seconds = node.get("time_limit_seconds").and_then(|seconds| seconds.number(allowed_seconds));
     let iterations = whole("iterations", 1, LIMITS.iterations);
     let parameters = node.get("parameters").zip(algorithm).and_then(|(node, owner)| read_parameters(node, owner));
     Some(Settings {
         time_limit: seconds.map(Duration::from_secs_f64).or(defaults.time_limit.filter(|_| iterations.is_none())),
         iterations,
+        frontier_points: whole("frontier_points", 1, most_points as u64).map_or(most_points, |points| points as usize),
         seed: whole("seed", 0, u64::MAX).unwrap_or(defaults.seed),
         threads: whole("threads", 1, LIMITS.threads).map(|threads| threads as usize),
         parameters: parameters.unwrap_or_default(),
         start_from: node.get("start_from").and_then(|id| read_start(id, context)),
         algorithm: algorithm?.name.into(),
     })
+}
+
+/// Holds the default time, and a search that counts only iterations, to the time that `limits` allow.
+pub fn bound(settings: Settings, limits: &Limits) -> Settings {
+    let most = Duration::from_secs_f64(limits.time_limit_seconds);
+    Settings { time_limit: Some(settings.time_limit.map_or(most, |limit| limit.min(most))), ..settings }
 }
 
 fn read_algorithm(node: Node, default: &str, context: Context) -> Option<&'static Algorithm> {

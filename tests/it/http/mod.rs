@@ -1,11 +1,14 @@
 //! The real binary as a server.
 
+mod access;
 mod admission;
 mod algorithms;
 mod callbacks;
 mod cases;
 mod events;
 mod jobs;
+mod limits;
+mod monitoring;
 mod outage;
 mod problems;
 mod processes;

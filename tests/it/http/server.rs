@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use reqwest::Method;
-use reqwest::blocking::Client;
+use reqwest::blocking::{Body, Client};
 use reqwest::header::HeaderMap;
 use rustls::ClientConfig;
 use rustls_platform_verifier::ConfigVerifierExt;
@@ -60,10 +60,10 @@ impl Server {
 
     /// Sends no Content-Type.
     pub fn send(&self, method: Method, path: &str, body: impl Into<String>) -> Answer {
-        self.send_with(method, path, &[], body)
+        self.send_with(method, path, &[], body.into())
     }
 
-    pub fn send_with(&self, method: Method, path: &str, headers: &[(&str, &str)], body: impl Into<String>) -> Answer {
+    pub fn send_with(&self, method: Method, path: &str, headers: &[(&str, &str)], body: impl Into<Body>) -> Answer {
         let request = self.client.request(method, format!("{}{path}", self.url)).body(body.into());
         let response = headers
             .iter()

@@ -8,7 +8,7 @@ pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
     let jobs = node.field("jobs");
     // Machines that break down differently each have their own duration of an operation.
     let cells = instance.durations.len() * instance.scenarios.len();
-    if let Some(excess) = over(cells, LIMITS.scenario_cells, "pairs of duration and scenario") {
+    if let Some(excess) = over(cells, node.limits.scenario_cells, "pairs of duration and scenario") {
         return jobs.refuse("too_large", excess);
     }
     one_route(jobs, instance);

@@ -57,8 +57,8 @@ impl Machines {
             return node.refuse_name("unknown_machine", cause, &id, &self.ids);
         }
         let index = self.count();
-        if index == LIMITS.machines {
-            node.at_most(index + 1, LIMITS.machines, "machine");
+        if index == node.limits.machines {
+            node.at_most(index + 1, node.limits.machines, "machine");
         }
         self.indices.insert(id.clone(), index);
         self.ids.push(id);
@@ -73,10 +73,10 @@ impl Machines {
 
 fn read_list(node: Node, scenarios: Option<usize>) -> Option<Vec<Machine>> {
     if as_number(node.value).is_some() {
-        let count = node.whole(1, LIMITS.machines as u64)?;
+        let count = node.whole(1, node.limits.machines as u64)?;
         return Some((1..=count).map(|number| Machine::new(format!("M{number}"))).collect());
     }
-    node.list("machine", LIMITS.machines)?;
+    node.list("machine", node.limits.machines)?;
     let (mut ids, mut breakdowns) = (Ids::new("machine"), BreakdownReader::new(scenarios));
     Some(
         node.items()

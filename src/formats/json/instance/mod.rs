@@ -20,7 +20,7 @@ use self::jobs::JobReader;
 use self::machines::Machines;
 use super::reader::{Field, Form, Kind, Node, read_document};
 use crate::formats::fault::Faults;
-use crate::formats::limits::LIMITS;
+use crate::formats::limits::{LIMITS, Limits};
 use crate::model::{Instance, Shop};
 
 const SHOP_NAMES: [&str; 3] = ["job_shop", "flow_shop", "parallel"];
@@ -76,7 +76,11 @@ pub struct InstanceSummary {
 
 impl InstanceFile {
     pub fn read(value: &Value) -> Result<Self, Faults> {
-        read_document(value, read)
+        Self::read_within(value, &LIMITS)
+    }
+
+    pub fn read_within(value: &Value, limits: &Limits) -> Result<Self, Faults> {
+        read_document(value, limits, read)
     }
 
     /// The same for the same content, however it is spelt.
@@ -117,7 +121,7 @@ fn read_shop_floor(node: Node) -> Option<Instance> {
     let jobs = node.require("jobs", "add a list of the jobs to schedule")?;
     jobs.list("job", LIMITS.operations)?;
     let scenarios = odds.as_ref().map_or(1, Vec::len);
-    if let Some(excess) = LIMITS.excess(shop, jobs::operation_count(jobs), machines.count(), scenarios) {
+    if let Some(excess) = node.limits.excess(shop, jobs::operation_count(jobs), machines.count(), scenarios) {
         return jobs.refuse("too_large", excess);
     }
 

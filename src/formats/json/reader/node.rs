@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::wording::{nearest, one_of, shown};
 use crate::formats::fault::{Fault, Faults};
-use crate::formats::limits::LIMITS;
+use crate::formats::limits::{LIMITS, Limits};
 
 /// Pointers are built only for faults, so that a list of a million durations costs no allocation to walk.
 #[derive(Clone, Copy)]
@@ -17,6 +17,8 @@ pub struct Node<'a> {
     /// The job, operation or machine that faults here are about.
     subject: &'a str,
     report: &'a Report,
+    /// On the sizes that an operator can lower.
+    pub limits: &'a Limits,
 }
 
 #[derive(Clone, Copy)]
@@ -33,9 +35,9 @@ struct Report {
 }
 
 /// What `read` makes of a document, unless it notes a fault.
-pub fn read_document<T>(value: &Value, read: impl FnOnce(Node) -> Option<T>) -> Result<T, Faults> {
+pub fn read_document<T>(value: &Value, limits: &Limits, read: impl FnOnce(Node) -> Option<T>) -> Result<T, Faults> {
     let report = Report::default();
-    let read = read(Node { value, place: Place::Root, subject: "", report: &report });
+    let read = read(Node { value, place: Place::Root, subject: "", report: &report, limits });
     let mut faults = report.listed.into_inner();
     let unlisted = report.count.get() - faults.len();
     if unlisted > 0 {
