@@ -14,3 +14,14 @@ def job_shop(path: Path) -> Json:
 def parallel_shop(path: Path) -> Json:
     _, _, jobs, machines, *durations = path.read_text().split()
     return {"machines": machines, "jobs": [{"duration": duration} for duration in durations[: int(jobs)]]}
+
+
+def flexible_shop(path: Path) -> Json:
+    _, body = path.read_text().split("\n", 1)
+    numbers, jobs = map(int, body.split()), []
+    for steps in numbers:
+        options = (
+            [{"machine": next(numbers), "duration": next(numbers)} for _ in range(next(numbers))] for _ in range(steps)
+        )
+        jobs.append({"operations": [{"options": choice} for choice in options]})
+    return {"jobs": jobs}

@@ -8,11 +8,14 @@ from harness import Options
 from suites import (
     deterioration,
     exact_worst_case,
+    flexible,
     job_shop_optima,
     parallel_optima,
+    plant,
     sample_sizes,
     service,
     shop_papers,
+    speed,
     thesis,
     versus_cp_sat,
 )
@@ -25,6 +28,9 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "sample-sizes": sample_sizes.run,
     "exact-worst-case": exact_worst_case.run,
     "deterioration": deterioration.run,
+    "flexible": flexible.run,
+    "plant": plant.run,
+    "speed": speed.run,
     "parallel-optima": parallel_optima.run,
     "service": service.run,
 }

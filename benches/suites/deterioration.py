@@ -4,7 +4,16 @@ import statistics
 
 from harness import Json, Options, generate, heading, row, solve
 
-MACHINES = {10: [2, 4], 20: [4, 6], 30: [4, 6, 8], 40: [4, 6, 8], 50: [6, 8, 10], 60: [6, 8, 10], 70: [8, 10, 12], 80: [8, 10, 12]}
+MACHINES = {
+    10: [2, 4],
+    20: [4, 6],
+    30: [4, 6, 8],
+    40: [4, 6, 8],
+    50: [6, 8, 10],
+    60: [6, 8, 10],
+    70: [8, 10, 12],
+    80: [8, 10, 12],
+}
 SECONDS = {"auto": 5, "column_generation": 8}
 
 
@@ -12,7 +21,8 @@ def run(options: Options) -> None:
     heading("Jobs × machines", *(f"`{name}`{column}" for name in SECONDS for column in (", value", ", gap %", ", s")))
     gaps: dict[str, list[float]] = {name: [] for name in SECONDS}
     for jobs, machines in options.some([(jobs, count) for jobs, counts in MACHINES.items() for count in counts]):
-        instance, cells = generate("deteriorating", jobs=jobs, machines=machines, seed=104), []
+        instance = generate("deteriorating", jobs=jobs, machines=machines, seed=104)
+        cells: list[float] = []
         for name, seconds in SECONDS.items():
             job = solve(instance, seconds, algorithm=name)
             gaps[name].append(gap(job["result"]))

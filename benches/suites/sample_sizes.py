@@ -6,6 +6,7 @@ from harness import Json, Options, generate, heading, row, solve
 
 SIZES = [32, 128, 512, 2048]
 VALIDATION = 4000
+RUNS: list[tuple[Json, float]] = [({"measure": "expected"}, 0.3), ({"measure": "cvar", "level": 0.9}, 1.5)]
 
 
 def run(options: Options) -> None:
@@ -18,7 +19,7 @@ def run(options: Options) -> None:
     print("\nPercent above the best size of the row.")
     heading("Shop", "Measure", "Seconds", *map(str, SIZES), "Default")
     for name, instance in options.some(list(shops.items())):
-        for risk, seconds in [({"measure": "expected"}, 0.3), ({"measure": "cvar", "level": 0.9}, 1.5)]:
+        for risk, seconds in RUNS:
             values = [validated(instance, risk, size, seconds, options) for size in [*SIZES, None]]
             row(name, f"`{risk['measure']}`", seconds, *(100 * (value / min(values) - 1) for value in values))
 

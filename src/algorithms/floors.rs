@@ -50,7 +50,9 @@ impl<'a> Floors<'a> {
         if self.identical_machines {
             floor = floor.max(first_release + crowded_machine(durations, self.visits.len()));
         }
-        let whole = !self.instance.deteriorates() && durations.iter().chain(&releases).all(|time| time.fract() == 0.0);
+        let whole = self.instance.has_plain_times()
+            && self.instance.replan_field().is_none()
+            && durations.iter().chain(&releases).all(|time| time.fract() == 0.0);
         if whole { (floor * (1.0 - 1e-14)).ceil() } else { floor }
     }
 
@@ -72,7 +74,7 @@ impl<'a> Floors<'a> {
                     time = time.max(partial.machine_free[only.machine]);
                     self.visits[only.machine].push(Visit { head: time, duration, tail });
                 }
-                time = Terms::of(instance, operation).time(time, earliest_free, duration).end;
+                time = Terms::at_best(instance, operation).time(time, earliest_free, duration).end;
                 load += duration;
             }
             let objective = if left.is_empty() { self.objective } else { self.objective.regular_part() };
@@ -81,12 +83,13 @@ impl<'a> Floors<'a> {
         if self.objective != Objective::Makespan {
             return floor;
         }
-        let busiest = self.visits.iter().filter(|visits| !visits.is_empty()).map(|visits| {
-            let least = |of: fn(&Visit) -> f64| visits.iter().map(of).fold(f64::INFINITY, f64::min);
-            least(|visit| visit.head)
-                + visits.iter().map(|visit| visit.duration).sum::<f64>()
-                + least(|visit| visit.tail)
-        });
+        let busiest = self.visits.iter().zip(&instance.machines).filter(|(visits, _)| !visits.is_empty()).map(
+            |(visits, machine)| {
+                let least = |of: fn(&Visit) -> f64| visits.iter().map(of).fold(f64::INFINITY, f64::min);
+                machine.after_work(least(|visit| visit.head), visits.iter().map(|visit| visit.duration).sum())
+                    + least(|visit| visit.tail)
+            },
+        );
         busiest.fold(floor.max(load / self.visits.len() as f64), f64::max)
     }
 

@@ -32,6 +32,9 @@ pub struct RequestFlags {
     /// For threshold_frontier: the gap between thresholds, as a share of the best expected cost [default: 0.01]
     #[arg(long, value_name = "X", help_heading = "Model")]
     step: Option<String>,
+    /// The probability with which promised dates hold [default: 0.9]
+    #[arg(long, value_name = "X", help_heading = "Model")]
+    confidence: Option<String>,
     /// How many scenarios to draw for the search, from distributions, intervals and breakdowns
     #[arg(long, value_name = "N", help_heading = "Model")]
     samples: Option<String>,
@@ -72,7 +75,7 @@ fn parameter_pointer(name: &str) -> String {
 
 impl RequestFlags {
     /// Each flag's name, the pointer to the field that it sets, and its value.
-    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 15] {
+    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 16] {
         [
             ("--objective", "/model/objective", &self.objective),
             ("--risk", "/model/risk/measure", &self.risk),
@@ -82,6 +85,7 @@ impl RequestFlags {
             ("--gamma", "/model/risk/gamma", &self.gamma),
             ("--level", "/model/risk/level", &self.level),
             ("--step", "/model/risk/step", &self.step),
+            ("--confidence", "/model/confidence", &self.confidence),
             ("--samples", "/model/sampling/scenarios", &self.samples),
             ("--validation", "/model/sampling/validation", &self.validation),
             ("--time-limit", "/solver/time_limit_seconds", &self.time_limit),

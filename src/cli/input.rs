@@ -50,7 +50,10 @@ impl Assembly {
         ensure!(value.is_object(), "{name} holds no JSON object; give a request or an instance");
         let Links { instance_id, start_from } = Links::of(&value);
         ensure!(instance_id.is_none(), "{name}: `instance_id` needs the service; put the `instance` itself there");
-        ensure!(start_from.is_none(), "{name}: `start_from` needs the service; remove it");
+        ensure!(
+            start_from.is_none(),
+            "{name}: `start_from` and `previous_result` need the service; use `replan.previous_schedule`"
+        );
         let is_request = ["instance", "instance_id", "model", "solver"].iter().any(|key| value.get(key).is_some());
         let (request, in_request) =
             if is_request { (value, "") } else { (Value::from_iter([("instance", value)]), "/instance") };

@@ -6,8 +6,11 @@ use serde_json::json;
 
 use super::table::{figure, percent, table};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
-use crate::model::{Instance, Job, Metrics, Model};
-use crate::solve::{JobPromise, Reference, ScheduleRow, SolutionSummary, Validation};
+use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Metrics, Model};
+use crate::solve::{
+    Changes, JobPromise, MovedOperation, Reference, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
+    Validation,
+};
 
 /// Characters of a machine's job order that are shown.
 const ORDER_WIDTH: usize = 90;
@@ -49,10 +52,10 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
     let parts = [
         verdict(solution, details.scenario_costs.len()),
         costs(&result.head),
-        promises(&details.jobs, instance),
-        orders(&details.schedule),
+        promises(&details.jobs, instance, result.head.model.confidence),
+        orders(details),
     ];
-    parts.join("\n\n")
+    parts.into_iter().chain(details.changes.as_ref().map(changes)).collect::<Vec<_>>().join("\n\n")
 }
 
 fn frontier(results: &[ResultSummary]) -> String {
@@ -134,35 +137,66 @@ fn costs(ResultSummary { solution, model, .. }: &ResultSummary) -> String {
 }
 
 /// The jobs most at risk come first, and then those that end last.
-fn promises(promises: &[JobPromise], instance: &Instance) -> String {
+fn promises(promises: &[JobPromise], instance: &Instance, confidence: Option<f64>) -> String {
     let mut jobs: Vec<_> = promises.iter().zip(&instance.jobs).collect();
     let on_time = |promise: &JobPromise| promise.on_time_probability.unwrap_or(1.0);
     jobs.sort_by(|(a, _), (b, _)| {
         on_time(a).total_cmp(&on_time(b)).then(b.p90_completion.total_cmp(&a.p90_completion))
     });
     let row = |(promise, job): (&JobPromise, &Job)| {
-        let mut cells = vec![promise.id.clone(), figure(promise.expected_completion), figure(promise.p90_completion)];
-        cells.extend(job.due.map(figure).into_iter().chain(promise.on_time_probability.map(percent)));
+        let mut cells = vec![
+            promise.id.clone(),
+            moment(instance, promise.expected_completion),
+            moment(instance, promise.promised_completion),
+        ];
+        cells.extend(
+            job.due.map(|due| moment(instance, due)).into_iter().chain(promise.on_time_probability.map(percent)),
+        );
         cells
     };
-    let header = ["Job", "expected end", "p90 end", "due", "on time"];
+    let promised = format!("p{} end", figure(100.0 * confidence.unwrap_or(DEFAULT_CONFIDENCE)));
+    let header = ["Job", "expected end", &promised, "due", "on time"];
     let columns = if instance.jobs.iter().any(|job| job.due.is_some()) { header.len() } else { 3 };
     table(&header[..columns], &[], jobs.into_iter().map(row))
 }
 
-fn orders(schedule: &[ScheduleRow]) -> String {
+/// To the minute where the instance has dates.
+fn moment(instance: &Instance, time: f64) -> String {
+    let date = instance.clock.and_then(|clock| clock.date_of(time));
+    date.and_then(|date| Some(date.get(.."2027-03-01T06:00".len())?.replace('T', " "))).unwrap_or_else(|| figure(time))
+}
+
+fn changes(changes: &Changes) -> String {
+    if changes.moved.is_empty() {
+        return "Nothing has moved.".into();
+    }
+    let row = |moved: &MovedOperation| {
+        [&moved.job, &moved.operation, &moved.previous_machine, &moved.machine].map(String::clone).into()
+    };
+    table(&["Moved job", "operation", "from", "to"], &[1, 2, 3], changes.moved.iter().map(row))
+}
+
+fn orders(SolutionDetails { schedule, machines: advice, .. }: &SolutionDetails) -> String {
+    let advice: HashMap<_, _> = advice.iter().map(|machine| (&machine.id, machine)).collect();
     let mut places = HashMap::new();
     let mut machines: Vec<Vec<&ScheduleRow>> = Vec::new();
-    for row in schedule.iter().filter(|row| !row.skipped) {
+    for row in schedule.iter().filter(|row| !row.skipped && row.status != Some(RowStatus::Finished)) {
         let place = *places.entry(&row.machine).or_insert(machines.len());
         machines.resize_with(places.len(), Vec::new);
         machines[place].push(row);
     }
     let row = |rows: &Vec<&ScheduleRow>| {
         let end = rows.last().map_or(0.0, |row| row.end);
-        vec![rows[0].machine.clone(), figure(end), job_order(rows)]
+        let machine = advice[&rows[0].machine];
+        vec![
+            machine.id.clone(),
+            figure(end),
+            percent(machine.utilisation),
+            percent(machine.bottleneck_probability),
+            job_order(rows),
+        ]
     };
-    table(&["Machine", "ends", "job order"], &[2], machines.iter().map(row))
+    table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], machines.iter().map(row))
 }
 
 fn job_order(rows: &[&ScheduleRow]) -> String {

@@ -17,6 +17,8 @@ pub struct Draft {
     pub name: String,
     /// At first their count.
     pub machines: Value,
+    /// The moment from which it counts minutes, if it has dates.
+    pub start: Option<&'static str>,
     shop: Shop,
     machine_count: usize,
     jobs: Vec<String>,
@@ -27,7 +29,14 @@ impl Draft {
     pub fn new(name: String, shop: Shop, operations: usize, machines: usize, scenarios: usize) -> anyhow::Result<Self> {
         match LIMITS.excess(shop, operations, machines, scenarios) {
             Some(excess) => anyhow::bail!(excess),
-            None => Ok(Self { name, machines: machines.into(), shop, machine_count: machines, jobs: Vec::new() }),
+            None => Ok(Self {
+                name,
+                machines: machines.into(),
+                start: None,
+                shop,
+                machine_count: machines,
+                jobs: Vec::new(),
+            }),
         }
     }
 
@@ -46,6 +55,9 @@ impl fmt::Display for Draft {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (name, shop, machines) = (json!(self.name), json!(self.shop), &self.machines);
         writeln!(out, "{{\n  \"name\": {name},\n  \"shop\": {shop},\n  \"machines\": {machines},")?;
+        if let Some(start) = self.start {
+            writeln!(out, "  \"start\": \"{start}\",\n  \"time_unit\": \"minutes\",")?;
+        }
         write!(out, "  \"jobs\": [\n    {}\n  ]\n}}", self.jobs.join(",\n    "))
     }
 }

@@ -6,6 +6,7 @@ mod flow_shop;
 mod intervals;
 mod job_shop;
 mod parallel;
+mod plant;
 
 use rand::SeedableRng;
 
@@ -24,6 +25,8 @@ pub enum Family {
     Parallel(parallel::Sizes),
     /// Identical parallel machines; durations from 1 to 100 deteriorate at rates from 0 to 0.4 (Sun and others)
     Deteriorating(deteriorating::Sizes),
+    /// A lifelike plant with machine options, setups, shifts and due dates
+    Plant(plant::Sizes),
 }
 
 impl Family {
@@ -35,6 +38,7 @@ impl Family {
             Self::Intervals(sizes) => intervals::draw(sizes, random),
             Self::Parallel(sizes) => parallel::draw(sizes, random),
             Self::Deteriorating(sizes) => deteriorating::draw(sizes, random),
+            Self::Plant(sizes) => plant::draw(sizes, random),
         }?;
         draft.name += &format!(", seed {seed}");
         Ok(draft)

@@ -31,6 +31,14 @@ pub struct Breakdowns {
 }
 
 impl Duration {
+    /// This work on a machine that may break down.
+    pub fn on(self, breakdowns: Option<&Arc<Breakdowns>>) -> Self {
+        match breakdowns {
+            Some(breakdowns) => Self::Interrupted { work: self.into(), breakdowns: breakdowns.clone() },
+            None => self,
+        }
+    }
+
     /// Only a plain zero skips a step. A zero in a list still queues for its machine.
     pub fn is_skip(&self) -> bool {
         matches!(self, Self::Known(value) if *value == 0.0)

@@ -5,18 +5,22 @@ use super::objective::Objective;
 use super::risk::Risk;
 use super::sampling::Sampling;
 
+pub const DEFAULT_CONFIDENCE: f64 = 0.9;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub objective: Objective,
     pub risk: Risk,
     /// Present exactly where the instance needs it.
     pub sampling: Option<Sampling>,
+    /// The probability with which promised dates hold, if the caller has chosen one.
+    pub confidence: Option<f64>,
 }
 
 impl Model {
     #[cfg(test)]
     pub fn new(instance: &Instance, objective: Objective, risk: Risk) -> Self {
-        Self { objective, risk, sampling: Sampling::default_for(instance, risk) }
+        Self { objective, risk, sampling: Sampling::default_for(instance, risk), confidence: None }
     }
 
     /// Whether the value is the highest cost over whole intervals, and not over scenarios.

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::duration::{Breakdowns, Duration};
+use super::clock::Clock;
+use super::duration::Duration;
 use super::job::{Job, SkippedStep};
+use super::machine::Machine;
 use super::objective::Objective;
 use super::orders::{Conflict, merge_orders};
+use super::previous::Previous;
 
 /// How jobs move through the machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -36,13 +39,10 @@ pub struct Instance {
     pub operations: Vec<Operation>,
     /// Options that take the same time share an entry, so that identical machines cost no memory.
     pub durations: Vec<Duration>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Machine {
-    pub id: String,
-    /// Machines that break down alike may share this, and then share their entries in [`Instance::durations`].
-    pub breakdowns: Option<Arc<Breakdowns>>,
+    pub clock: Option<Clock>,
+    /// In a replan, the present time. The instance then holds only the work that is left, and none is released earlier.
+    pub now: Option<f64>,
+    pub previous: Option<Previous>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +56,21 @@ pub struct Operation {
     pub job: usize,
     /// Never empty, and by rising machine.
     pub options: Vec<MachineOption>,
+    pub hold: Hold,
+}
+
+/// An operation that is held has one option.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hold {
+    Free,
+    /// It is first on its machine, and its duration is what remains.
+    Running {
+        since: f64,
+    },
+    /// It keeps its order among its machine's pinned operations. Others may come between.
+    Pinned {
+        rank: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +93,17 @@ impl Instance {
     pub fn new(shop: Shop, machines: Vec<Machine>, odds: &[f64]) -> Self {
         let total: f64 = odds.iter().sum();
         let scenarios = odds.iter().map(|odds| Scenario { probability: odds / total }).collect();
-        Self { shop, machines, scenarios, jobs: Vec::new(), operations: Vec::new(), durations: Vec::new() }
+        Self {
+            shop,
+            machines,
+            scenarios,
+            jobs: Vec::new(),
+            operations: Vec::new(),
+            durations: Vec::new(),
+            clock: None,
+            now: None,
+            previous: None,
+        }
     }
 
     pub fn add_job(&mut self, mut job: Job, route: Vec<Step>) {
@@ -98,7 +123,7 @@ impl Instance {
                 options.extend(machines.into_iter().map(|machine| MachineOption { machine, duration: index }));
             }
             options.sort_by_key(|option| option.machine);
-            self.operations.push(Operation { id: step.id, job: self.jobs.len(), options });
+            self.operations.push(Operation { id: step.id, job: self.jobs.len(), options, hold: Hold::Free });
         }
         job.operations = first..self.operations.len();
         self.jobs.push(job);
@@ -109,11 +134,11 @@ impl Instance {
         let mut groups = BTreeMap::new();
         for machine in machines {
             let breakdowns = self.machines.get(machine).and_then(|machine| machine.breakdowns.as_ref());
-            let duration = || match breakdowns.cloned() {
-                Some(breakdowns) => Duration::Interrupted { work: work.clone().into(), breakdowns },
-                None => work.clone(),
-            };
-            groups.entry(breakdowns.map(Arc::as_ptr)).or_insert_with(|| (duration(), Vec::new())).1.push(machine);
+            groups
+                .entry(breakdowns.map(Arc::as_ptr))
+                .or_insert_with(|| (work.clone().on(breakdowns), Vec::new()))
+                .1
+                .push(machine);
         }
         let mut groups: Vec<_> = groups.into_values().collect();
         groups.sort_by_key(|(_, machines)| machines[0]);
@@ -128,6 +153,51 @@ impl Instance {
     pub fn digits_of_growth(&self) -> f64 {
         self.jobs.iter().map(|job| job.operations.len() as f64 * job.deterioration.ln_1p()).sum::<f64>()
             * std::f64::consts::LOG10_E
+    }
+
+    pub fn has_setups(&self) -> bool {
+        self.machines.iter().any(|machine| machine.setups.is_some())
+    }
+
+    pub fn has_calendars(&self) -> bool {
+        self.machines.iter().any(|machine| machine.calendar.is_some())
+    }
+
+    pub fn has_holds(&self) -> bool {
+        self.operations.iter().any(|operation| operation.hold != Hold::Free)
+    }
+
+    /// Whether every operation just takes its duration, from when its job and its machine are free.
+    pub fn has_plain_times(&self) -> bool {
+        !self.deteriorates() && !self.has_setups() && !self.has_calendars()
+    }
+
+    /// The field of a request that restricts a replan, or charges for one.
+    pub fn replan_field(&self) -> Option<&'static str> {
+        let charges = self.previous.as_ref().is_some_and(|previous| previous.change_weight > 0.0);
+        self.has_holds().then_some("`running` or `pinned` work in `state`").or(charges.then_some("`change_weight`"))
+    }
+
+    /// The same, or else a field that holds a machine up.
+    pub fn floor_field(&self) -> Option<&'static str> {
+        let setups = || self.has_setups().then_some("`setups`");
+        self.replan_field().or_else(setups).or_else(|| self.has_calendars().then_some("`unavailable` or `shifts`"))
+    }
+
+    /// The setup before an operation, after `previous` or as the machine's first.
+    #[inline]
+    pub fn setup_before(&self, operation: usize, machine: usize, previous: Option<usize>) -> f64 {
+        let machine = &self.machines[machine];
+        let Some(setups) = machine.setups.as_ref().filter(|_| !self.operations[operation].is_running()) else {
+            return 0.0;
+        };
+        let from = previous.map_or(machine.last_family, |previous| self.job_of(previous).family);
+        from.zip(self.job_of(operation).family).map_or(0.0, |(from, to)| setups.between(from, to))
+    }
+
+    /// What remains of a running operation has deteriorated already.
+    pub fn deterioration_of(&self, operation: usize) -> f64 {
+        if self.operations[operation].is_running() { 0.0 } else { self.job_of(operation).deterioration }
     }
 
     pub fn needs_sampling(&self) -> bool {
@@ -145,9 +215,9 @@ impl Instance {
         merge_orders(self.machines.len(), self.jobs.iter().map(route))
     }
 
-    /// Operations as the caller counts them: with the skipped steps.
+    /// Operations as the caller counts them: with the skipped and the finished ones.
     pub fn step_count(&self) -> usize {
-        self.operations.len() + self.jobs.iter().map(|job| job.skipped.len()).sum::<usize>()
+        self.operations.len() + self.jobs.iter().map(|job| job.skipped.len() + job.finished.len()).sum::<usize>()
     }
 
     pub fn job_of(&self, operation: usize) -> &Job {
@@ -170,6 +240,7 @@ impl Instance {
     /// Whether the machines can trade their work without changing any time.
     pub fn has_identical_machines(&self) -> bool {
         self.shop == Shop::Parallel
+            && self.floor_field().is_none()
             && self.operations.iter().all(|operation| {
                 operation.options.len() == self.machines.len()
                     && operation.options.iter().all(|option| option.duration == operation.options[0].duration)
@@ -192,13 +263,19 @@ impl Instance {
     }
 }
 
-impl Machine {
-    pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), breakdowns: None }
-    }
-}
-
 impl Operation {
+    pub fn is_running(&self) -> bool {
+        matches!(self.hold, Hold::Running { .. })
+    }
+
+    /// Whether it has to come before another operation of its machine.
+    pub fn must_precede(&self, other: &Self) -> bool {
+        match (self.hold, other.hold) {
+            (Hold::Pinned { rank }, Hold::Pinned { rank: others }) => rank < others,
+            _ => self.is_running(),
+        }
+    }
+
     pub fn option_on(&self, machine: usize) -> Option<MachineOption> {
         let found = self.options.binary_search_by_key(&machine, |option| option.machine);
         found.ok().map(|index| self.options[index])

@@ -11,9 +11,20 @@ pub struct Job {
     pub earliness_weight: f64,
     /// An operation that starts at time s takes this times s longer.
     pub deterioration: f64,
+    pub family: Option<usize>,
     /// Filled in by [`super::Instance::add_job`], like `skipped`.
     pub operations: Range<usize>,
     pub skipped: Vec<SkippedStep>,
+    pub finished: Vec<FinishedStep>,
+}
+
+/// A step that was done before the plan begins.
+#[derive(Clone, Debug)]
+pub struct FinishedStep {
+    pub id: String,
+    pub machine: usize,
+    pub start: f64,
+    pub end: f64,
 }
 
 /// A step of no duration. Plans leave it out; schedules show it, so that the caller gets every row back.
@@ -34,12 +45,14 @@ impl Job {
             weight: 1.0,
             earliness_weight: 1.0,
             deterioration: 0.0,
+            family: None,
             operations: 0..0,
             skipped: Vec::new(),
+            finished: Vec::new(),
         }
     }
 
-    /// `None` when every step is skipped; such a job is complete at its release.
+    /// `None` when every step is skipped or finished; such a job is complete at its release.
     pub fn last_operation(&self) -> Option<usize> {
         self.operations.clone().next_back()
     }

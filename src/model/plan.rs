@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::holds::held_pairs;
 use super::instance::{Instance, MachineOption, Shop};
+use super::names::{Names, PlanRow};
 use super::orders::{Conflict, merge_orders};
 
 /// Each machine's operations in processing order.
@@ -13,14 +15,6 @@ pub struct Plan {
 
 /// An operation, and where it runs.
 pub type Placement = (usize, MachineOption);
-
-/// A row of a caller's schedule, by ids.
-#[derive(Clone, Copy, Debug)]
-pub struct PlanRow<'a> {
-    pub job: &'a str,
-    pub operation: &'a str,
-    pub machine: &'a str,
-}
 
 /// Why rows are no plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,7 +86,7 @@ impl Plan {
         machine_of
     }
 
-    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped steps may be absent.
+    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped or finished steps may be absent.
     pub fn from_rows<'a>(
         instance: &Instance,
         rows: impl IntoIterator<Item = PlanRow<'a>>,
@@ -132,6 +126,12 @@ impl Plan {
             );
             return Err(PlanError { place: None, code: "differing_orders", detail });
         }
+        if let Some([held, overtaker]) =
+            self.broken_hold(instance).map(|pair| pair.map(|operation| instance.describe(operation)))
+        {
+            let detail = format!("{overtaker} comes before {held}, which is running or pinned ahead of it; swap them");
+            return Err(PlanError { place: None, code: "breaks_hold", detail });
+        }
         let Some(cycle) = self.deadlock(instance) else { return Ok(()) };
         let machine_of = self.machines(instance);
         let name = |&operation: &usize| {
@@ -143,6 +143,22 @@ impl Plan {
             names.join(", which waits for ")
         );
         Err(PlanError { place: None, code: "deadlock", detail })
+    }
+
+    fn broken_hold(&self, instance: &Instance) -> Option<[usize; 2]> {
+        let mut places = vec![(0, 0); instance.operations.len()];
+        for (machine, sequence) in self.sequences.iter().enumerate() {
+            sequence.iter().enumerate().for_each(|(place, &operation)| places[operation] = (machine, place));
+        }
+        held_pairs(instance)
+            .into_iter()
+            .find(|&[first, then]| places[first].0 == places[then].0 && places[first] > places[then])
+    }
+
+    /// What leaving the previous plan adds to the cost.
+    pub fn change_cost(&self, instance: &Instance) -> f64 {
+        let sequences = self.sequences.iter().map(|sequence| sequence.iter().copied());
+        instance.previous.as_ref().map_or(0.0, |previous| previous.charge(sequences))
     }
 
     /// Operations of which each waits for the next, and the last for the first.
@@ -162,51 +178,5 @@ impl Plan {
             operation = in_job.or(first_stuck[machine_of[operation]])?;
         }
         Some(trail.split_off(visited_at[&operation]))
-    }
-}
-
-/// An instance's ids, for looking rows up.
-struct Names<'a> {
-    instance: &'a Instance,
-    machines: HashMap<&'a str, usize>,
-    /// By job and operation id. `None` is a skipped step.
-    steps: HashMap<&'a str, HashMap<&'a str, Option<usize>>>,
-}
-
-type RowFault = (&'static str, &'static str, String);
-
-impl<'a> Names<'a> {
-    fn of(instance: &'a Instance) -> Self {
-        let machines = instance.machines.iter().enumerate().map(|(index, machine)| (&*machine.id, index)).collect();
-        let steps = instance.jobs.iter().map(|job| {
-            let real = job.operations.clone().map(|index| (&*instance.operations[index].id, Some(index)));
-            (&*job.id, real.chain(job.skipped.iter().map(|step| (&*step.id, None))).collect())
-        });
-        Self { instance, machines, steps: steps.collect() }
-    }
-
-    fn place(&self, row: PlanRow, placed: &mut [bool]) -> Result<Option<(usize, usize)>, RowFault> {
-        let PlanRow { job, operation, machine } = row;
-        let Some(route) = self.steps.get(job) else {
-            return Err(("job", "unknown_job", format!("the instance has no job \"{job}\"; use one of its job ids")));
-        };
-        let Some(&step) = route.get(operation) else {
-            let detail = format!("job \"{job}\" has no operation \"{operation}\"; use one of its operation ids");
-            return Err(("operation", "unknown_operation", detail));
-        };
-        let Some(index) = step else { return Ok(None) };
-        let name = || self.instance.describe(index);
-        if std::mem::replace(&mut placed[index], true) {
-            return Err(("operation", "duplicate_operation", format!("{} has two rows; remove one", name())));
-        }
-        let operation = &self.instance.operations[index];
-        match self.machines.get(machine).and_then(|&machine| operation.option_on(machine)) {
-            Some(option) => Ok(Some((index, option.machine))),
-            None => {
-                let example = &self.instance.machines[operation.options[0].machine].id;
-                let detail = format!("{} cannot run on \"{machine}\"; use its machine, such as \"{example}\"", name());
-                Err(("machine", "wrong_machine", detail))
-            }
-        }
     }
 }

@@ -4,7 +4,10 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::{Duration, Instance, Job, Machine, Plan, Shop, Step};
+use super::{
+    Calendar, Duration, Instance, Job, Machine, MachineOption, Place, Plan, Previous, Progress, Setups, Shop, Step,
+    at_time,
+};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
@@ -87,6 +90,66 @@ pub fn with_intervals(mut instance: Instance, seed: u64, count: usize) -> Instan
         *duration = Duration::Interval { min: max * f64::from(random.random_range(0..4)) / 4.0, max };
     }
     instance
+}
+
+/// Adds machine options, setups, calendars, work under way, pins and a charge for change, each at random.
+pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
+    let random = &mut Random::seed_from_u64(!seed);
+    let longest = instance.durations.iter().map(|duration| duration.mean_in(0)).fold(0.0, f64::max);
+    // Durations seldom add up to these times, so that 32 and 64 bits agree on which side of a break work ends.
+    let time = |random: &mut Random, most: f64| longest.max(1e-3) * random.random_range(0.0..most);
+    instance.jobs.iter_mut().for_each(|job| job.family = random.random_ratio(5, 6).then(|| random.random_range(0..3)));
+    for machine in &mut instance.machines {
+        let times = vec![([0, 1], time(random, 2.0)), ([2, 2], time(random, 0.5))];
+        machine.setups = random.random_ratio(1, 3).then(|| Setups::new(time(random, 0.5), times));
+        let window = |random: &mut Random| [time(random, 4.0), time(random, 1.0)];
+        let closed = [(); 3].map(|()| window(random)).map(|[start, length]| [start, start + length]);
+        machine.calendar = random.random_ratio(1, 3).then(|| Calendar::without(&closed).into());
+    }
+    for index in (0..instance.operations.len()).sample(random, if instance.shop == Shop::Flow { 0 } else { 2 }) {
+        let (machine, options) =
+            (random.random_range(0..instance.machines.len()), &mut instance.operations[index].options);
+        options.retain(|option| option.machine != machine);
+        options.insert(
+            options.partition_point(|option| option.machine < machine),
+            MachineOption { machine, duration: instance.durations.len() },
+        );
+        instance.durations.push(Duration::Known(time(random, 1.0)));
+    }
+    if random.random() {
+        return instance;
+    }
+    let now = time(random, 1.0);
+    let progress = instance.operations.iter().enumerate().map(|(index, operation)| {
+        let (machine, is_first) =
+            (operation.options.choose(random)?.machine, instance.previous_in_job(index).is_none());
+        match random.random_range(0..5) {
+            0 if is_first => Some(Progress::Finished { machine, start: 0.0, end: now }),
+            1 if index == 0 => {
+                Some(Progress::Running { machine, start: 0.0, remaining: Duration::Known(time(random, 1.0)) })
+            }
+            2 | 3 => Some(Progress::Pinned { machine, rank: index }),
+            _ => None,
+        }
+    });
+    let mut left = at_time(&instance, now, &progress.collect::<Vec<_>>());
+    let place = |operation: &super::Operation| {
+        let machine = Some(operation.options.choose(random)?.machine);
+        random.random_ratio(4, 5).then(|| Place {
+            machine,
+            machine_id: String::new(),
+            rank: random.random::<u32>() as usize,
+            start: None,
+        })
+    };
+    let places = left.operations.iter().map(place).collect();
+    left.previous = random.random::<bool>().then(|| Previous { places, change_weight: time(random, 1.0) });
+    left
+}
+
+/// A plain shop or a real floor, by the seed.
+pub fn any_floor(seed: u64, size: Size) -> Instance {
+    if (seed / 4).is_multiple_of(2) { instance(seed, size) } else { on_a_real_floor(instance(seed, size), seed) }
 }
 
 /// By brute force: each operation at each place of each of its machines.

@@ -3,11 +3,15 @@
 //! Times are measured from the first release, in a power of two near the mean duration. So whole numbers stay exact,
 //! and times near 1e9 or 1e-3 keep as many digits as times near 100.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use fearless_simd::{Level, Simd, f32x16, prelude::*};
 
+use super::breaks::Breaks;
 use super::lanes::{LANES, Lanes, Rows};
 use super::scenarios::Scenarios;
-use crate::model::{Instance, Objective};
+use crate::model::{Calendar, Instance, Objective};
 
 /// Where deterioration stops counting, so that a hopeless plan stays finite, and so does its square.
 const LATEST: f32 = 1e13;
@@ -19,13 +23,26 @@ pub struct Kernel {
     /// A row for each of [`Instance::durations`]. Padding lanes repeat the first scenario, so they change no maximum.
     pub durations: Rows,
     pub releases: Vec<f32>,
-    /// One plus each job's deterioration. Empty where there is none.
-    growths: Vec<f32>,
+    has_plain_times: bool,
+    /// For each machine. Those with one calendar share its breaks.
+    breaks: Vec<Option<Arc<Breaks>>>,
+    /// When the machines are first free.
+    now: f32,
+    time_unit: f64,
     objective: Objective,
     charges: Vec<Charge>,
     /// A cost is `cost_origin + cost_unit * lane`.
     cost_origin: f64,
     pub cost_unit: f64,
+}
+
+/// [`super::Terms`] in lanes.
+#[derive(Clone, Copy)]
+pub struct LaneTerms<'a> {
+    /// What deterioration adds for each unit of the start.
+    rate: f32,
+    pub setup: f32,
+    breaks: Option<&'a Breaks>,
 }
 
 /// What a job costs for each unit of time after and before `due`.
@@ -44,7 +61,7 @@ impl Kernel {
         let count = scenarios.count();
         let rows = instance.durations.len();
         let total: f64 = scenarios.iter().flatten().sum();
-        let origin = instance.jobs.iter().map(|job| job.release).fold(f64::INFINITY, f64::min);
+        let origin = instance.jobs.iter().map(|job| job.release).chain(instance.now).fold(f64::INFINITY, f64::min);
         let last_release = instance.jobs.iter().map(|job| job.release).fold(0.0, f64::max);
         // The second term keeps squares finite when durations are nothing beside the releases, and the third
         // when they are nothing beside what deterioration adds.
@@ -57,13 +74,16 @@ impl Kernel {
 
         // What deterioration adds for the time before the origin is part of the duration.
         let mut aged = vec![0.0; rows];
-        for operation in &instance.operations {
+        for (index, operation) in instance.operations.iter().enumerate() {
             operation
                 .options
                 .iter()
-                .for_each(|option| aged[option.duration] = instance.jobs[operation.job].deterioration * origin);
+                .for_each(|option| aged[option.duration] = instance.deterioration_of(index) * origin);
         }
-        let growths = instance.jobs.iter().map(|job| (1.0 + job.deterioration) as f32);
+        let mut shared = HashMap::new();
+        let mut breaks_of = |calendar: &Arc<Calendar>| -> Arc<Breaks> {
+            Arc::clone(shared.entry(Arc::as_ptr(calendar)).or_insert_with(|| Breaks::new(calendar, in_lanes).into()))
+        };
         let mut durations = Rows::zeroed(rows, count.div_ceil(LANES));
         for at in 0..count.next_multiple_of(LANES) {
             for (row, duration) in scenarios.durations(if at < count { at } else { 0 }).iter().enumerate() {
@@ -96,7 +116,10 @@ impl Kernel {
             scenario_count: count,
             durations,
             releases: instance.jobs.iter().map(|job| in_lanes(job.release)).collect(),
-            growths: if instance.deteriorates() { growths.collect() } else { Vec::new() },
+            has_plain_times: instance.has_plain_times(),
+            breaks: instance.machines.iter().map(|machine| machine.calendar.as_ref().map(&mut breaks_of)).collect(),
+            now: instance.now.map_or(0.0, in_lanes),
+            time_unit: unit,
             objective,
             charges: instance.jobs.iter().map(charge).collect(),
             cost_origin,
@@ -121,20 +144,49 @@ impl Kernel {
         self.cost_origin + self.cost_unit * f64::from(lane)
     }
 
+    /// [`super::Terms::of`]. `None` where no operation has any, which costs the hot loops one branch.
+    #[inline(always)]
+    pub fn terms(
+        &self,
+        instance: &Instance,
+        operation: usize,
+        machine: usize,
+        previous: Option<usize>,
+    ) -> Option<LaneTerms<'_>> {
+        if self.has_plain_times {
+            return None;
+        }
+        Some(LaneTerms {
+            rate: instance.deterioration_of(operation) as f32,
+            setup: (instance.setup_before(operation, machine, previous) / self.time_unit) as f32,
+            breaks: self.breaks[machine].as_deref(),
+        })
+    }
+
     /// [`super::Terms::time`], for one block of scenarios.
     #[inline(always)]
     pub fn end_of<S: Simd>(
         &self,
-        job: usize,
-        job_ready: f32x16<S>,
-        machine_free: f32x16<S>,
+        simd: S,
+        terms: Option<LaneTerms>,
+        [job_ready, machine_free]: [f32x16<S>; 2],
         duration: f32x16<S>,
     ) -> f32x16<S> {
-        let start = job_ready.max(machine_free);
-        match self.growths.get(job) {
-            Some(&growth) => (start * growth + duration).min(LATEST),
-            None => start + duration,
+        let Some(LaneTerms { rate, setup, breaks }) = terms else { return job_ready.max(machine_free) + duration };
+        let free = machine_free.max(self.now);
+        match breaks {
+            Some(breaks) => end_between_breaks(simd, breaks, [rate, setup], [job_ready, free, duration]),
+            None => {
+                let start = job_ready.max(free + setup);
+                (start + (start * rate + duration)).min(LATEST)
+            }
         }
+    }
+
+    /// Adds a cost that is the same in every scenario.
+    pub fn add_cost(&self, cost: f64, costs: &mut [Lanes]) {
+        let cost = ((cost / self.cost_unit) as f32).min(LATEST);
+        costs.iter_mut().flat_map(|block| &mut block.0).for_each(|lane| *lane += cost);
     }
 
     /// The cost in each scenario, where job `j` is complete at row `last_rows[j]` of `ends`.
@@ -164,4 +216,23 @@ impl Kernel {
         let Charge { due, late, early } = self.charges[job];
         ((completion - due) * late).max((due - completion) * early)
     }
+}
+
+/// Out of line, since a copy in every hot loop and instruction set takes many minutes to compile.
+#[inline(never)]
+fn end_between_breaks<S: Simd>(
+    simd: S,
+    breaks: &Breaks,
+    [rate, setup]: [f32; 2],
+    [job_ready, free, duration]: [f32x16<S>; 3],
+) -> f32x16<S> {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let ready =
+                job_ready.max(if setup > 0.0 { breaks.after_work(free, f32x16::splat(simd, setup)) } else { free });
+            let start = if rate > 0.0 { breaks.next_open(ready) } else { ready };
+            breaks.after_work(start, start * rate + duration).min(LATEST)
+        },
+    )
 }

@@ -12,6 +12,7 @@ pub struct LaneReplay<'a> {
     kernel: &'a Kernel,
     job_ready: Rows,
     machine_free: Rows,
+    last_on: Vec<Option<usize>>,
     /// Each job's row in `job_ready`.
     job_rows: Vec<usize>,
     lane_costs: Vec<Lanes>,
@@ -25,6 +26,7 @@ impl<'a> LaneReplay<'a> {
             kernel,
             job_ready: Rows::zeroed(instance.jobs.len(), kernel.blocks()),
             machine_free: Rows::zeroed(instance.machines.len(), kernel.blocks()),
+            last_on: vec![None; instance.machines.len()],
             job_rows: (0..instance.jobs.len()).collect(),
             lane_costs: kernel.zero_row(),
             costs: vec![0.0; kernel.scenario_count],
@@ -51,12 +53,15 @@ impl<'a> LaneReplay<'a> {
         for machine in 0..self.instance.machines.len() {
             self.machine_free.fill_row(machine, 0.0);
         }
+        self.last_on.fill(None);
         for &(operation, option) in order {
+            let terms =
+                kernel.terms(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation));
             let job = self.instance.operations[operation].job;
             let job_ready = &mut self.job_ready[job];
             let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
             for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
-                let end = kernel.end_of(job, ready.load(simd), free.load(simd), duration.load(simd));
+                let end = kernel.end_of(simd, terms, [ready.load(simd), free.load(simd)], duration.load(simd));
                 ready.store(end);
                 free.store(end);
             }
@@ -91,7 +96,7 @@ mod tests {
 
         #[test]
         fn lanes_cost_any_plan_as_the_plain_replay_does_on_every_instruction_set(seed: u64) {
-            let instance = samples::instance(seed, MODEST);
+            let instance = Instance { previous: None, ..samples::any_floor(seed, MODEST) };
             let (scenarios, random) = (Scenarios::listed(&instance), &mut Random::seed_from_u64(seed));
             let orders = [0, 1].map(|_| any_order(&instance, random));
             for objective in Objective::ALL {

@@ -1,5 +1,6 @@
 //! Plays plans through scenarios: plainly in 64 bits for every reported number, and in vector lanes for the search.
 
+mod breaks;
 mod draws;
 mod kernel;
 mod lane_replay;

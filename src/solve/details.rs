@@ -1,95 +1,131 @@
-//! One plan's lists: its schedule, and what can be promised for each job.
+//! One plan's lists: its schedule, what can be promised for each job, its machines, and what has moved.
 
-use super::solution::{JobPromise, ScheduleRow};
-use crate::algorithms::Problem;
-use crate::model::{Job, Plan};
-use crate::simulate::{Replay, Span, Timeline};
+use super::played::Played;
+use super::solution::{Changes, JobPromise, MachineAdvice, MovedOperation, RowStatus, ScheduleRow, SolutionDetails};
+use crate::algorithms::{Candidate, Problem};
+use crate::model::{Costs, DEFAULT_CONFIDENCE, Hold, Instance, Job, Machine, Plan, Previous};
+use crate::simulate::{Replay, Span, Step, Timeline};
 
-pub fn details(problem: &Problem, mean_durations: &[f64], plan: &Plan) -> (Vec<ScheduleRow>, Vec<JobPromise>) {
-    let played = Played::new(problem, mean_durations, plan);
-    (played.schedule(plan), problem.instance.jobs.iter().map(|job| played.promise(job)).collect())
+/// Probabilities come from `problem`'s scenarios, which need not be those of the candidate's costs.
+pub fn details(
+    problem: &Problem,
+    mean_durations: &[f64],
+    confidence: Option<f64>,
+    candidate: &Candidate,
+) -> SolutionDetails {
+    let (instance, replay) = (problem.instance, Replay::new(problem.instance, &candidate.plan));
+    let mut on_means = Timeline::new();
+    replay.play(mean_durations, &mut on_means);
+    let writer = Writer { instance, played: Played::new(problem, &replay), on_means };
+    let advice = |(index, machine): (usize, &Machine)| MachineAdvice {
+        id: machine.id.clone(),
+        utilisation: writer.played.utilisation[index],
+        bottleneck_probability: writer.played.bottleneck[index],
+    };
+    SolutionDetails {
+        scenario_costs: candidate.costs.clone(),
+        schedule: writer.schedule(&replay),
+        jobs: instance.jobs.iter().map(|job| writer.promise(job, confidence.unwrap_or(DEFAULT_CONFIDENCE))).collect(),
+        machines: instance.machines.iter().enumerate().map(advice).collect(),
+        changes: instance.previous.as_ref().map(|previous| writer.changes(previous, &candidate.plan)),
+    }
 }
 
-/// A plan, played on mean durations and in every scenario.
-struct Played<'a> {
-    problem: &'a Problem<'a>,
+struct Writer<'a> {
+    instance: &'a Instance,
+    played: Played<'a>,
     on_means: Timeline,
-    /// Operation after operation, its end in each scenario.
-    ends: Vec<f64>,
-    criticality: Vec<f64>,
 }
 
-impl<'a> Played<'a> {
-    fn new(problem: &'a Problem, mean_durations: &[f64], plan: &Plan) -> Self {
-        let (operations, count) = (problem.instance.operations.len(), problem.scenarios.count());
-        let replay = Replay::new(problem.instance, plan);
-        let mut ends = vec![0.0; operations * count];
-        let (mut timeline, mut criticality) = (Timeline::new(), vec![0.0; operations]);
-        for (scenario, probability) in problem.scenarios.probabilities().iter().enumerate() {
-            replay.play(problem.scenarios.durations(scenario), &mut timeline);
-            for (operation, is_critical) in replay.critical(problem.objective, &timeline).into_iter().enumerate() {
-                ends[operation * count + scenario] = timeline[operation].end;
-                criticality[operation] += probability * f64::from(is_critical);
-            }
-        }
-        // Sums of probabilities miss 1 by a rounding error, which would show.
-        criticality.iter_mut().for_each(|share| *share = (*share * 1e12).round() / 1e12);
-        replay.play(mean_durations, &mut timeline);
-        Self { problem, on_means: timeline, ends, criticality }
+impl Writer<'_> {
+    fn date_of(&self, time: f64) -> Option<String> {
+        self.instance.clock?.date_of(time)
     }
 
-    fn ends_of(&self, operation: usize) -> &[f64] {
-        let count = self.problem.scenarios.count();
-        &self.ends[operation * count..][..count]
-    }
-
-    fn end_p90(&self, operation: usize) -> f64 {
-        self.problem.scenarios.weigh(self.ends_of(operation)).quantile(0.9)
-    }
-
-    fn promise(&self, job: &Job) -> JobPromise {
-        let completions = match job.last_operation() {
-            Some(last) => self.ends_of(last),
-            None => &vec![job.release; self.problem.scenarios.count()],
-        };
-        let completions = self.problem.scenarios.weigh(completions);
+    fn promise(&self, job: &Job, confidence: f64) -> JobPromise {
+        let certain = Costs { values: &[job.release], probabilities: &[1.0] };
+        let completions = job.last_operation().map_or(certain, |last| self.played.ends_of(last));
+        let promised_completion = completions.quantile(confidence);
         JobPromise {
             id: job.id.clone(),
             expected_completion: completions.expected(),
             p90_completion: completions.quantile(0.9),
+            promised_completion,
+            promised_at: self.date_of(promised_completion),
             on_time_probability: job.due.map(|due| 1.0 - completions.miss_probability(due)),
         }
     }
 
-    /// Machine after machine. Skipped steps stand among their machine's rows at the moment their job passes them.
-    fn schedule(&self, plan: &Plan) -> Vec<ScheduleRow> {
-        let instance = self.problem.instance;
-        let row = |job: &Job, id: &str, machine: usize, span: Span, end_p90, criticality| ScheduleRow {
-            job: job.id.clone(),
-            operation: id.into(),
-            machine: instance.machines[machine].id.clone(),
-            start: span.start,
-            end: span.end,
-            end_p90,
-            criticality,
-            skipped: false,
-        };
-        let mut by_machine = vec![Vec::new(); instance.machines.len()];
-        for (machine, sequence) in plan.sequences.iter().enumerate() {
-            by_machine[machine].extend(sequence.iter().map(|&index| {
-                let (job, id) = (instance.job_of(index), &instance.operations[index].id);
-                row(job, id, machine, self.on_means[index], self.end_p90(index), self.criticality[index])
-            }));
-        }
-        for job in &instance.jobs {
+    /// Machine after machine, finished work first. A skipped step stands at the moment at which its job passes it.
+    fn schedule(&self, replay: &Replay) -> Vec<ScheduleRow> {
+        let mut by_machine = vec![Vec::new(); self.instance.machines.len()];
+        replay.steps().iter().for_each(|step| by_machine[step.machine].push(self.planned_row(step)));
+        for job in &self.instance.jobs {
+            for step in &job.finished {
+                let row = self.row(job, &step.id, step.machine, Span { start: step.start, end: step.end });
+                by_machine[step.machine].push(ScheduleRow { status: Some(RowStatus::Finished), ..row });
+            }
             for step in &job.skipped {
                 let at = step.after.map_or(job.release, |after| self.on_means[after].end);
-                let end_p90 = step.after.map_or(job.release, |after| self.end_p90(after));
-                let passed = row(job, &step.id, step.machine, Span { start: at, end: at }, end_p90, 0.0);
-                by_machine[step.machine].push(ScheduleRow { skipped: true, ..passed });
+                let end_p90 = step.after.map_or(job.release, |after| self.played.ends_of(after).quantile(0.9));
+                let row = self.row(job, &step.id, step.machine, Span { start: at, end: at });
+                by_machine[step.machine].push(ScheduleRow { skipped: true, end_p90, ..row });
             }
         }
-        by_machine.iter_mut().for_each(|rows| rows.sort_by(|a, b| a.start.total_cmp(&b.start)));
+        let is_to_come = |row: &ScheduleRow| row.status != Some(RowStatus::Finished);
+        by_machine
+            .iter_mut()
+            .for_each(|rows| rows.sort_by(|a, b| is_to_come(a).cmp(&is_to_come(b)).then(a.start.total_cmp(&b.start))));
         by_machine.into_iter().flatten().collect()
+    }
+
+    fn planned_row(&self, step: &Step) -> ScheduleRow {
+        let (index, span) = (step.operation, self.on_means[step.operation]);
+        let operation = &self.instance.operations[index];
+        let (status, start) = match operation.hold {
+            Hold::Free => (None, span.start),
+            Hold::Running { since } => (Some(RowStatus::Running), since),
+            Hold::Pinned { .. } => (Some(RowStatus::Pinned), span.start),
+        };
+        ScheduleRow {
+            status,
+            setup: self.instance.machines[step.machine].setups.as_ref().map(|_| step.terms.setup),
+            setup_start: (step.terms.setup > 0.0).then(|| step.terms.set_up(step.waits(&self.on_means)[1]).start),
+            end_p90: self.played.ends_of(index).quantile(0.9),
+            criticality: self.played.criticality[index],
+            ..self.row(self.instance.job_of(index), &operation.id, step.machine, Span { start, ..span })
+        }
+    }
+
+    fn row(&self, job: &Job, operation: &str, machine: usize, Span { start, end }: Span) -> ScheduleRow {
+        ScheduleRow {
+            job: job.id.clone(),
+            operation: operation.into(),
+            machine: self.instance.machines[machine].id.clone(),
+            start,
+            end,
+            start_at: self.date_of(start),
+            end_at: self.date_of(end),
+            end_p90: end,
+            ..ScheduleRow::default()
+        }
+    }
+
+    fn changes(&self, previous: &Previous, plan: &Plan) -> Changes {
+        let mut moved = Vec::new();
+        for (machine, sequence) in plan.sequences.iter().enumerate() {
+            moved.extend(previous.moved(machine, sequence.iter().copied()).into_iter().filter_map(|index| {
+                let place = previous.places[index].as_ref()?;
+                Some(MovedOperation {
+                    job: self.instance.job_of(index).id.clone(),
+                    operation: self.instance.operations[index].id.clone(),
+                    machine: self.instance.machines[machine].id.clone(),
+                    start: self.on_means[index].start,
+                    previous_machine: place.machine_id.clone(),
+                    previous_start: place.start,
+                })
+            }));
+        }
+        Changes { cost: plan.change_cost(self.instance), moved }
     }
 }

@@ -17,6 +17,7 @@ pub struct Evidence<'a> {
     pub fresh: Option<Problem<'a>>,
     /// The true means, where the problem has only those of its sample.
     pub mean_durations: Vec<f64>,
+    confidence: Option<f64>,
 }
 
 impl<'a> Evidence<'a> {
@@ -26,21 +27,22 @@ impl<'a> Evidence<'a> {
             problem: pose(Scenarios::to_search(instance, model.sampling)),
             fresh: Scenarios::to_validate(instance, model.sampling).map(pose),
             mean_durations: Scenarios::listed(instance).means(),
+            confidence: model.confidence,
         }
     }
 
     /// A generous guess at how long it takes to write up this many solutions.
     pub fn time_to_report(&self, solutions: usize) -> Duration {
         let scenarios = self.fresh.as_ref().unwrap_or(&self.problem).scenarios.count();
-        let nanoseconds = (self.problem.instance.step_count() + 4) * (30 * scenarios + 500);
+        let instance = self.problem.instance;
+        let each = if instance.has_calendars() { 300 } else { 35 };
+        let nanoseconds = (instance.step_count() + instance.machines.len() + 4) * (each * scenarios + 700);
         Duration::from_nanos((solutions * nanoseconds) as u64)
     }
 
     /// Promises rest on the fresh scenarios where there are any.
     pub fn details(&self, candidate: &Candidate) -> SolutionDetails {
-        let (schedule, jobs) =
-            details(self.fresh.as_ref().unwrap_or(&self.problem), &self.mean_durations, &candidate.plan);
-        SolutionDetails { scenario_costs: candidate.costs.clone(), schedule, jobs }
+        details(self.fresh.as_ref().unwrap_or(&self.problem), &self.mean_durations, self.confidence, candidate)
     }
 
     /// Empty without sampling.

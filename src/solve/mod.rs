@@ -5,6 +5,7 @@ mod evidence;
 mod findings;
 mod guarantee;
 mod history;
+mod played;
 mod report;
 mod run;
 mod settings;

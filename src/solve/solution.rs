@@ -79,6 +79,37 @@ pub struct SolutionDetails {
     /// One machine's rows stand in processing order, and that order is the plan.
     pub schedule: Vec<ScheduleRow>,
     pub jobs: Vec<JobPromise>,
+    pub machines: Vec<MachineAdvice>,
+    /// With `replan`: what has moved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Changes>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct MachineAdvice {
+    pub id: String,
+    /// The expected share of its open time, until the last job ends, that goes to work and setups.
+    pub utilisation: f64,
+    /// The probability that it does more of the work that decides the cost than any other machine.
+    pub bottleneck_probability: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Changes {
+    /// What `change_weight` has added to the cost in every scenario.
+    pub cost: f64,
+    /// Operations on another machine, and the fewest that explain each machine's new order. New work is not listed.
+    pub moved: Vec<MovedOperation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct MovedOperation {
+    pub job: String,
+    pub operation: String,
+    pub machine: String,
+    pub start: f64,
+    pub previous_machine: String,
+    pub previous_start: Option<f64>,
 }
 
 /// The optima that the measure is taken against.
@@ -120,7 +151,7 @@ pub struct Baseline {
     pub validation: Option<Validation>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct ScheduleRow {
     pub job: String,
     pub operation: String,
@@ -128,6 +159,20 @@ pub struct ScheduleRow {
     /// On mean durations, like `end`.
     pub start: f64,
     pub end: f64,
+    /// With the instance's `start`: the same as timestamps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start_at: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end_at: Option<String>,
+    /// On a machine with `setups`: the time to change over for this operation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup: Option<f64>,
+    /// When that begins, if it takes any time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup_start: Option<f64>,
+    /// What the instance's `state` says of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub status: Option<RowStatus>,
     /// The end that holds with a probability of 90%.
     pub end_p90: f64,
     /// The probability that this operation decides the cost.
@@ -142,8 +187,21 @@ pub struct JobPromise {
     pub id: String,
     pub expected_completion: f64,
     pub p90_completion: f64,
+    /// The completion that holds with the model's `confidence`.
+    pub promised_completion: f64,
+    /// With the instance's `start`: the same as a timestamp.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub promised_at: Option<String>,
     /// Null for a job without a due date.
     pub on_time_probability: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum RowStatus {
+    Finished,
+    Running,
+    Pinned,
 }
 
 /// A better plan, announced while the solve runs.

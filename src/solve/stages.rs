@@ -133,7 +133,10 @@ impl<'a> Stages<'a> {
         let on_means = self.problem.with_durations(&self.evidence.mean_durations);
         let listener = |found: &Candidate| self.history.see(&self.problem.replay(found.plan.clone()));
         let (best, floor) = least_cost(algorithm, &on_means, None, &listener, control);
-        if self.problem.objective.is_regular() && self.evidence.fresh.is_none() {
+        if self.problem.objective.is_regular()
+            && self.evidence.fresh.is_none()
+            && !self.problem.instance.has_calendars()
+        {
             // A plan's cost is convex in the durations, so its mean is at least its cost on their means (Jensen).
             self.findings.add_bound(Criterion::Expected, floor);
         }

@@ -85,7 +85,7 @@ impl NewJob {
         solver["frontier_points"] = request.settings.frontier_points.into();
         Self {
             request: to_json(
-                &serde_json::json!({"instance_id": instance.id, "model": document["model"], "solver": solver}),
+                &serde_json::json!({"instance_id": instance.id, "model": document["model"], "solver": solver, "replan": request.replan}),
             ),
             label: to_json(&request.label),
             priority: request.priority,

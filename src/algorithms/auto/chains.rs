@@ -75,6 +75,17 @@ impl Chains {
         self.options[operation]
     }
 
+    /// The operations on `side` of a node on its machine, the nearest first.
+    #[inline(always)]
+    pub fn beyond(&self, node: usize, side: usize) -> impl Iterator<Item = usize> {
+        let next = move |&node: &usize| Some(self.on_machine(node, side)).filter(|&next| self.is_operation(next));
+        std::iter::successors(next(&node), next)
+    }
+
+    pub fn sequence(&self, machine: usize) -> impl Iterator<Item = usize> {
+        self.beyond(self.machine_end(machine, BEFORE), AFTER)
+    }
+
     /// Takes `operation` out of its machine's chain and puts it on `side` of `anchor`, which is on `option`'s machine.
     #[inline(always)]
     pub fn place(&mut self, operation: usize, option: MachineOption, side: usize, anchor: usize) {

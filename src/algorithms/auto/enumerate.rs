@@ -7,7 +7,7 @@ use crate::algorithms::floors::{Floors, Partial};
 use crate::algorithms::packing::Items;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
-use crate::model::{MachineOption, Operation, Plan, Score, Shop};
+use crate::model::{MachineOption, Operation, Plan, Score, Shop, held_pairs};
 use crate::simulate::{Span, Terms};
 
 /// Tries for a proof where the number of plans gives it a chance.
@@ -55,6 +55,9 @@ struct Tree<'a> {
     search: &'a Search<'a>,
     floors: Floors<'a>,
     identical_machines: bool,
+    /// Whether starting an operation earlier can harm no other, and every order is allowed.
+    is_unhindered: bool,
+    held_pairs: Vec<[usize; 2]>,
     /// Where one order is best on every machine, operations are placed in it.
     fixed_order: Option<Vec<usize>>,
     plan: Plan,
@@ -78,6 +81,8 @@ impl<'a> Tree<'a> {
         Self {
             search,
             floors: Floors::new(instance, problem.objective),
+            is_unhindered: instance.floor_field().is_none(),
+            held_pairs: held_pairs(instance),
             identical_machines: instance.has_identical_machines(),
             fixed_order: has_fixed_order(problem)
                 .then(|| Items::of(problem).list.iter().map(|item| item.operation).collect()),
@@ -134,18 +139,20 @@ impl<'a> Tree<'a> {
     fn explore_after(&mut self, mut route: Range<usize>, control: &mut Control) -> bool {
         let Some(operation) = route.next() else { return self.explore(control) };
         let option = self.search.problem.instance.operations[operation].options[0];
-        self.with_placed(operation, option, |tree| tree.explore_after(route, control))
+        self.is_held_back(operation, option.machine)
+            || self.with_placed(operation, option, |tree| tree.explore_after(route, control))
     }
 
     /// Leaves each scenario's floor in `costs`. For a whole plan that is its cost.
     fn bound(&mut self) -> Score {
         let scenarios = &self.search.problem.scenarios;
         let (jobs, machines) = (self.next.len(), self.tried.len());
+        let change_cost = self.plan.change_cost(self.search.problem.instance);
         for (scenario, durations) in scenarios.iter().enumerate() {
             let job_ready = &self.job_ready[scenario * jobs..][..jobs];
             let machine_free = &self.machine_free[scenario * machines..][..machines];
             self.costs[scenario] =
-                self.floors.of_partial(durations, Partial { next: &self.next, job_ready, machine_free });
+                self.floors.of_partial(durations, Partial { next: &self.next, job_ready, machine_free }) + change_cost;
         }
         self.search.criterion.bound(scenarios.weigh(&self.costs))
     }
@@ -169,11 +176,14 @@ impl<'a> Tree<'a> {
             && problem.objective.is_regular()
             && self.search.criterion.is_monotone()
             && !instance.is_flexible()
+            && self.is_unhindered
         {
             self.keep_active(&mut branches);
         }
         branches.retain(|&(operation, option)| {
-            self.tried[option.machine] & (1 << operation) == 0 && !self.mirrors_another(operation, option.machine)
+            self.tried[option.machine] & (1 << operation) == 0
+                && !self.mirrors_another(operation, option.machine)
+                && !self.is_held_back(operation, option.machine)
         });
         branches.sort_by_key(|(_, option)| option.machine);
         branches
@@ -187,6 +197,13 @@ impl<'a> Tree<'a> {
             option.machine == first.1.machine
                 && (operation == first.0 || self.span(0, operation, option).start < end(&first))
         });
+    }
+
+    fn is_held_back(&self, operation: usize, machine: usize) -> bool {
+        let operations = &self.search.problem.instance.operations;
+        let is_waiting =
+            |first: usize| first >= self.next[operations[first].job] && operations[first].options[0].machine == machine;
+        self.held_pairs.iter().any(|&[first, then]| then == operation && is_waiting(first))
     }
 
     /// Identical machines are taken into use in order, and by rising first operation.
@@ -215,9 +232,11 @@ impl<'a> Tree<'a> {
 
     fn span(&self, scenario: usize, operation: usize, option: MachineOption) -> Span {
         let problem = self.search.problem;
-        Terms::of(problem.instance, operation).time(
+        let (instance, previous) = (problem.instance, self.plan.sequences[option.machine].last().copied());
+        let machine_free = self.machine_free[scenario * self.tried.len() + option.machine];
+        Terms::of(instance, operation, option.machine, previous).time(
             self.job_ready[scenario * self.next.len() + problem.instance.operations[operation].job],
-            self.machine_free[scenario * self.tried.len() + option.machine],
+            previous.map_or(instance.now.unwrap_or(0.0), |_| machine_free),
             problem.scenarios.durations(scenario)[option.duration],
         )
     }

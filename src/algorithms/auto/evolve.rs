@@ -106,7 +106,7 @@ fn breed(search: &Search, local: &LocalSearch, runs: f64, pace: f64, control: &m
     founders.resize_with(size, || {
         let mut priorities: Vec<usize> = (0..instance.operations.len()).collect();
         priorities.shuffle(&mut control.random);
-        dispatch(instance, &search.problem.mean_durations, &priorities)
+        dispatch(instance, &search.problem.mean_durations, &priorities, control.random.random())
     });
     let mut population = generation(founders, Origin::Rough, control);
     let spread = population.windows(2).map(|pair| pair[0].places.distance(&pair[1].places)).sum::<f64>() / size as f64;

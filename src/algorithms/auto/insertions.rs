@@ -9,7 +9,7 @@ use super::chains::{AFTER, BEFORE, Chains, Snapshot};
 use super::order::Order;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::model::{Instance, MachineOption, Objective, Plan};
+use crate::model::{Hold, Instance, MachineOption, Objective, Plan};
 use crate::simulate::{Kernel, Lanes, Rows};
 
 const BATCH: u64 = 32;
@@ -21,6 +21,10 @@ const WHOLE_JOB_SHARE: f32 = 0.2;
 
 /// The share of machine changes that go to any place, as an early job needs, and not to about the same time.
 const FAR_SHARE: f32 = 0.1;
+
+/// On a machine with setups, the share of shifts that seek the same family, and how far they look.
+const FAMILY_SHARE: f32 = 0.3;
+const FAMILY_REACH: usize = 20;
 
 /// Puts `operation` on `side` of `anchor`, on the machine of `option`.
 #[derive(Clone, Copy)]
@@ -35,6 +39,7 @@ pub struct Insertions<'a> {
     instance: &'a Instance,
     kernel: &'a Kernel,
     objective: Objective,
+    has_holds: bool,
     chains: Chains,
     order: Order,
     ends: Rows,
@@ -66,6 +71,7 @@ impl<'a> Insertions<'a> {
             instance,
             kernel,
             objective: problem.objective,
+            has_holds: instance.has_holds(),
             order: Order::new(instance, plan, &chains),
             ends,
             last_nodes: (0..instance.jobs.len()).map(|job| chains.in_job(chains.job_end(job, AFTER), BEFORE)).collect(),
@@ -113,6 +119,8 @@ impl<'a> Insertions<'a> {
         let option = options[random.random_range(0..options.len())];
         if option.machine != self.chains.option(operation).machine && random.random_ratio(3, 4) {
             self.change_machine(operation, option, random)
+        } else if self.instance.machines[option.machine].setups.is_some() && random.random::<f32>() < FAMILY_SHARE {
+            self.join_family(operation, random.random_range(0..2))
         } else if random.random::<f32>() < WHOLE_JOB_SHARE {
             self.shift_job(operation, random)
         } else {
@@ -130,6 +138,16 @@ impl<'a> Insertions<'a> {
             }
         }
         anchor != operation && self.make(Move { operation, option: self.chains.option(operation), side, anchor })
+    }
+
+    /// Goes next to the nearest operation of its family that is not its neighbour already.
+    fn join_family(&mut self, operation: usize, side: usize) -> bool {
+        let family = self.instance.job_of(operation).family;
+        let is_kin = |&other: &usize| self.instance.job_of(other).family == family;
+        let kin = self.chains.beyond(operation, side).take(FAMILY_REACH).skip_while(is_kin).find(is_kin);
+        kin.is_some_and(|anchor| {
+            self.make(Move { operation, option: self.chains.option(operation), side: 1 - side, anchor })
+        })
     }
 
     /// Shifts several steps of one job the same way, since one alone often gains nothing.
@@ -182,7 +200,12 @@ impl<'a> Insertions<'a> {
         let Some(mut node) = job.map(|job| self.last_nodes[job]) else { return };
         while self.chains.is_operation(node) {
             let (in_job, on_machine) = (self.chains.in_job(node, BEFORE), self.chains.on_machine(node, BEFORE));
-            let queued = end(on_machine) > end(in_job);
+            let previous = Some(on_machine).filter(|&node| self.chains.is_operation(node));
+            let setup = self
+                .kernel
+                .terms(self.instance, node, self.chains.option(node).machine, previous)
+                .map_or(0.0, |terms| terms.setup);
+            let queued = end(on_machine) + setup > end(in_job);
             if queued || self.instance.operations[node].options.len() > 1 {
                 self.critical.push(node);
             }
@@ -190,12 +213,13 @@ impl<'a> Insertions<'a> {
         }
     }
 
-    /// Makes a move unless it deadlocks.
+    /// Makes a move unless it deadlocks or breaks a hold.
     fn make(&mut self, Move { operation, option, side, anchor }: Move) -> bool {
         let follower = self.chains.on_machine(operation, AFTER);
         let back = Move { operation, option: self.chains.option(operation), side: BEFORE, anchor: follower };
         self.chains.place(operation, option, side, anchor);
-        let Some(window) = self.order.mend(&self.chains, operation) else {
+        let Some(window) = self.keeps_holds(operation).then(|| self.order.mend(&self.chains, operation)).flatten()
+        else {
             self.chains.place(operation, back.option, back.side, back.anchor);
             return false;
         };
@@ -205,6 +229,19 @@ impl<'a> Insertions<'a> {
             self.stale[node] = true;
         }
         true
+    }
+
+    fn keeps_holds(&self, moved: usize) -> bool {
+        if !self.has_holds {
+            return true;
+        }
+        let operations = &self.instance.operations;
+        let nearest_held = |side| {
+            self.chains.beyond(moved, side).map(|other| &operations[other]).find(|other| other.hold != Hold::Free)
+        };
+        nearest_held(AFTER).is_none_or(|after| !after.must_precede(&operations[moved]))
+            && nearest_held(BEFORE).is_none_or(|before| !operations[moved].must_precede(before))
+            && !(operations[moved].is_running() && self.chains.beyond(moved, BEFORE).next().is_some())
     }
 
     /// Brings stale ends up to date, and fills `trial`. A delay that idle time absorbs goes no further.
@@ -217,13 +254,15 @@ impl<'a> Insertions<'a> {
             }
             let in_job = self.chains.in_job(operation, BEFORE);
             let on_machine = self.chains.on_machine(operation, BEFORE);
-            let (job, mut changed) = (self.instance.operations[operation].job, false);
+            let previous = Some(on_machine).filter(|&node| self.chains.is_operation(node));
+            let terms = self.kernel.terms(self.instance, operation, self.chains.option(operation).machine, previous);
+            let mut changed = false;
             for (block, duration) in self.kernel.durations[self.chains.option(operation).duration].iter().enumerate() {
                 let (job_ready, machine_free) =
                     (self.ends.load(simd, in_job, block), self.ends.load(simd, on_machine, block));
                 let (old, new) = (
                     self.ends.load(simd, operation, block),
-                    self.kernel.end_of(job, job_ready, machine_free, duration.load(simd)),
+                    self.kernel.end_of(simd, terms, [job_ready, machine_free], duration.load(simd)),
                 );
                 changed |= new.simd_ne(old).any_true();
                 self.undo_ends.store(self.undo_nodes.len(), block, old);
@@ -235,6 +274,10 @@ impl<'a> Insertions<'a> {
         }
         self.first_stale = self.order.operations.len();
         self.kernel.costs(simd, &self.ends, &self.last_nodes, &mut self.trial);
+        if let Some(previous) = &self.instance.previous {
+            let sequences = (0..self.instance.machines.len()).map(|machine| self.chains.sequence(machine));
+            self.kernel.add_cost(previous.charge(sequences), &mut self.trial);
+        }
     }
 
     fn keep(&mut self) {

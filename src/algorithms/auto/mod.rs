@@ -19,7 +19,7 @@ use self::anneal::anneal;
 use self::evolve::{LocalSearch, Origin, evolve};
 use super::algorithm::{Algorithm, Method};
 use super::control::Control;
-use super::dispatch::Rule;
+use super::dispatch::{Rule, as_before};
 use super::problem::Problem;
 use super::search::Search;
 use crate::model::{Objective, Plan, Shop};
@@ -44,10 +44,14 @@ const FLOW_RUN: f64 = 100.0;
 
 fn run(search: &Search, control: &mut Control) {
     let problem = search.problem;
+    let instance = problem.instance;
+    as_before(problem).map(|plan| search.offer(plan));
     for rule in Rule::suited_to(problem.objective) {
-        let plan = rule.plan(problem);
+        let plan = rule.plan(problem, false);
         search.offer(plan.clone());
-        if problem.instance.shop == Shop::Flow && !search.is_settled() && control.has_budget() {
+        if instance.shop != Shop::Flow {
+            instance.has_setups().then(|| search.offer(rule.plan(problem, true)));
+        } else if !instance.has_holds() && !search.is_settled() && control.has_budget() {
             search.offer(control.part(0.2, |control| flow::construct(search, &plan, control)));
         }
     }
@@ -60,10 +64,17 @@ fn run(search: &Search, control: &mut Control) {
     evolve(search, &local_search(problem), control);
 }
 
+/// Whether the cost is the longest path through a job shop's durations, and every order is allowed.
+fn is_longest_path(Problem { instance, objective, .. }: &Problem) -> bool {
+    *objective == Objective::Makespan
+        && instance.shop == Shop::Job
+        && instance.has_plain_times()
+        && instance.replan_field().is_none()
+}
+
 fn local_search(problem: &Problem) -> LocalSearch {
     let operations = problem.instance.operations.len() as f64;
-    let longest_path =
-        problem.objective == Objective::Makespan && !problem.instance.is_flexible() && !problem.instance.deteriorates();
+    let longest_path = is_longest_path(problem);
     if problem.instance.shop == Shop::Flow {
         let jobs = problem.instance.jobs.len() as f64;
         LocalSearch { improve: flow::improve, fruitful_run: FLOW_RUN * jobs * jobs, relinks: false }
@@ -71,7 +82,7 @@ fn local_search(problem: &Problem) -> LocalSearch {
         LocalSearch { improve: balance_loads, fruitful_run: LOADS_RUN * operations, relinks: false }
     } else if longest_path && problem.scenarios.count() == 1 {
         LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, relinks: true }
-    } else if longest_path {
+    } else if longest_path && !problem.instance.is_flexible() {
         LocalSearch { improve: sweep_swaps, fruitful_run: SWEEP_RUN * operations, relinks: true }
     } else {
         LocalSearch { improve: insert, fruitful_run: INSERTIONS_RUN * operations, relinks: true }

@@ -38,18 +38,18 @@ proptest! {
 
     #[test]
     fn every_walk_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
-        let instance = samples::instance(seed, MODEST);
+        let instance = samples::any_floor(seed, MODEST);
         prop_assume!(instance.shop != Shop::Flow);
         for objective in Objective::ALL {
             let walk_on = |level| {
                 let mut problem = problem(&instance, objective);
                 problem.use_level(level);
                 let search = Search::new(&problem, if worst { Criterion::WorstCase } else { Criterion::Expected }, &|_| ());
-                let start = Rule::MostWorkLeft.plan(&problem);
+                let start = Rule::MostWorkLeft.plan(&problem, false);
                 let mut plans = vec![check_walk(&search, &start, insertions::Insertions::new(&problem, &start))];
                 if problem.is_load_balancing() {
                     plans.push(check_walk(&search, &start, loads::Loads::new(&problem, &start)));
-                } else if objective == Objective::Makespan && !instance.deteriorates() {
+                } else if is_longest_path(&problem) && !instance.is_flexible() {
                     plans.push(check_walk(&search, &start, sweep::Sweep::new(&problem, &start)));
                 }
                 plans
@@ -61,7 +61,7 @@ proptest! {
 
     #[test]
     fn the_local_searches_reach_the_enumerated_optimum_without_branch_and_bound(seed: u64) {
-        let instance = samples::instance(seed, TINY);
+        let instance = samples::any_floor(seed, TINY);
         prop_assume!(!instance.operations.is_empty());
         for objective in Objective::ALL {
             let problem = problem(&instance, objective);

@@ -21,7 +21,8 @@ const CLOSED_GAP: f64 = 1e-6;
 impl Intervals<'_> {
     /// Closes the gap between a worst case and its bound, as far as the budget goes.
     pub fn settle(&self, plan: &Plan, worst: &mut WorstCase, control: &mut Control) {
-        if self.instance.operations.len() > MOST_OPERATIONS {
+        // A break makes an end jump, which the program cannot express.
+        if self.instance.operations.len() > MOST_OPERATIONS || self.instance.has_calendars() {
             return;
         }
         let replay = Replay::new(self.instance, plan);

@@ -75,7 +75,9 @@ impl<'a> Intervals<'a> {
             let worse_sides = ends.map(|(job, (early, late))| {
                 self.objective.job_cost(job, early).max(self.objective.job_cost(job, late))
             });
-            worst.ceilings.push(worse_sides.fold(0.0, |cost, side| self.objective.combine(cost, side)));
+            worst
+                .ceilings
+                .push(worse_sides.fold(0.0, |cost, side| self.objective.combine(cost, side)) + replay.change_cost);
         }
         worst
     }

@@ -38,7 +38,8 @@ proptest! {
 
     #[test]
     fn the_exact_worst_case_is_reached_and_no_point_of_a_fine_grid_beats_it(seed: u64) {
-        let instance = samples::with_intervals(samples::instance(seed, TINY), seed, 3);
+        let mut instance = samples::with_intervals(samples::any_floor(seed, TINY), seed, 3);
+        instance.machines.iter_mut().for_each(|machine| machine.calendar = None);
         let plans = samples::all_plans(&instance);
         let plan = &plans[seed as usize % plans.len()];
         let (intervals, replay) = (Intervals::new(&instance, Objective::EarlinessTardiness), Replay::new(&instance, plan));
@@ -65,7 +66,7 @@ proptest! {
 
     #[test]
     fn no_random_draw_exceeds_the_upper_bound_whatever_the_budget(seed: u64, iterations in prop::sample::select(vec![0, 300, 100_000])) {
-        let instance = samples::with_intervals(samples::instance(seed, MODEST), seed, 30);
+        let instance = samples::with_intervals(samples::any_floor(seed, MODEST), seed, 30);
         let random = &mut Random::seed_from_u64(seed);
         let mut jobs: Vec<usize> = (0..instance.jobs.len()).collect();
         jobs.shuffle(random);

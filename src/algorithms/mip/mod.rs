@@ -37,6 +37,9 @@ fn check(instance: &Instance, model: &Model) -> Option<String> {
     if !matches!(model.risk, Expected | WorstCase | MaxRegret | Cvar { .. } | MissProbability { .. }) {
         return Some("its `risk.measure` is not linear".into());
     }
+    if let Some(field) = instance.floor_field() {
+        return Some(format!("it cannot honour {field}"));
+    }
     let sampled = model.sampling.filter(|_| !model.guards_intervals(instance));
     let scenarios = sampled.map_or(instance.scenarios.len(), |sampling| sampling.scenarios);
     let constraints = constraints_per_scenario(instance, model.objective).saturating_mul(scenarios);

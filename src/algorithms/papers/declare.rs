@@ -40,7 +40,8 @@ pub fn only_sequences(shop: Shop, instance: &Instance) -> Option<String> {
     if instance.shop != shop {
         return Some(format!("it plans {}, not {}", name(shop), name(instance.shop)));
     }
-    instance.is_flexible().then(|| "it does not choose among an operation's machines".into())
+    let field = instance.is_flexible().then_some("`options`").or_else(|| instance.replan_field());
+    field.map(|field| format!("it cannot honour {field}"))
 }
 
 /// The misfit of an algorithm that only shares jobs out among identical machines, for the makespan.
@@ -50,9 +51,10 @@ pub fn only_fills_identical_machines(instance: &Instance, model: &Model) -> Opti
         "it plans parallel machines, so `shop` must be `parallel`".into()
     } else if model.objective != Objective::Makespan {
         "its `objective` must be `makespan`".into()
+    } else if let Some(field) = instance.floor_field() {
+        format!("it cannot honour {field}")
     } else if !instance.has_identical_machines() {
-        "it needs identical machines, so all `machines` must have the same `breakdowns`, and a job one `duration`"
-            .into()
+        "it needs identical machines, so all `machines` must have the same `breakdowns`, and no job `options`".into()
     } else {
         let other = jobs.iter().find(|job| job.release != jobs[0].release)?;
         format!("it needs one `release` for all jobs, but \"{}\" and \"{}\" differ", jobs[0].id, other.id)

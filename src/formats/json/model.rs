@@ -3,15 +3,17 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::reader::{Field, Form, Kind, Node, Span, one_of, quoted};
+use super::instance::require_moment;
+use super::reader::{Field, Form, Kind, Node, Span, as_number, one_of, quoted};
 use super::sampling;
-use crate::model::{Instance, Model, Objective, Risk, Sampling, Threshold};
+use crate::model::{Clock, Instance, Model, Objective, Risk, Sampling, Threshold};
 
 /// In the order of [`Objective::ALL`].
 pub const OBJECTIVES: [&str; 4] = ["makespan", "weighted_completion", "weighted_tardiness", "earliness_tardiness"];
 
 const SHARE: Span = Span::closed(0.0, 1.0);
 const LEVEL: Span = Span { takes_max: false, ..SHARE };
+const CONFIDENCE: Span = Span::positive(1.0);
 const STEP: Span = Span::closed(1e-4, 1.0);
 const THRESHOLD: Span = Span::closed(0.0, 1e30);
 const RATIO: Span = Span::positive(1e3);
@@ -27,9 +29,14 @@ pub const FORM: Form = Form {
             "A schedule's cost in one scenario. Default: `makespan`.",
         ),
         Field::optional("risk", Kind::Object(&RISK), "Turns the costs of all scenarios into the value to minimise."),
+        Field::optional(
+            "confidence",
+            Kind::Number(CONFIDENCE),
+            "The probability with which promised dates hold. Default: 0.9.",
+        ),
         Field::optional("sampling", Kind::Object(&sampling::FORM), "For distributions, intervals and breakdowns."),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 const RISK: Form = Form {
@@ -39,7 +46,7 @@ const RISK: Form = Form {
         Field::optional("measure", Kind::Choice(measure_names), "Default: `expected`."),
         Field::optional(
             "threshold",
-            Kind::Number(THRESHOLD),
+            Kind::Moment(THRESHOLD),
             "T, as a cost. `threshold_penalty`, `bad_scenario_set` and `miss_probability` need this or \
              `threshold_ratio`.",
         ),
@@ -61,56 +68,67 @@ const RISK: Form = Form {
             "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: 0.01.",
         ),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
+
+/// A makespan is a point in time, so its threshold may be a timestamp.
+#[derive(Clone, Copy)]
+struct Dates {
+    clock: Option<Clock>,
+    are_costs: bool,
+}
 
 struct Measure {
     name: &'static str,
     fields: &'static [&'static str],
-    read: fn(Node) -> Option<Risk>,
+    read: fn(Node, Dates) -> Option<Risk>,
 }
 
 /// The first is the default.
 const MEASURES: [Measure; 10] = [
-    Measure { name: "expected", fields: &[], read: |_| Some(Risk::Expected) },
-    Measure { name: "worst_case", fields: &[], read: |_| Some(Risk::WorstCase) },
-    Measure { name: "max_regret", fields: &[], read: |_| Some(Risk::MaxRegret) },
+    Measure { name: "expected", fields: &[], read: |_, _| Some(Risk::Expected) },
+    Measure { name: "worst_case", fields: &[], read: |_, _| Some(Risk::WorstCase) },
+    Measure { name: "max_regret", fields: &[], read: |_, _| Some(Risk::MaxRegret) },
     Measure {
         name: "mean_variance",
         fields: &["alpha"],
-        read: |risk| Some(Risk::MeanVariance { alpha: risk.needed("alpha", SHARE)? }),
+        read: |risk, _| Some(Risk::MeanVariance { alpha: risk.needed("alpha", SHARE)? }),
     },
     Measure {
         name: "mean_std",
         fields: &["gamma"],
-        read: |risk| Some(Risk::MeanStd { gamma: risk.needed("gamma", SHARE)? }),
+        read: |risk, _| Some(Risk::MeanStd { gamma: risk.needed("gamma", SHARE)? }),
     },
     Measure {
         name: "bad_scenario_set",
         fields: &["alpha", "threshold", "threshold_ratio"],
-        read: |risk| {
-            let (alpha, threshold) = (risk.needed("alpha", SHARE), read_threshold(risk));
+        read: |risk, dates| {
+            let (alpha, threshold) = (risk.needed("alpha", SHARE), read_threshold(risk, dates));
             Some(Risk::BadScenarioSet { alpha: alpha?, threshold: threshold? })
         },
     },
     Measure {
         name: "threshold_penalty",
         fields: &["threshold", "threshold_ratio"],
-        read: |risk| Some(Risk::ThresholdPenalty { threshold: read_threshold(risk)? }),
+        read: |risk, dates| Some(Risk::ThresholdPenalty { threshold: read_threshold(risk, dates)? }),
     },
     Measure {
         name: "threshold_frontier",
         fields: &["step"],
-        read: |risk| {
+        read: |risk, _| {
             let step = risk.get("step").map_or(Some(DEFAULT_STEP), |step| step.number(STEP))?;
             Some(Risk::ThresholdFrontier { step })
         },
     },
-    Measure { name: "cvar", fields: &["level"], read: |risk| Some(Risk::Cvar { level: risk.needed("level", LEVEL)? }) },
+    Measure {
+        name: "cvar",
+        fields: &["level"],
+        read: |risk, _| Some(Risk::Cvar { level: risk.needed("level", LEVEL)? }),
+    },
     Measure {
         name: "miss_probability",
         fields: &["threshold", "threshold_ratio"],
-        read: |risk| Some(Risk::MissProbability { threshold: read_threshold(risk)? }),
+        read: |risk, dates| Some(Risk::MissProbability { threshold: read_threshold(risk, dates)? }),
     },
 ];
 
@@ -125,9 +143,14 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
     }
     let objective =
         node.get("objective").map_or(Some(Objective::default()), |name| read_objective(name, lacks_due_dates));
-    let risk = node.get("risk").map_or(Some(Risk::default()), read_risk);
+    let dates = Dates {
+        clock: instance.and_then(|instance| instance.clock),
+        are_costs: objective == Some(Objective::Makespan),
+    };
+    let risk = node.get("risk").map_or(Some(Risk::default()), |risk| read_risk(risk, dates));
     let sampling = sampling::read(node.field("sampling"), instance, risk.unwrap_or_default());
-    let model = Model { objective: objective?, risk: risk?, sampling };
+    let confidence = node.get("confidence").and_then(|confidence| confidence.number(CONFIDENCE));
+    let model = Model { objective: objective?, risk: risk?, sampling, confidence };
     if let Some(cause) = instance.filter(|instance| model.guards_intervals(instance)).and_then(left_to_chance) {
         let detail = format_args!(
             "`worst_case` over intervals is a guarantee, and none can be given while {cause}; \
@@ -161,7 +184,7 @@ fn read_objective(node: Node, lacks_due_dates: bool) -> Option<Objective> {
     Some(Objective::ALL[index])
 }
 
-fn read_risk(node: Node) -> Option<Risk> {
+fn read_risk(node: Node, dates: Dates) -> Option<Risk> {
     node.object(&RISK)?;
     let measure = &MEASURES[node.get("measure").map_or(Some(0), |name| name.choice("measure", &measure_names()))?];
     for key in RISK.fields.iter().map(|field| field.name).filter(|key| !measure.fields.contains(key)) {
@@ -173,10 +196,10 @@ fn read_risk(node: Node) -> Option<Risk> {
             field.fault("unused_field", detail);
         }
     }
-    (measure.read)(node)
+    (measure.read)(node, dates)
 }
 
-fn read_threshold(risk: Node) -> Option<Threshold> {
+fn read_threshold(risk: Node, dates: Dates) -> Option<Threshold> {
     if risk.has_both("threshold", "threshold_ratio") {
         return None;
     }
@@ -184,7 +207,10 @@ fn read_threshold(risk: Node) -> Option<Threshold> {
         return ratio.number(RATIO).map(Threshold::Ratio);
     }
     let remedy = "give a cost, or `threshold_ratio` for a multiple of the best expected cost, such as 1.05";
-    risk.require("threshold", remedy)?.number(THRESHOLD).map(Threshold::At)
+    let field = risk.require("threshold", remedy)?;
+    let is_date =
+        dates.are_costs && dates.clock.is_some() && field.value.is_string() && as_number(field.value).is_none();
+    if is_date { require_moment(risk, "threshold", dates.clock) } else { field.number(THRESHOLD) }.map(Threshold::At)
 }
 
 /// The model that a result was judged by, with its defaults filled in. It is valid in a request.
@@ -195,6 +221,8 @@ pub struct ModelDocument {
     pub risk: RiskDocument,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<f64>,
 }
 
 /// A risk measure with the fields that it has.
@@ -242,6 +270,6 @@ impl From<&Model> for ModelDocument {
             Some(Threshold::Ratio(ratio)) => risk.threshold_ratio = Some(ratio),
             None => {}
         }
-        Self { objective: model.objective, risk, sampling: model.sampling }
+        Self { objective: model.objective, risk, sampling: model.sampling, confidence: model.confidence }
     }
 }

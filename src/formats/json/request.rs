@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::instance::{self, InstanceFile};
 use super::reader::{Field, Form, Kind, Node, as_uuid, read_document};
-use super::{callback, model, schedule, solver};
+use super::{callback, model, replan, schedule, solver};
 use crate::formats::fault::Faults;
 use crate::formats::hosts::CallbackHosts;
 use crate::formats::limits::{LIMITS, Limits};
@@ -30,12 +30,13 @@ pub const SOLVE: Form = Form {
         INSTANCE_ID,
         MODEL,
         Field::optional("solver", Kind::Object(&solver::FORM), "Default: `auto`, for 10 seconds, on all cores."),
+        Field::optional("replan", Kind::Object(&replan::FORM), "The plan that this one replaces."),
         Field::optional("label", Kind::Text, "Your own name for the job. Jobs can be listed by it."),
         Field::optional("priority", Kind::Signed, "Queued jobs with a higher one start first. Default: 0."),
         callback::FIELD,
         Field::META,
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 pub const EVALUATION: Form = Form {
@@ -52,13 +53,14 @@ pub const EVALUATION: Form = Form {
             "The budget for the references, if the measure has any.",
         ),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 /// The ids that a request refers to, so that the caller can fetch them first. Malformed ones are `None`.
 #[derive(Clone, Copy, Debug)]
 pub struct Links {
     pub instance_id: Option<Uuid>,
+    /// The result that `solver.start_from` or `replan.previous_result` names.
     pub start_from: Option<Uuid>,
 }
 
@@ -82,6 +84,8 @@ pub struct SolveRequest {
     pub priority: i32,
     pub meta: Option<Value>,
     pub callback_url: Option<Url>,
+    /// The request's `replan`, in a form that refers to nothing stored.
+    pub replan: Option<Value>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,7 +98,10 @@ pub struct EvaluationRequest {
 
 impl Links {
     pub fn of(request: &Value) -> Self {
-        Self { instance_id: as_uuid(&request["instance_id"]), start_from: as_uuid(&request["solver"]["start_from"]) }
+        Self {
+            instance_id: as_uuid(&request["instance_id"]),
+            start_from: as_uuid(&request["solver"]["start_from"]).or(as_uuid(&request["replan"]["previous_result"])),
+        }
     }
 }
 
@@ -102,13 +109,24 @@ impl SolveRequest {
     pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
         read_document(request, linked.limits.as_ref().unwrap_or(&LIMITS), |node| {
             node.object(&SOLVE)?;
-            let (instance, model, settings) = read_problem(node, linked, Settings::default());
+            let mut instance = read_instance(node, linked);
+            let replan = node.get("replan").and_then(|replan| read_replan(node, replan, instance.as_mut(), linked));
+            let (model, settings) = read_problem(node, instance.as_ref(), linked, Settings::default());
             let label = node.get("label").and_then(|label| label.text());
             let priority = node.get("priority").and_then(|priority| priority.signed()).unwrap_or(0);
             let meta = node.get("meta").map(|meta| meta.value.clone());
             let callback_url =
                 node.get("callback_url").and_then(|url| callback::read(url, linked.callback_hosts.as_ref()));
-            Some(Self { instance: instance?, model: model?, settings: settings?, label, priority, meta, callback_url })
+            Some(Self {
+                instance: instance?,
+                model: model?,
+                settings: settings?,
+                label,
+                priority,
+                meta,
+                callback_url,
+                replan,
+            })
         })
     }
 }
@@ -118,7 +136,8 @@ impl EvaluationRequest {
         read_document(request, linked.limits.as_ref().unwrap_or(&LIMITS), |node| {
             node.object(&EVALUATION)?;
             let defaults = Settings { time_limit: Some(EVALUATION_TIME_LIMIT), ..Settings::default() };
-            let (instance, model, settings) = read_problem(node, linked, defaults);
+            let instance = read_instance(node, linked);
+            let (model, settings) = read_problem(node, instance.as_ref(), linked, defaults);
             if let Some(Model { risk: Risk::ThresholdFrontier { .. }, .. }) = model {
                 let detail = "`threshold_frontier` finds a plan for each threshold, so it cannot judge one; \
                               use `threshold_penalty` with a `threshold`";
@@ -135,21 +154,28 @@ impl EvaluationRequest {
 /// The parts that both kinds of request have. Each is read even if another is faulty.
 fn read_problem(
     node: Node,
+    instance: Option<&InstanceFile>,
     linked: &Linked,
     defaults: Settings,
-) -> (Option<InstanceFile>, Option<Model>, Option<Settings>) {
-    let instance = read_instance(node, linked);
+) -> (Option<Model>, Option<Settings>) {
     let document = node.get("instance").map(|inline| inline.value).or(linked.instance.as_ref());
     let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
-    let shop = instance.as_ref().map(|file| &file.instance);
+    let shop = instance.map(|file| &file.instance);
     let model = model::read(node.field("model"), shop, lacks_due_dates);
     let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);
-    (
-        instance,
-        model,
-        if linked.limits.is_some() { settings.map(|open| solver::bound(open, node.limits)) } else { settings },
-    )
+    (model, if linked.limits.is_some() { settings.map(|open| solver::bound(open, node.limits)) } else { settings })
+}
+
+/// Gives the instance its previous plan.
+fn read_replan(request: Node, replan: Node, file: Option<&mut InstanceFile>, linked: &Linked) -> Option<Value> {
+    if let Some(start) = request.field("solver").get("start_from") {
+        return start.refuse("conflicting_fields", "a `replan` starts from its previous plan; remove `start_from`");
+    }
+    let (previous, standalone) =
+        replan::read(replan, file.as_ref().map(|file| &file.instance), linked.start_from.as_deref())?;
+    file?.instance.previous = Some(previous);
+    Some(standalone)
 }
 
 fn read_instance(request: Node, linked: &Linked) -> Option<InstanceFile> {

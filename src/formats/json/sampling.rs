@@ -12,7 +12,7 @@ pub const FORM: Form = Form {
         Field::optional("validation", Kind::Whole(2, LIMITS.validation_samples), "How many fresh ones to report on."),
         Field::optional("seed", Kind::Whole(0, u64::MAX), "Seeds both samples, apart from the search. Default: 0."),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 /// `None` where there is nothing to draw. The fields are checked all the same, so one model serves every instance.

@@ -45,7 +45,7 @@ fn collect_forms(kind: &Kind, schemas: &mut Vec<(String, RefOr<Schema>)>) {
             schemas.push((form.name.into(), form_schema(form)));
             form.fields.iter().for_each(|field| collect_forms(&field.kind, schemas));
         }
-        Kind::List(item, _) | Kind::Map(item) => collect_forms(item, schemas),
+        Kind::List(item, _) | Kind::AnyList(item, _) | Kind::Map(item) => collect_forms(item, schemas),
         Kind::Either(kinds) => kinds.iter().for_each(|kind| collect_forms(kind, schemas)),
         _ => {}
     }
@@ -54,6 +54,9 @@ fn collect_forms(kind: &Kind, schemas: &mut Vec<(String, RefOr<Schema>)>) {
 fn form_schema(form: &Form) -> RefOr<Schema> {
     let closed = Some(AdditionalProperties::FreeForm(false));
     let mut object = typed(Type::Object).description(Some(form.about)).additional_properties(closed);
+    for &name in form.echoed {
+        object = object.property(name, kind_schema(&Kind::Any, true, Some("A result's field, which is not read.")));
+    }
     for field in form.fields {
         object = object.property(field.name, kind_schema(&field.kind, !field.required, Some(field.about)));
         if field.required {
@@ -91,6 +94,10 @@ fn spellings(kind: &Kind) -> Vec<RefOr<Schema>> {
         Kind::Url => vec![text().max_length(Some(LIMITS.url_length)).into()],
         Kind::Flag => vec![typed(Type::Boolean).into()],
         Kind::Number(span) => vec![number(span).into(), numeric_string()],
+        Kind::Moment(span) => {
+            let timestamp = typed(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::DateTime)));
+            vec![number(span).into(), numeric_string(), timestamp.into()]
+        }
         Kind::Whole(min, max) => {
             vec![typed(Type::Integer).minimum(Some(min)).maximum(Some(max)).into(), numeric_string()]
         }
@@ -98,9 +105,15 @@ fn spellings(kind: &Kind) -> Vec<RefOr<Schema>> {
             vec![typed(Type::Integer).minimum(Some(i32::MIN)).maximum(Some(i32::MAX)).into(), numeric_string()]
         }
         Kind::Choice(names) => vec![typed(Type::String).enum_values(Some(names())).into()],
-        Kind::List(item, most) => {
+        Kind::List(item, most) | Kind::AnyList(item, most) => {
             let items = kind_schema(item, false, None);
-            vec![ArrayBuilder::new().items(items).min_items(Some(1)).max_items(Some(most)).into()]
+            vec![
+                ArrayBuilder::new()
+                    .items(items)
+                    .min_items(matches!(kind, Kind::List(..)).then_some(1))
+                    .max_items(Some(most))
+                    .into(),
+            ]
         }
         Kind::Object(form) => vec![Ref::from_schema_name(form.name).into()],
         Kind::Map(value) => {

@@ -39,7 +39,7 @@ pub const FORM: Form = Form {
         ),
         Field::optional("start_from", Kind::Uuid, "The id of a stored result whose plan the search starts from."),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 /// What the settings are held against. A part is `None` where it is faulty itself.

@@ -23,6 +23,7 @@ enum Durations {
 enum Shape {
     Tiny,
     Modest,
+    RealFloor,
     OneJob,
     OneMachine,
     NoOperations,
@@ -40,7 +41,7 @@ fn shop_of(shop: Shop, shape: Shape, seed: u64) -> Instance {
         Shape::Modest => Size { scenarios: 20, ..MODEST },
         Shape::OneMachine => Size { machines: 1, ..TINY },
         Shape::OneJob | Shape::NoOperations => Size { jobs: 1, ..TINY },
-        Shape::Tiny => TINY,
+        Shape::Tiny | Shape::RealFloor => TINY,
     };
     let mut instance =
         (seed..).map(|seed| samples::instance_of(shop, seed, size)).find(|found| !found.operations.is_empty()).unwrap();
@@ -56,6 +57,9 @@ fn shop_of(shop: Shop, shape: Shape, seed: u64) -> Instance {
 
 fn request(shop: Shop, shape: Shape, durations: Durations, objective: Objective, risk: Risk, seed: u64) -> Request {
     let mut instance = shop_of(shop, shape, seed);
+    if shape == Shape::RealFloor {
+        instance = samples::on_a_real_floor(instance, seed);
+    }
     match durations {
         Durations::Certain => {
             instance.scenarios = Instance::new(shop, Vec::new(), &[1.0]).scenarios;
@@ -70,7 +74,7 @@ fn request(shop: Shop, shape: Shape, durations: Durations, objective: Objective,
     let risk = if durations == Durations::Guarded { Risk::WorstCase } else { risk };
     let sampling = instance.needs_sampling().then_some(Sampling { scenarios: 20, validation: 20, seed });
     let name = format!("{shop:?} {shape:?} {durations:?} {objective:?} {risk:?} seed {seed}");
-    Request { name, shape, instance, model: Model { objective, risk, sampling } }
+    Request { name, shape, instance, model: Model { objective, risk, sampling, confidence: None } }
 }
 
 /// Each shop with each kind of durations: under every objective, as a frontier, and in the shapes that are edge cases.
@@ -82,7 +86,7 @@ fn requests() -> Vec<Request> {
             let mut add = |shape, objective, risk| {
                 requests.push(request(shop, shape, durations, objective, risk, requests.len() as u64));
             };
-            for shape in [Shape::Tiny, Shape::Modest] {
+            for shape in [Shape::Tiny, Shape::Modest, Shape::RealFloor] {
                 Objective::ALL.into_iter().for_each(|objective| add(shape, objective, risks.next().unwrap()));
             }
             add(Shape::Modest, Objective::Makespan, Risk::ThresholdFrontier { step: 0.1 });
@@ -223,7 +227,7 @@ fn every_algorithm_obeys_a_cancel_before_its_start() {
 #[test]
 fn every_algorithm_obeys_a_cancel_at_its_first_improvement() {
     // The stages before the algorithm may announce nothing, so they must end by a proof.
-    let is_soon_proven = |request: &Request| request.shape != Shape::Modest;
+    let is_soon_proven = |request: &Request| !matches!(request.shape, Shape::Modest | Shape::RealFloor);
     for_each_fit(is_soon_proven, ENDLESS, |request, settings| {
         let cancel = Cancel::default();
         assert_true(request, &solve(&request.instance, &request.model, settings, &cancel, &|_| cancel.cancel()));

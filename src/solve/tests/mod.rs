@@ -44,11 +44,11 @@ fn measures(best_expected: f64, optima: Vec<f64>) -> Vec<(Risk, Criterion)> {
 }
 
 proptest! {
-    #![proptest_config(samples::seeded(60))]
+    #![proptest_config(samples::seeded(100))]
 
     #[test]
     fn auto_finds_and_proves_the_enumerated_optimum_of_every_measure_and_objective(seed: u64) {
-        let instance = samples::instance(seed, TINY);
+        let instance = samples::any_floor(seed, TINY);
         let (scenarios, plans) = (Scenarios::listed(&instance), samples::all_plans(&instance));
         for objective in Objective::ALL {
             let costs: Vec<_> = plans.iter().map(|plan| Replay::new(&instance, plan).costs(objective, &scenarios)).collect();
@@ -83,7 +83,7 @@ proptest! {
 
     #[test]
     fn the_same_iterations_give_the_same_result_and_the_history_ends_on_it(seed: u64, objective in 0..4_usize, measure in 0..10_usize) {
-        let instance = samples::instance(seed, MODEST);
+        let instance = samples::any_floor(seed, MODEST);
         let model = Model::new(&instance, Objective::ALL[objective], measures(50.0, vec![]).swap_remove(measure).0);
         let history = Mutex::new(Vec::new());
         let first = solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));

@@ -43,6 +43,12 @@ fn generated_instances_can_be_solved() {
 }
 
 #[test]
+fn a_generated_plant_is_solved_with_dates() {
+    let plant = run("generate plant --jobs 6 --machines 5 --scenarios 3", "");
+    assert_says(&run("solve - --iterations 200 --objective weighted_tardiness", &plant), &["2027-03-0", "bottleneck"]);
+}
+
+#[test]
 fn what_could_not_be_solved_is_not_generated() {
     assert_fails("generate job-shop --jobs 18446744073709551615", "", &["over the limit"]);
     assert_fails("generate parallel --spread nan", "", &["--spread"]);

@@ -40,7 +40,7 @@ fn a_bad_parameter_or_a_misfit_is_refused_with_what_would_fit() {
         (given(json!({"population": 1})), "parameters/population", "out_of_range", "from 2 to 200"),
         (given(json!({"mutation_rate": 1.5})), "parameters/mutation_rate", "out_of_range", "from 0 to 1"),
         (given(json!({"ends_only": 2})), "parameters/ends_only", "wrong_type", "true or false"),
-        (unguarded, "algorithm", "unfit_algorithm", r#"`worst_case`; use "auto" or "genetic_annealing""#),
+        (unguarded, "algorithm", "unfit_algorithm", r#"`worst_case`; use "auto", "mip" or "genetic_annealing""#),
         (parallel, "algorithm", "unfit_algorithm", r#"a job shop, not parallel machines; use "auto""#),
     ] {
         let fault = server.post("/v1/jobs", &request).problem(422, mentions)["errors"][0].take();

@@ -22,7 +22,8 @@ cases!(
     breakdown_moments,
     minimax_five_jobs,
     interior_worst_case,
-    deterioration
+    deterioration,
+    factory_floor
 );
 
 fn check(server: &Server, case: &Value) {

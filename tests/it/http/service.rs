@@ -11,6 +11,7 @@ use super::server::{Server, serve_command};
 crate::database::on_both_databases!(crate::http::server::with_server:
     the_server_describes_itself,
     the_readme_walk_through_works_as_typed,
+    the_mes_guide_works_as_typed,
 );
 
 fn the_server_describes_itself(server: &Server) {
@@ -30,15 +31,7 @@ fn the_server_describes_itself(server: &Server) {
 fn the_readme_walk_through_works_as_typed(server: &Server) {
     let section =
         include_str!("../../../README.md").split("\n## ").find(|section| section.starts_with("From a request"));
-    let blocks = section.unwrap().split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap());
-    let script = blocks.collect::<String>().replace("http://127.0.0.1:8080", &server.url);
-    assert!(script.contains(&server.url));
-    let mut bash = Command::new("bash");
-    bash.args(["-euo", "pipefail", "-c", &script]).current_dir(env!("CARGO_MANIFEST_DIR")).env("no_proxy", "*");
-    let output = bash.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-
-    let printed: Vec<Value> = serde_json::Deserializer::from_slice(&output.stdout).into_iter().flatten().collect();
+    let printed = run_shell_blocks(server, section.unwrap());
     let [status, frontier @ .., ranked, first_row] = printed.as_slice() else { panic!("{printed:?}") };
     assert_eq!(status["status"], "succeeded");
     assert!(frontier.len() > 1 && frontier.is_sorted_by_key(|result| number(&result["threshold"])), "{frontier:?}");
@@ -65,4 +58,26 @@ fn a_bad_database_url_is_explained_without_its_password() {
     let output = serve_command().args(["--database-url", "mysql://planner:secret@localhost/shop"]).output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(!output.status.success() && message.contains("postgres://") && !message.contains("secret"), "{message}");
+}
+
+/// Runs a page's commands, and gives the JSON that they print.
+fn run_shell_blocks(server: &Server, page: &str) -> Vec<Value> {
+    let blocks = page.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap());
+    let script = blocks.collect::<String>().replace("http://127.0.0.1:8080", &server.url);
+    assert!(script.contains(&server.url));
+    let mut bash = Command::new("bash");
+    bash.args(["-euo", "pipefail", "-c", &script]).current_dir(env!("CARGO_MANIFEST_DIR")).env("no_proxy", "*");
+    let output = bash.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+
+    serde_json::Deserializer::from_slice(&output.stdout).into_iter().flatten().collect()
+}
+
+fn the_mes_guide_works_as_typed(server: &Server) {
+    let printed = run_shell_blocks(server, include_str!("../../../docs/mes-guide.md"));
+    let promises = printed.iter().filter(|line| line["promised_at"].is_string()).count();
+    let replan = printed.iter().find(|line| line["status"].is_string()).unwrap();
+    assert_eq!((promises, &replan["status"]), (6 + 7, &Value::from("succeeded")), "{printed:?}");
+    assert_eq!(number(&replan["changes"]["cost"]), 120.0 * replan["changes"]["moved"].as_array().unwrap().len() as f64);
+    assert!(printed[printed.len() - 1]["expected_tardiness"].is_number(), "{printed:?}");
 }

@@ -5,17 +5,27 @@ use rand::prelude::*;
 
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::model::Objective;
+use crate::model::{Instance, Objective, Plan};
 use crate::simulate::{Kernel, Lanes, Rows, Scorer, Verdict};
 
 /// Where each place needs a replay, only those this near to the job's old one are tried.
 const REACH: usize = 12;
 
+#[derive(Clone, Copy)]
+struct Work {
+    operation: u32,
+    machine: u32,
+    duration: u32,
+}
+
 pub struct Line<'a> {
+    instance: &'a Instance,
     kernel: &'a Kernel,
-    /// Job after job, its entry in the durations at each stage. `None` is a stage that it skips.
-    work: Vec<Option<u32>>,
+    /// Job after job, its operation at each stage. `None` is a stage that it skips.
+    work: Vec<Option<Work>>,
     stages: usize,
+    has_setups: bool,
+    has_holds: bool,
     /// Whether a place can be valued from the paths on either side of it (Taillard, 1990).
     joins_paths: bool,
     order: Vec<usize>,
@@ -42,16 +52,25 @@ impl<'a> Line<'a> {
         route.iter().enumerate().for_each(|(stage, &machine)| stage_of[machine] = Some(stage));
         let (jobs, stages) = (instance.jobs.len(), route.len());
         let mut work = vec![None; jobs * stages];
-        for operation in &instance.operations {
+        for (index, operation) in instance.operations.iter().enumerate() {
             let option = operation.options[0];
-            work[operation.job * stages + stage_of[option.machine].unwrap_or(0)] = Some(option.duration as u32);
+            work[operation.job * stages + stage_of[option.machine].unwrap_or(0)] = Some(Work {
+                operation: index as u32,
+                machine: option.machine as u32,
+                duration: option.duration as u32,
+            });
         }
         let table = || Rows::zeroed((jobs + 1) * (stages + 1), kernel.blocks());
         Self {
+            instance,
             kernel,
+            has_setups: instance.has_setups(),
+            has_holds: instance.has_holds(),
             work,
             stages,
-            joins_paths: problem.objective == Objective::Makespan && !instance.deteriorates(),
+            joins_paths: problem.objective == Objective::Makespan
+                && instance.has_plain_times()
+                && instance.replan_field().is_none(),
             order: Vec::with_capacity(jobs),
             heads: table(),
             tails: table(),
@@ -92,7 +111,9 @@ impl<'a> Line<'a> {
     #[inline(always)]
     pub fn judge<S: Simd>(&mut self, simd: S, scorer: &Scorer) -> Verdict {
         self.renew_heads(simd);
-        self.costs.copy_from_slice(&self.heads[self.order.len() * (self.stages + 1) + self.stages]);
+        self.trial.copy_from_slice(&self.heads[self.order.len() * (self.stages + 1) + self.stages]);
+        self.charge_change(None);
+        self.costs.copy_from_slice(&self.trial);
         scorer.judge(simd, &self.costs)
     }
 
@@ -112,9 +133,11 @@ impl<'a> Line<'a> {
             self.renew_tails(simd);
             0..=last
         } else {
-            near.min(last).saturating_sub(REACH)..=(near + REACH).min(last)
+            let (first, last) = self.allowed_places(job);
+            let near = near.clamp(first, last);
+            near.saturating_sub(REACH).max(first)..=(near + REACH).min(last)
         };
-        let (mut best, mut chosen, mut ties) = (Verdict::WORST, last, 1);
+        let (mut best, mut chosen, mut ties) = (Verdict::WORST, *places.end(), 1);
         for place in places {
             for block in 0..self.trial.len() {
                 let cost = if self.joins_paths {
@@ -124,6 +147,7 @@ impl<'a> Line<'a> {
                 };
                 self.trial[block].store(cost);
             }
+            self.charge_change(Some((job, place)));
             let verdict = scorer.judge(simd, &self.trial);
             if verdict.energy <= best.energy {
                 ties = if verdict.energy == best.energy { ties + 1 } else { 1 };
@@ -138,18 +162,62 @@ impl<'a> Line<'a> {
         best
     }
 
+    #[inline(always)]
+    fn work_of(&self, job: usize, stage: usize) -> Option<Work> {
+        self.work[job * self.stages + stage]
+    }
+
+    /// The places at which `job` breaks no hold, given that all held jobs but this one are in the order.
+    fn allowed_places(&self, job: usize) -> (usize, usize) {
+        if !self.has_holds {
+            return (0, self.order.len());
+        }
+        let operation =
+            |job, stage| self.work_of(job, stage).map(|work| &self.instance.operations[work.operation as usize]);
+        let must_precede = |one, other| {
+            (0..self.stages)
+                .filter_map(|stage| operation(one, stage).zip(operation(other, stage)))
+                .any(|(one, other)| one.must_precede(other))
+        };
+        let first = self.order.iter().rposition(|&other| must_precede(other, job)).map_or(0, |place| place + 1);
+        (first, self.order.iter().position(|&other| must_precede(job, other)).unwrap_or(self.order.len()))
+    }
+
+    /// Adds what leaving the previous plan costs, with `job` at `place` if one is given.
+    fn charge_change(&mut self, added: Option<(usize, usize)>) {
+        if self.instance.previous.as_ref().is_some_and(|previous| previous.change_weight > 0.0) {
+            let mut order = self.order.clone();
+            added.inspect(|&(job, place)| order.insert(place, job));
+            self.kernel
+                .add_cost(Plan::from_job_order(self.instance, &order).change_cost(self.instance), &mut self.trial);
+        }
+    }
+
     /// Takes a job through one stage, and gives the time at which that stage is then free.
+    /// `earlier` are the jobs before it, the nearest first.
     #[inline(always)]
     fn pass<S: Simd>(
         &self,
         simd: S,
         block: usize,
         (job, stage): (usize, usize),
-        job_ready: &mut f32x16<S>,
-        free: f32x16<S>,
+        earlier: impl Iterator<Item = usize>,
+        (job_ready, free): (&mut f32x16<S>, f32x16<S>),
     ) -> f32x16<S> {
-        let Some(row) = self.work[job * self.stages + stage] else { return free };
-        *job_ready = self.kernel.end_of(job, *job_ready, free, self.kernel.durations.load(simd, row as usize, block));
+        let Some(work) = self.work_of(job, stage) else { return free };
+        let previous = if self.has_setups { earlier.filter_map(|job| self.work_of(job, stage)).next() } else { None };
+        let terms = self.kernel.terms(
+            self.instance,
+            work.operation as usize,
+            work.machine as usize,
+            previous.map(|work| work.operation as usize),
+        );
+        *job_ready = self.kernel.end_of(
+            simd,
+            terms,
+            [*job_ready, free],
+            self.kernel.durations.load(simd, work.duration as usize, block),
+        );
         *job_ready
     }
 
@@ -161,8 +229,13 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let mut time = f32x16::splat(simd, self.kernel.releases[job]);
                 for stage in 0..self.stages {
-                    let free =
-                        self.pass(simd, block, (job, stage), &mut time, self.heads.load(simd, before + stage, block));
+                    let free = self.pass(
+                        simd,
+                        block,
+                        (job, stage),
+                        self.order[..place].iter().rev().copied(),
+                        (&mut time, self.heads.load(simd, before + stage, block)),
+                    );
                     self.heads.store(before + width + stage, block, free);
                 }
                 let cost = self.kernel.add_job(self.heads.load(simd, before + self.stages, block), job, time);
@@ -180,8 +253,13 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let mut length = f32x16::splat(simd, 0.0);
                 for stage in (0..self.stages).rev() {
-                    let tail =
-                        self.pass(simd, block, (job, stage), &mut length, self.tails.load(simd, after + stage, block));
+                    let tail = self.pass(
+                        simd,
+                        block,
+                        (job, stage),
+                        std::iter::empty(),
+                        (&mut length, self.tails.load(simd, after + stage, block)),
+                    );
                     self.tails.store(after + width + stage, block, tail);
                 }
                 let from_release =
@@ -200,7 +278,13 @@ impl<'a> Line<'a> {
         let mut longest =
             self.heads.load(simd, before + self.stages, block).max(self.tails.load(simd, after + self.stages, block));
         for stage in 0..self.stages {
-            let free = self.pass(simd, block, (job, stage), &mut time, self.heads.load(simd, before + stage, block));
+            let free = self.pass(
+                simd,
+                block,
+                (job, stage),
+                std::iter::empty(),
+                (&mut time, self.heads.load(simd, before + stage, block)),
+            );
             longest = longest.max(free + self.tails.load(simd, after + stage, block));
         }
         longest.max(time)
@@ -215,10 +299,18 @@ impl<'a> Line<'a> {
         }
         let mut cost = self.heads.load(simd, before + self.stages, block);
         for next in place..=self.order.len() {
-            let job = if next == place { job } else { self.order[next - 1] };
+            let order = &self.order;
+            let job_at = |at: usize| if at == place { job } else { order[at - usize::from(at > place)] };
+            let job = job_at(next);
             let mut time = f32x16::splat(simd, self.kernel.releases[job]);
             for stage in 0..self.stages {
-                let free = self.pass(simd, block, (job, stage), &mut time, self.scratch[stage].load(simd));
+                let free = self.pass(
+                    simd,
+                    block,
+                    (job, stage),
+                    (0..next).rev().map(job_at),
+                    (&mut time, self.scratch[stage].load(simd)),
+                );
                 self.scratch[stage].store(free);
             }
             cost = self.kernel.add_job(cost, job, time);

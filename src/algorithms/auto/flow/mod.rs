@@ -11,7 +11,7 @@ use self::line::Line;
 use super::evolve::Origin;
 use crate::algorithms::control::Control;
 use crate::algorithms::search::{Bulletin, Search};
-use crate::model::Plan;
+use crate::model::{Hold, Plan};
 use crate::simulate::{Scorer, Verdict};
 
 const JOBS_TAKEN_OUT: u64 = 4;
@@ -89,12 +89,19 @@ impl<'a> Greedy<'a> {
     }
 
     fn rebuild_some(&mut self, control: &mut Control) -> Option<Verdict> {
-        let jobs = self.line.order().len();
-        let take = |left: usize| {
-            let place = control.random.random_range(0..left);
-            (self.line.remove(place), place)
+        let (instance, mut taken) = (self.search.problem.instance, Vec::new());
+        let is_held = |job: usize| {
+            instance.operations[instance.jobs[job].operations.clone()]
+                .iter()
+                .any(|operation| operation.hold != Hold::Free)
         };
-        let taken: Vec<_> = (1..=jobs).rev().take(JOBS_TAKEN_OUT as usize).map(take).collect();
+        for left in (1..=self.line.order().len()).rev().take(JOBS_TAKEN_OUT as usize) {
+            let place = control.random.random_range(0..left);
+            // With two held jobs out, the first to return could leave the second no place.
+            if taken.is_empty() || !is_held(self.line.order()[place]) {
+                taken.push((self.line.remove(place), place));
+            }
+        }
         taken.into_iter().try_fold(Verdict::WORST, |_, (job, place)| self.insert(job, place, control))
     }
 
@@ -134,30 +141,32 @@ mod tests {
     use crate::simulate::{Scenarios, lane, levels};
 
     proptest! {
-        #![proptest_config(samples::seeded(60))]
+           #![proptest_config(samples::seeded(60))]
 
-        #[test]
-        fn an_insertion_finds_the_best_place_and_its_true_costs(seed: u64) {
-            let instance = samples::instance_of(Shop::Flow, seed, MODEST);
-            let random = &mut Random::seed_from_u64(seed);
-            for (objective, level) in Objective::ALL.into_iter().flat_map(|objective| levels().into_iter().map(move |level| (objective, level))) {
-                let problem = Problem::new(&instance, Scenarios::listed(&instance), objective);
-                let kernel = problem.kernel();
-                let scorer = Scorer::new(kernel, problem.scenarios.probabilities(), &Criterion::Expected);
-                let costs = |order: &[usize]| problem.replay(Plan::from_job_order(&instance, order)).costs;
-                let mut line = Line::new(&problem);
-                line.set_order(&(0..instance.jobs.len()).collect::<Vec<_>>());
-                for place in [3, 0, 6, 2] {
-                    let job = line.remove(place);
-                    let rest = line.order().to_vec();
-                    let verdict = dispatch!(level, simd => line.insert(simd, job, place, &scorer, random));
-                    for (scenario, cost) in costs(line.order()).into_iter().enumerate() {
-                        assert_same(kernel, lane(&line.costs, scenario), cost);
-                    }
-                    let expected = |place| problem.scenarios.weigh(&costs(&[&rest[..place], &[job], &rest[place..]].concat())).expected();
-                    assert_same(kernel, verdict.expected, (0..=rest.len()).map(expected).fold(f64::MAX, f64::min));
-                }
-            }
-        }
-    }
+           #[test]
+           fn an_insertion_finds_the_best_place_and_its_true_costs(seed: u64) {
+               let plain = samples::instance_of(Shop::Flow, seed, MODEST);
+    let instance = if seed.is_multiple_of(2) { plain } else { samples::on_a_real_floor(plain, seed) };
+               let random = &mut Random::seed_from_u64(seed);
+               for (objective, level) in Objective::ALL.into_iter().flat_map(|objective| levels().into_iter().map(move |level| (objective, level))) {
+                   let problem = Problem::new(&instance, Scenarios::listed(&instance), objective);
+                   let kernel = problem.kernel();
+                   let scorer = Scorer::new(kernel, problem.scenarios.probabilities(), &Criterion::Expected);
+                   let costs = |order: &[usize]| problem.replay(Plan::from_job_order(&instance, order)).costs;
+                   let mut line = Line::new(&problem);
+                   line.set_order(&(0..instance.jobs.len()).collect::<Vec<_>>());
+                   for place in [3, 0, 6, 2] {
+                       let job = line.remove(place);
+                       let rest = line.order().to_vec();
+                       let verdict = dispatch!(level, simd => line.insert(simd, job, place, &scorer, random));
+                       for (scenario, cost) in costs(line.order()).into_iter().enumerate() {
+                           assert_same(kernel, lane(&line.costs, scenario), cost);
+                       }
+                       let orders = (0..=rest.len()).map(|place| [&rest[..place], &[job], &rest[place..]].concat());
+                       let allowed = orders.filter(|order| Plan::from_job_order(&instance, order).check(&instance).is_ok());
+                       assert_same(kernel, verdict.expected, allowed.map(|order| problem.scenarios.weigh(&costs(&order)).expected()).fold(f64::MAX, f64::min));
+                   }
+               }
+           }
+       }
 }

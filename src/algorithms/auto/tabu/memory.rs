@@ -10,6 +10,10 @@ const SLOT_BITS: u32 = 13;
 
 /// Steps for which a move stays forbidden, on average, before the shape of the shop adds to it.
 const TENURE: u64 = 5;
+/// What a return to a machine adds to that.
+const MACHINE_TENURE: u64 = 10;
+/// Machines are numbered from here, above all operations.
+const MACHINES: usize = 1 << 19;
 
 pub struct Memory {
     forbidden_until: Vec<u64>,
@@ -26,6 +30,22 @@ impl Memory {
     /// Whether `operation` may not come to lie on `side` of the `passed`.
     pub fn forbids(&self, operation: usize, side: usize, passed: &[usize]) -> bool {
         passed.iter().any(|&other| self.forbidden_until[slot(operation, side, other)] > self.step)
+    }
+
+    /// Lets a step pass in which no move was possible.
+    pub fn wait(&mut self) {
+        self.step += 1;
+    }
+
+    pub fn forbids_machine(&self, operation: usize, machine: usize) -> bool {
+        self.forbidden_until[slot(operation, AFTER, MACHINES + machine)] > self.step
+    }
+
+    pub fn forbid_machine(&mut self, operation: usize, machine: usize, random: &mut Random) {
+        self.step += 1;
+        let tenure = self.tenure + MACHINE_TENURE;
+        self.forbidden_until[slot(operation, AFTER, MACHINES + machine)] =
+            self.step + random.random_range(tenure / 2..=tenure * 3 / 2);
     }
 
     pub fn forbid_return(&mut self, operation: usize, side: usize, passed: &[usize], random: &mut Random) {

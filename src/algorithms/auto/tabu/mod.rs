@@ -1,7 +1,8 @@
 //! Tabu search for the makespan of a job shop with known durations.
 //!
 //! Moves are those of N7 (Zhang, Li, Guan and Rao, 2007): within a block of a critical path, an operation goes to the
-//! block's edge, or one at the edge goes inside. They are ranked by the estimate of Balas and Vazacopoulos.
+//! block's edge, or one at the edge goes inside. They are ranked by the estimate of Balas and Vazacopoulos. A critical
+//! operation may also go to the best gap on another of its machines (Mastrolilli and Gambardella, 2000).
 
 mod memory;
 mod paths;
@@ -14,9 +15,11 @@ use super::chains::{AFTER, BEFORE};
 use super::evolve::Origin;
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::search::{Bulletin, Search};
-use crate::model::Plan;
+use crate::model::{MachineOption, Operation, Plan};
 
 const BATCH: u64 = 16;
+/// A slower machine adds work that other paths will feel, so its extra time counts this much more.
+const WORK_WEIGHT: f64 = 1.0;
 
 /// Takes the operation at one end of `path[first..=last]` past the others, towards `side`.
 #[derive(Clone, Copy)]
@@ -37,7 +40,17 @@ impl Move {
     }
 }
 
-struct Tabu {
+/// Takes an operation to another machine, after the node `anchor`.
+#[derive(Clone, Copy)]
+struct Transfer {
+    operation: usize,
+    option: MachineOption,
+    anchor: usize,
+}
+
+struct Tabu<'a> {
+    /// Empty where no operation has a choice.
+    flexible: &'a [Operation],
     paths: Paths,
     memory: Memory,
     path: Vec<usize>,
@@ -51,7 +64,8 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
     let goal = paths.in_ticks(search.floor());
     let mut best = paths.chains.snapshot();
     let memory = Memory::new(instance.jobs.len() / instance.machines.len());
-    let mut tabu = Tabu { best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
+    let flexible = if instance.is_flexible() { &instance.operations[..] } else { &[] };
+    let mut tabu = Tabu { flexible, best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
     let mut bulletin = Bulletin::new();
     while tabu.best_makespan > goal && search.goes_on(control, BATCH) {
         for _ in 0..BATCH {
@@ -66,15 +80,43 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
     tabu.paths.chains.plan(&best)
 }
 
-impl Tabu {
+impl Tabu<'_> {
     fn step(&mut self, random: &mut Random) {
         self.paths.critical_path(&mut self.path, random);
         self.list_moves();
-        let Some(chosen) = self.choose(random) else { return };
+        let (chosen, estimate) = self.choose(random);
+        if let Some(Transfer { operation, option, anchor }) = self.better_transfer(estimate, random) {
+            self.memory.forbid_machine(operation, self.paths.chains.option(operation).machine, random);
+            return self.paths.place(operation, option, AFTER, anchor);
+        }
+        let Some(chosen) = chosen else { return self.memory.wait() };
         let (operation, passed) = chosen.split(&self.path);
         let anchor = self.path[if chosen.side == AFTER { chosen.last } else { chosen.first }];
         self.memory.forbid_return(operation, chosen.side, passed, random);
-        self.paths.shift(operation, chosen.side, anchor);
+        self.paths.place(operation, self.paths.chains.option(operation), chosen.side, anchor);
+    }
+
+    /// The most promising change of machine for a critical operation, if it promises more than `rival`.
+    fn better_transfer(&self, rival: u32, random: &mut Random) -> Option<Transfer> {
+        let (mut chosen, mut lowest, mut ties) = (None, i64::from(rival), 1);
+        for &operation in self.path.iter().take_while(|_| !self.flexible.is_empty()) {
+            let home = self.paths.chains.option(operation).machine;
+            for &option in self.flexible[operation].options.iter().filter(|option| option.machine != home) {
+                if self.memory.forbids_machine(operation, option.machine) {
+                    continue;
+                }
+                let Some((anchor, length)) = self.paths.best_gap(operation, option) else { continue };
+                let estimate = i64::from(length) + (WORK_WEIGHT * self.paths.slowdown(operation, option) as f64) as i64;
+                if estimate <= lowest {
+                    ties = if estimate < lowest { 1 } else { ties + 1 };
+                    lowest = estimate;
+                    if ties == 1 || random.random_ratio(1, ties) {
+                        chosen = Some(Transfer { operation, option, anchor });
+                    }
+                }
+            }
+        }
+        chosen
     }
 
     fn list_moves(&mut self) {
@@ -104,8 +146,8 @@ impl Tabu {
         }
     }
 
-    /// The most promising move that is allowed, or that promises a record. Failing that, any.
-    fn choose(&mut self, random: &mut Random) -> Option<Move> {
+    /// The most promising move that is allowed, or that promises a record, and its estimate. Failing that, any.
+    fn choose(&mut self, random: &mut Random) -> (Option<Move>, u32) {
         let (mut chosen, mut lowest, mut ties) = (None, u32::MAX, 0);
         for &candidate in &self.moves {
             let (operation, passed) = candidate.split(&self.path);
@@ -121,6 +163,6 @@ impl Tabu {
                 chosen = Some(candidate);
             }
         }
-        chosen.or_else(|| self.moves.choose(random).copied())
+        (chosen.or_else(|| self.moves.choose(random).copied()), lowest)
     }
 }

@@ -6,7 +6,7 @@ use crate::algorithms::auto::chains::{AFTER, BEFORE, Chains};
 use crate::algorithms::auto::order::Order;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::model::Plan;
+use crate::model::{MachineOption, Plan};
 
 pub struct Paths {
     pub chains: Chains,
@@ -14,6 +14,8 @@ pub struct Paths {
     order: Order,
     /// Per node; at least one tick for an operation.
     durations: Vec<u32>,
+    /// For each entry of the instance's durations.
+    ticks: Vec<u32>,
     /// The longest path from each side up to and including a node.
     lengths: [Vec<u32>; 2],
     last_operations: Vec<usize>,
@@ -32,6 +34,7 @@ impl Paths {
             makespan: 0,
             order: Order::new(instance, plan, &chains),
             durations: vec![0; chains.node_count()],
+            ticks: Vec::new(),
             lengths: [0, 1].map(|_| vec![0; chains.node_count()]),
             last_operations: instance.jobs.iter().filter_map(|job| job.last_operation()).collect(),
             origin,
@@ -39,9 +42,13 @@ impl Paths {
             ticks_per_unit: (30.0 - horizon.max(1e-200).log2()).floor().exp2(),
             chains,
         };
+        paths.ticks = problem
+            .mean_durations
+            .iter()
+            .map(|duration| ((duration * paths.ticks_per_unit).round() as u32).max(1))
+            .collect();
         for operation in 0..instance.operations.len() {
-            let duration = problem.mean_durations[paths.chains.option(operation).duration];
-            paths.durations[operation] = ((duration * paths.ticks_per_unit).round() as u32).max(1);
+            paths.durations[operation] = paths.ticks[paths.chains.option(operation).duration];
         }
         for (job, release) in releases().enumerate() {
             paths.lengths[BEFORE][paths.chains.job_end(job, BEFORE)] = paths.in_ticks(release);
@@ -114,8 +121,41 @@ impl Paths {
         longest.max(time + tails[self.chains.on_machine(last, AFTER)])
     }
 
-    pub fn shift(&mut self, operation: usize, side: usize, anchor: usize) {
-        self.chains.place(operation, self.chains.option(operation), side, anchor);
+    /// How much longer the operation takes with this option.
+    pub fn slowdown(&self, operation: usize, option: MachineOption) -> i64 {
+        i64::from(self.ticks[option.duration]) - i64::from(self.durations[operation])
+    }
+
+    /// The node on another machine after which `operation` would have the shortest path through it, and that path.
+    pub fn best_gap(&self, operation: usize, option: MachineOption) -> Option<(usize, u32)> {
+        let [ends, tails] = &self.lengths;
+        let [earlier, later] = [BEFORE, AFTER].map(|side| self.chains.in_job(operation, side));
+        // Sufficient tests that no path leads from `from` to `to`.
+        let is_apart = |from: usize, to: usize| {
+            !self.chains.is_operation(from)
+                || !self.chains.is_operation(to)
+                || (from != to
+                    && (tails[from] - self.durations[from] < tails[to] || ends[to] - self.durations[to] < ends[from]))
+        };
+        let (mut before, mut best) = (self.chains.machine_end(option.machine, BEFORE), None);
+        loop {
+            let after = self.chains.on_machine(before, AFTER);
+            let length = ends[earlier].max(ends[before]) + self.ticks[option.duration] + tails[later].max(tails[after]);
+            if best.is_none_or(|(_, shortest)| length < shortest) && is_apart(later, before) && is_apart(after, earlier)
+            {
+                best = Some((before, length));
+            }
+            // From here on the path only starts later.
+            if !self.chains.is_operation(after) || (tails[after] <= tails[later] && best.is_some()) {
+                return best;
+            }
+            before = after;
+        }
+    }
+
+    pub fn place(&mut self, operation: usize, option: MachineOption, side: usize, anchor: usize) {
+        self.chains.place(operation, option, side, anchor);
+        self.durations[operation] = self.ticks[option.duration];
         let window = self.order.mend(&self.chains, operation).expect("moves are tested for deadlocks");
         self.measure(window.start, window.end);
     }

@@ -17,7 +17,7 @@ pub const FORM: Form = Form {
         Field::required("mtbf", Kind::Number(MTBF), "The mean processing time between failures."),
         Field::required("repair", duration::KIND, "How long one repair takes, in any form that a duration has."),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 /// Machines that fail alike get one shared value, and so stay interchangeable.

@@ -24,7 +24,7 @@ pub const FORM: Form = Form {
             "For `empirical`: equally likely durations.",
         ),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 struct Shape {

@@ -36,7 +36,8 @@ fn feed(hash: &mut Sha256, value: &Value, kind: &Kind) {
             };
             feed(hash, value, kinds.iter().find(fits).unwrap_or(&Kind::Any));
         }
-        (Kind::Number(_) | Kind::Whole(..), _) => {
+        (Kind::Moment(_), Value::String(text)) if as_number(value).is_none() => feed_text(hash, b's', text),
+        (Kind::Number(_) | Kind::Moment(_) | Kind::Whole(..), _) => {
             hash.update(b"#");
             hash.update(as_number(value).unwrap_or_default().to_le_bytes());
         }
@@ -45,7 +46,8 @@ fn feed(hash: &mut Sha256, value: &Value, kind: &Kind) {
         (_, Value::String(text)) => feed_text(hash, b's', text),
         (_, Value::Null | Value::Bool(_)) => feed_text(hash, b'w', &value.to_string()),
         (_, Value::Array(items)) => {
-            let item_kind = if let Kind::List(item_kind, _) = kind { item_kind } else { &Kind::Any };
+            let item_kind =
+                if let Kind::List(item_kind, _) | Kind::AnyList(item_kind, _) = kind { item_kind } else { &Kind::Any };
             hash.update(b"[");
             items.iter().for_each(|item| feed(hash, item, item_kind));
             hash.update(b"]");

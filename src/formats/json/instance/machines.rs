@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use super::breakdowns::{self, BreakdownReader};
+use super::calendars::{self, CalendarReader};
 use super::ids::Ids;
+use super::setups::{self, Families};
+use super::shifts;
 use crate::formats::json::reader::{Field, Form, Kind, Node, as_number, quoted};
 use crate::formats::limits::LIMITS;
-use crate::model::{Machine, Shop};
+use crate::model::{Clock, Machine};
 
 pub const KIND: Kind = Kind::Either(&[
     Kind::Whole(1, LIMITS.machines as u64),
@@ -19,8 +22,11 @@ const FORM: Form = Form {
     fields: &[
         Field::required("id", Kind::Id, "Unique among the machines."),
         Field::optional("breakdowns", Kind::Object(&breakdowns::FORM), "Default: it never fails."),
+        Field::optional("setups", Kind::Object(&setups::FORM), "Default: it needs none."),
+        Field::optional("unavailable", calendars::WINDOWS, "Windows in which it does not work. They may overlap."),
+        Field::optional("shifts", Kind::Object(&shifts::FORM), "Default: it is always open."),
     ],
-    unsupported: &["setups", "unavailable", "shifts"],
+    echoed: &[],
 };
 
 #[derive(Default)]
@@ -28,17 +34,23 @@ pub struct Machines {
     ids: Vec<String>,
     indices: HashMap<String, usize>,
     /// Whether the instance lists them. If not, each name that an operation uses adds one.
-    declared: bool,
+    pub declared: bool,
+}
+
+/// Reads what a machine's object says of it.
+pub struct MachineReader<'a> {
+    ids: Ids,
+    breakdowns: BreakdownReader,
+    calendars: CalendarReader,
+    families: &'a mut Families,
 }
 
 impl Machines {
     /// Also gives the machines that the instance lists.
-    pub fn read(instance: Node, shop: Shop, scenarios: Option<usize>) -> (Self, Vec<Machine>) {
-        let node = match shop {
-            Shop::Job | Shop::Flow => instance.get("machines"),
-            Shop::Parallel => instance.require("machines", "a parallel shop needs their number, or a list of ids"),
+    pub fn read(instance: Node, reader: MachineReader) -> (Self, Vec<Machine>) {
+        let Some(listed) = instance.get("machines").and_then(|node| reader.read_list(node)) else {
+            return Default::default();
         };
-        let Some(listed) = node.and_then(|node| read_list(node, scenarios)) else { return Default::default() };
         let ids: Vec<_> = listed.iter().map(|machine| machine.id.clone()).collect();
         (Self { indices: ids.iter().cloned().zip(0..).collect(), ids, declared: true }, listed)
     }
@@ -71,32 +83,39 @@ impl Machines {
     }
 }
 
-fn read_list(node: Node, scenarios: Option<usize>) -> Option<Vec<Machine>> {
-    if as_number(node.value).is_some() {
-        let count = node.whole(1, node.limits.machines as u64)?;
-        return Some((1..=count).map(|number| Machine::new(format!("M{number}"))).collect());
+impl<'a> MachineReader<'a> {
+    pub fn new(scenarios: Option<usize>, clock: Option<Clock>, families: &'a mut Families) -> Self {
+        Self {
+            ids: Ids::new("machine"),
+            breakdowns: BreakdownReader::new(scenarios),
+            calendars: CalendarReader::new(clock),
+            families,
+        }
     }
-    node.list("machine", node.limits.machines)?;
-    let (mut ids, mut breakdowns) = (Ids::new("machine"), BreakdownReader::new(scenarios));
-    Some(
-        node.items()
-            .enumerate()
-            .filter_map(|(index, machine)| read_machine(machine, index, &mut ids, &mut breakdowns))
-            .collect(),
-    )
-}
 
-fn read_machine(node: Node, index: usize, ids: &mut Ids, breakdowns: &mut BreakdownReader) -> Option<Machine> {
-    if node.value.is_null() {
-        return node.refuse_value("wrong_type", "a machine's id");
+    fn read_list(mut self, node: Node) -> Option<Vec<Machine>> {
+        if as_number(node.value).is_some() {
+            let count = node.whole(1, node.limits.machines as u64)?;
+            return Some((1..=count).map(|number| Machine::new(format!("M{number}"))).collect());
+        }
+        node.list("machine", node.limits.machines)?;
+        Some(node.items().enumerate().filter_map(|(index, machine)| self.read_machine(machine, index)).collect())
     }
-    if !node.value.is_object() {
-        return Some(Machine::new(ids.read(node, index, "M")));
+
+    fn read_machine(&mut self, node: Node, index: usize) -> Option<Machine> {
+        if node.value.is_null() {
+            return node.refuse_value("wrong_type", "a machine's id");
+        }
+        if !node.value.is_object() {
+            return Some(Machine::new(self.ids.read(node, index, "M")));
+        }
+        let id = node.require("id", "name the machine").map(|id| self.ids.read(id, index, "M"));
+        let subject = format!("machine {}", id.as_deref().map_or_else(|| (index + 1).to_string(), quoted));
+        let node = node.about(&subject);
+        node.object(&FORM);
+        let breakdowns = node.get("breakdowns").and_then(|node| self.breakdowns.read(node));
+        let setups = node.get("setups").and_then(|node| self.families.read_setups(node));
+        let calendar = self.calendars.read(node);
+        Some(Machine { id: id?, breakdowns, setups, calendar, last_family: None })
     }
-    let id = node.require("id", "name the machine").map(|id| ids.read(id, index, "M"));
-    let subject = format!("machine {}", id.as_deref().map_or_else(|| (index + 1).to_string(), quoted));
-    let node = node.about(&subject);
-    node.object(&FORM);
-    let breakdowns = node.get("breakdowns").and_then(|node| breakdowns.read(node));
-    Some(Machine { id: id?, breakdowns })
 }

@@ -1,7 +1,9 @@
 //! Reads an instance: the shop, its machines, its scenarios and its jobs.
 
 mod breakdowns;
+mod calendars;
 mod checks;
+mod dates;
 mod distribution;
 mod duration;
 mod identity;
@@ -9,15 +11,22 @@ mod ids;
 mod jobs;
 mod machines;
 mod scenarios;
+mod setups;
+mod shifts;
+mod state;
+mod steps;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+pub use self::dates::{read_moment, require_moment};
 pub use self::identity::fingerprint;
 use self::jobs::JobReader;
-use self::machines::Machines;
+use self::machines::{MachineReader, Machines};
+use self::setups::Families;
+use self::steps::StepReader;
 use super::reader::{Field, Form, Kind, Node, read_document};
 use crate::formats::fault::Faults;
 use crate::formats::limits::{LIMITS, Limits};
@@ -50,9 +59,16 @@ pub const FORM: Form = Form {
             "One entry for each position in a list of durations. Default: all are equally likely.",
         ),
         Field::required("jobs", Kind::List(&Kind::Object(&jobs::JOB), LIMITS.operations), "The work."),
+        Field::optional("start", Kind::Text, "The RFC 3339 moment that is time 0. With it, times may be timestamps."),
+        Field::optional(
+            "time_unit",
+            Kind::Choice(|| dates::UNITS.to_vec()),
+            "The unit of all times. `start` needs it.",
+        ),
+        Field::optional("state", Kind::Object(&state::FORM), "For a replan: the present time, and the work under way."),
         Field::META,
     ],
-    unsupported: &["start", "time_unit"],
+    echoed: &[],
 };
 
 /// A valid instance, with the document that it was read from.
@@ -106,6 +122,10 @@ pub fn read(node: Node) -> Option<InstanceFile> {
         Some((name, read_shop_floor(node)?))
     })?;
     node.faultless(|| checks::of_the_whole(node, &instance))?;
+    let instance = match node.get("state") {
+        Some(state) => state::read(state, &instance)?,
+        None => instance,
+    };
     Some(InstanceFile { instance, name, document: node.value.clone() })
 }
 
@@ -117,7 +137,12 @@ pub fn has_due_dates(document: &Value) -> bool {
 fn read_shop_floor(node: Node) -> Option<Instance> {
     let shop = node.get("shop").and_then(read_shop).unwrap_or_else(|| jobs::likely_shop(node.field("jobs")));
     let odds = scenarios::read(node, jobs::usual_list_length(node));
-    let (machines, listed) = Machines::read(node, shop, odds.as_ref().map(Vec::len));
+    let (clock, mut families) = (dates::read_clock(node), Families::default());
+    let (machines, listed) =
+        Machines::read(node, MachineReader::new(odds.as_ref().map(Vec::len), clock, &mut families));
+    if shop == Shop::Parallel && jobs::may_use_any_machine(node.field("jobs")) {
+        node.require("machines", "a parallel shop needs their number, or a list of ids");
+    }
     let jobs = node.require("jobs", "add a list of the jobs to schedule")?;
     jobs.list("job", LIMITS.operations)?;
     let scenarios = odds.as_ref().map_or(1, Vec::len);
@@ -125,10 +150,11 @@ fn read_shop_floor(node: Node) -> Option<Instance> {
         return jobs.refuse("too_large", excess);
     }
 
-    let mut instance = Instance::new(shop, listed, odds.as_deref().unwrap_or(&[1.0]));
-    let mut reader = JobReader { shop, machines, scenarios: odds.map(|odds| odds.len()) };
+    let mut instance = Instance { clock, ..Instance::new(shop, listed, odds.as_deref().unwrap_or(&[1.0])) };
+    let mut reader =
+        JobReader { steps: StepReader { shop, machines, scenarios: odds.map(|odds| odds.len()) }, families, clock };
     reader.read_all(jobs, &mut instance);
-    instance.machines.extend(reader.machines.into_unlisted());
+    instance.machines.extend(reader.steps.machines.into_unlisted());
     Some(instance)
 }
 

@@ -22,7 +22,7 @@ pub const FORM: Form = Form {
             "Give one for every scenario or for none. They sum to 1, within rounding.",
         ),
     ],
-    unsupported: &[],
+    echoed: &[],
 };
 
 /// Each scenario's odds, or `None` if even their number is unknown. Without `scenarios`, the durations' lists tell.

@@ -7,8 +7,8 @@ pub struct Form {
     pub name: &'static str,
     pub about: &'static str,
     pub fields: &'static [Field],
-    /// Fields that have a meaning which this version cannot honour. They are refused, never ignored.
-    pub unsupported: &'static [&'static str],
+    /// Fields of a result that may be sent back as they are, and are not read.
+    pub echoed: &'static [&'static str],
 }
 
 pub struct Field {
@@ -26,12 +26,16 @@ pub enum Kind {
     Url,
     Flag,
     Number(Span),
+    /// A point in time: a number, or a timestamp.
+    Moment(Span),
     Whole(u64, u64),
     /// A whole number of 32 bits, which may be negative.
     Signed,
     Choice(fn() -> Vec<&'static str>),
     /// With the most items that it may have. It needs at least one.
     List(&'static Kind, usize),
+    /// A list that may be empty.
+    AnyList(&'static Kind, usize),
     Object(&'static Form),
     /// An object whose keys are not fixed.
     Map(&'static Kind),

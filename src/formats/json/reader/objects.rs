@@ -12,12 +12,8 @@ impl Node<'_> {
         let Some(object) = self.value.as_object() else {
             return self.refuse_value("wrong_type", format_args!("an object with fields such as {}", one_of(&names())));
         };
-        for (key, value) in object {
-            if form.unsupported.contains(&key.as_str()) {
-                if !value.is_null() {
-                    self.field(key).unsupported(&format!("`{key}`"), "remove it");
-                }
-            } else if form.fields.iter().all(|field| field.name != key) {
+        for key in object.keys().filter(|key| !form.echoed.contains(&key.as_str())) {
+            if form.fields.iter().all(|field| field.name != key) {
                 let cause = format!("there is no field {} here", quoted(key));
                 self.field(key).refuse_name::<()>("unknown_field", cause, key, &names());
             }
@@ -53,11 +49,13 @@ impl Node<'_> {
         }
     }
 
-    pub fn at_most(&self, count: usize, most: usize, noun: &str) -> Option<usize> {
-        if count <= most { Some(count) } else { self.refuse("too_large", over(count, most, &format!("{noun}s"))?) }
+    /// The items of a list that may be empty or absent.
+    pub fn optional_items(&self, noun: &str, most: usize) -> impl Iterator<Item = Node<'_>> {
+        let is_empty = self.value.is_null() || self.value.as_array().is_some_and(Vec::is_empty);
+        self.items().take(if is_empty { 0 } else { self.list(noun, most).unwrap_or(0) })
     }
 
-    pub fn unsupported(&self, what: &str, remedy: &str) {
-        self.fault("not_supported", format_args!("{what} is not supported by this version; {remedy}"));
+    pub fn at_most(&self, count: usize, most: usize, noun: &str) -> Option<usize> {
+        if count <= most { Some(count) } else { self.refuse("too_large", over(count, most, &format!("{noun}s"))?) }
     }
 }

@@ -100,8 +100,6 @@ fn jobs_must_fit_their_shop() {
     let parallel = |job| json!({"shop": "parallel", "machines": 2, "jobs": [job]});
     let two_steps = json!({"operations": [{"duration": 1}, {"duration": 1}]});
     assert_instance_fault(parallel(two_steps), "/jobs/0/operations", "wrong_shop", "one operation");
-    let pinned = json!({"operations": [{"duration": 1, "machine": "M1"}]});
-    assert_instance_fault(parallel(pinned), "/jobs/0/operations/0/machine", "wrong_shop", "remove `machine`");
     assert_instance_fault(json!({"jobs": [{"duration": 1}]}), "/machines", "missing_field", "parallel");
     assert_instance_fault(
         json!({"shop": "job_shop", "jobs": [{"duration": 1}]}),
@@ -110,19 +108,6 @@ fn jobs_must_fit_their_shop() {
         "J1",
     );
     assert_refused("/instance/jobs/0/duration", json!(1), "conflicting_fields", "remove one");
-}
-
-#[test]
-fn what_is_not_supported_is_refused_and_not_ignored() {
-    let fields = [
-        "/instance/start /instance/time_unit",
-        "/instance/jobs/0/family /instance/jobs/0/operations/0/options",
-        "/instance/machines/1/setups",
-        "/instance/machines/1/unavailable /instance/machines/1/shifts",
-    ];
-    for pointer in fields.iter().flat_map(|line| line.split(' ')) {
-        assert_refused(pointer, json!(1), "not_supported", "remove it");
-    }
 }
 
 #[test]

@@ -1,0 +1,58 @@
+//! Reads the instance's clock, and points in time that may be timestamps.
+
+use jiff::Timestamp;
+use jiff::fmt::temporal::Pieces;
+use jiff::tz::Offset;
+
+use super::distribution::TIME;
+use crate::formats::json::reader::{Kind, Node, as_number};
+use crate::model::Clock;
+
+pub const MOMENT: Kind = Kind::Moment(TIME);
+pub const UNITS: [&str; 4] = ["seconds", "minutes", "hours", "days"];
+const SECONDS: [f64; 4] = [1.0, 60.0, 3600.0, 86_400.0];
+
+const TIMESTAMP: &str = "an RFC 3339 timestamp with its offset, such as \"2027-03-01T06:00:00+01:00\"";
+
+/// After a fault it gives a stand-in, so that timestamps are not blamed for it. A `time_unit` alone is only a label.
+pub fn read_clock(instance: Node) -> Option<Clock> {
+    let unit = instance.get("time_unit").and_then(|unit| unit.choice("time_unit", &UNITS));
+    let start = instance.get("start")?;
+    instance
+        .require("time_unit", "with `start`, say whether times are \"seconds\", \"minutes\", \"hours\" or \"days\"");
+    let (start, offset) = parse(start)
+        .or_else(|| start.refuse_value("wrong_type", TIMESTAMP))
+        .unwrap_or((Timestamp::UNIX_EPOCH, Offset::UTC));
+    Some(Clock { start, offset, seconds_per_unit: SECONDS[unit.unwrap_or(0)] })
+}
+
+fn parse(node: Node) -> Option<(Timestamp, Offset)> {
+    let text = node.value.as_str()?.trim_matches(' ');
+    Some((text.parse().ok()?, Pieces::parse(text).ok()?.to_numeric_offset()?))
+}
+
+/// A timestamp before the clock's start gives a negative time.
+pub fn read_moment(node: Node, clock: Option<Clock>) -> Option<f64> {
+    if !node.value.is_string() || as_number(node.value).is_some() {
+        return node.number(TIME);
+    }
+    match (parse(node), clock) {
+        (Some((moment, _)), Some(clock)) => Some(clock.time_of(moment)),
+        (Some(_), None) => node.refuse(
+            "no_clock",
+            format_args!("{} is a timestamp; give the instance a `start` and a `time_unit`", node.name()),
+        ),
+        (None, _) => node.refuse_value("wrong_type", format_args!("{TIME}, or {TIMESTAMP}")),
+    }
+}
+
+/// The same for a field that must be there, and must not lie before the clock's start.
+pub fn require_moment(owner: Node, key: &str, clock: Option<Clock>) -> Option<f64> {
+    let node = owner.require(key, "give a time or a timestamp")?;
+    let time = read_moment(node, clock)?;
+    if time < 0.0 {
+        node.refuse_value("out_of_range", "a time from the instance's `start` on, or an earlier `start`")
+    } else {
+        Some(time)
+    }
+}

@@ -1,0 +1,153 @@
+//! When a machine works. Work and setups pause outside its open periods, and resume in the next.
+
+/// Work that overruns a period by no more than this share of its end is rounding, and must not wait out the break.
+const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Period {
+    start: f64,
+    end: f64,
+    /// The open time before `start`.
+    worked: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calendar {
+    /// Rising, apart, and never empty. Without a cycle, the last never ends.
+    periods: Vec<Period>,
+    cycle: Option<Cycle>,
+}
+
+/// After `horizon`, the stretch of `length` before it repeats for ever.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Cycle {
+    horizon: f64,
+    length: f64,
+    worked_by_horizon: f64,
+    worked_in_each: f64,
+}
+
+impl Calendar {
+    /// Open at all times but in these windows, which may overlap.
+    pub fn without(closed: &[[f64; 2]]) -> Self {
+        Self { periods: periods(vec![[0.0, f64::INFINITY]], closed), cycle: None }
+    }
+
+    /// Open in `open` but not in `closed` up to `horizon`, and from then on as in the last `length` before it.
+    /// `None` if that stretch is never open.
+    pub fn repeating(mut open: Vec<[f64; 2]>, closed: &[[f64; 2]], horizon: f64, length: f64) -> Option<Self> {
+        open.iter_mut().for_each(|window| *window = window.map(|time| time.clamp(0.0, horizon)));
+        let plain = Self { periods: periods(open, closed), cycle: None };
+        let worked_by_horizon = plain.worked_by(horizon);
+        let worked_in_each = worked_by_horizon - plain.worked_by(horizon - length);
+        let cycle = Some(Cycle { horizon, length, worked_by_horizon, worked_in_each });
+        (worked_in_each > 0.0).then_some(Self { cycle, ..plain })
+    }
+
+    pub fn is_always_open(&self) -> bool {
+        let [Period { start, end, .. }] = self.periods[..] else { return false };
+        start == 0.0 && self.cycle.is_none_or(|cycle| end == cycle.horizon)
+    }
+
+    /// The closed windows, up to where the calendar starts to repeat.
+    pub fn breaks(&self) -> impl Iterator<Item = [f64; 2]> {
+        let ends = std::iter::once(0.0).chain(self.periods.iter().map(|period| period.end));
+        ends.zip(&self.periods).map(|(end, next)| [end, next.start]).filter(|[start, end]| start < end)
+    }
+
+    /// The open time from 0 to `time`.
+    pub fn worked_by(&self, time: f64) -> f64 {
+        let (turns, cycle) = self.turns(|cycle| (time - cycle.horizon) / cycle.length);
+        let time = time - turns * cycle[0];
+        let begun = &self.periods[..self.periods.partition_point(|period| period.start <= time)];
+        turns * cycle[1] + begun.last().map_or(0.0, |period| period.worked + (time.min(period.end) - period.start))
+    }
+
+    /// When `work` that may start at `time` is done. No work is done at once, even in a break.
+    pub fn after_work(&self, time: f64, work: f64) -> f64 {
+        if work <= 0.0 {
+            return time;
+        }
+        let worked = self.worked_by(time) + work;
+        self.time_of(worked, -(ROUNDING * (time + work)).min(work / 2.0)).max(time)
+    }
+
+    /// The first open moment from `time` on.
+    pub fn next_open(&self, time: f64) -> f64 {
+        let opening = self.time_of(self.worked_by(time), ROUNDING * time + f64::MIN_POSITIVE);
+        if opening > time * (1.0 + ROUNDING) { opening } else { time }
+    }
+
+    /// When the open time reaches `worked`. At a break, the sign of `nudge` picks the side.
+    fn time_of(&self, worked: f64, nudge: f64) -> f64 {
+        let (turns, cycle) = self.turns(|cycle| (worked + nudge - cycle.worked_by_horizon) / cycle.worked_in_each);
+        let worked = worked - turns * cycle[1];
+        let period = self.periods[self.periods.partition_point(|period| period.worked < worked + nudge).max(1) - 1];
+        turns * cycle[0] + (period.start + (worked - period.worked)).clamp(period.start, period.end)
+    }
+
+    /// How many cycles lead back to before the horizon, with one cycle's length and open time.
+    fn turns(&self, beyond: impl Fn(Cycle) -> f64) -> (f64, [f64; 2]) {
+        self.cycle
+            .map_or((0.0, [0.0; 2]), |cycle| (beyond(cycle).ceil().max(0.0), [cycle.length, cycle.worked_in_each]))
+    }
+}
+
+fn periods(open: Vec<[f64; 2]>, closed: &[[f64; 2]]) -> Vec<Period> {
+    let closed = merged(closed.to_vec());
+    let (mut periods, mut worked) = (Vec::new(), 0.0);
+    for [mut start, last] in merged(open) {
+        let within =
+            closed[closed.partition_point(|window| window[1] <= start)..].iter().take_while(|window| window[0] < last);
+        for &[end, resumed] in within.chain(&[[last; 2]]) {
+            if start < end {
+                periods.push(Period { start, end, worked });
+                worked += end - start;
+            }
+            start = resumed;
+        }
+    }
+    periods
+}
+
+fn merged(mut windows: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    windows.retain(|[start, end]| start < end);
+    windows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    windows.dedup_by(|next, kept| {
+        let overlaps = next[0] <= kept[1];
+        kept[1] = if overlaps { kept[1].max(next[1]) } else { kept[1] };
+        overlaps
+    });
+    windows
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::model::samples;
+
+    proptest! {
+        #![proptest_config(samples::seeded(300))]
+
+        #[test]
+        fn work_ends_where_counting_open_units_one_by_one_ends(
+            shift in (0..10_u32, 1..10_u32), closed in prop::collection::vec((0..15_u32, 0..6_u32), 0..4), from in 0..90_u32, work in 1..40_u32,
+        ) {
+            let window = |(start, length): (u32, u32), offset: f64| [start, start + length].map(|time| f64::from(time) + offset);
+            let open: Vec<_> = (-1..60).map(|day| window(shift, 10.0 * f64::from(day))).collect();
+            let closed: Vec<_> = closed.into_iter().map(|closed| window(closed, 0.0)).collect();
+            let calendar = Calendar::repeating(open.clone(), &closed, 30.0, 10.0).unwrap();
+            let holds = |windows: &[[f64; 2]], time: f64| windows.iter().any(|&[start, end]| (start..end).contains(&time));
+            let units = (from..).map(f64::from).filter(|&time| holds(&open, time) && !holds(&closed, time));
+            prop_assert_eq!(Some(calendar.next_open(from.into())), units.clone().next());
+            prop_assert_eq!(Some(calendar.after_work(from.into(), work.into()) - 1.0), units.clone().nth(work as usize - 1));
+        }
+    }
+
+    #[test]
+    fn rounding_does_not_make_work_wait_out_a_break() {
+        assert_eq!(Calendar::without(&[[0.3, 10.0]]).after_work(0.1, 0.2), 0.3);
+    }
+}

@@ -1,0 +1,57 @@
+//! A machine, and what keeps it from working.
+
+use std::sync::Arc;
+
+use super::calendar::Calendar;
+use super::duration::Breakdowns;
+
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub id: String,
+    /// Machines that break down alike may share this, and then share their entries in the instance's durations.
+    pub breakdowns: Option<Arc<Breakdowns>>,
+    pub setups: Option<Setups>,
+    /// `None` is always open.
+    pub calendar: Option<Arc<Calendar>>,
+    /// The family of the work that it has last finished, before the plan begins.
+    pub last_family: Option<usize>,
+}
+
+/// The time to change over between job families, which are numbered.
+#[derive(Clone, Debug)]
+pub struct Setups {
+    default: f64,
+    /// By rising pair.
+    times: Vec<([usize; 2], f64)>,
+}
+
+impl Machine {
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+
+    /// When work that may start at `time` is done.
+    pub fn after_work(&self, time: f64, work: f64) -> f64 {
+        self.calendar.as_ref().map_or(time + work, |calendar| calendar.after_work(time, work))
+    }
+
+    pub fn open_time(&self, from: f64, to: f64) -> f64 {
+        self.calendar.as_ref().map_or(to - from, |calendar| calendar.worked_by(to) - calendar.worked_by(from))
+    }
+}
+
+impl Setups {
+    /// `default` covers the pairs of different families that `times` leaves out.
+    pub fn new(default: f64, mut times: Vec<([usize; 2], f64)>) -> Self {
+        times.sort_by_key(|&(pair, _)| pair);
+        Self { default, times }
+    }
+
+    pub fn between(&self, from: usize, to: usize) -> f64 {
+        match self.times.binary_search_by_key(&[from, to], |&(pair, _)| pair) {
+            Ok(listed) => self.times[listed].1,
+            Err(_) if from == to => 0.0,
+            Err(_) => self.default,
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! A plan, played in every scenario, with what the lists of a result need of that.
+
+use crate::algorithms::Problem;
+use crate::model::Costs;
+use crate::simulate::{Replay, Timeline};
+
+pub struct Played<'a> {
+    problem: &'a Problem<'a>,
+    /// Operation after operation, its end in each scenario.
+    ends: Vec<f64>,
+    pub criticality: Vec<f64>,
+    /// For each machine.
+    pub utilisation: Vec<f64>,
+    pub bottleneck: Vec<f64>,
+}
+
+impl<'a> Played<'a> {
+    pub fn new(problem: &'a Problem, replay: &Replay) -> Self {
+        let (instance, count) = (problem.instance, problem.scenarios.count());
+        let (operations, machines) = (instance.operations.len(), instance.machines.len());
+        let zeros = |length| vec![0.0; length];
+        let mut played = Self {
+            problem,
+            ends: zeros(operations * count),
+            criticality: zeros(operations),
+            utilisation: zeros(machines),
+            bottleneck: zeros(machines),
+        };
+        let mut timeline = Timeline::new();
+        for scenario in 0..count {
+            replay.play(problem.scenarios.durations(scenario), &mut timeline);
+            played.add(scenario, replay, &timeline);
+        }
+        // Sums of probabilities miss 1 by a rounding error, which would show.
+        let shares = played.criticality.iter_mut().chain(&mut played.utilisation).chain(&mut played.bottleneck);
+        shares.for_each(|share| *share = ((*share * 1e12).round() / 1e12).min(1.0));
+        played
+    }
+
+    fn add(&mut self, scenario: usize, replay: &Replay, timeline: &Timeline) {
+        let Problem { instance, scenarios, objective, .. } = self.problem;
+        let (probability, durations) = (scenarios.probabilities()[scenario], scenarios.durations(scenario));
+        let critical = replay.critical(*objective, timeline);
+        let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
+        for step in replay.steps() {
+            let (span, is_critical) = (timeline[step.operation], f64::from(critical[step.operation]));
+            let work = step.terms.setup + durations[step.duration] + step.terms.deterioration * span.start;
+            self.ends[step.operation * scenarios.count() + scenario] = span.end;
+            self.criticality[step.operation] += probability * is_critical;
+            busy[step.machine] += work;
+            decisive[step.machine] += work * is_critical;
+        }
+        let (last_end, most) =
+            (replay.completions(timeline).fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
+        let sharing = decisive.iter().filter(|&&work| work == most).count() as f64;
+        for (index, machine) in instance.machines.iter().enumerate().filter(|&(index, _)| busy[index] > 0.0) {
+            self.utilisation[index] +=
+                probability * (busy[index] / machine.open_time(instance.now.unwrap_or(0.0), last_end)).clamp(0.0, 1.0);
+            self.bottleneck[index] += probability * f64::from(most > 0.0 && decisive[index] == most) / sharing;
+        }
+    }
+
+    pub fn ends_of(&self, operation: usize) -> Costs<'_> {
+        let scenarios = &self.problem.scenarios;
+        scenarios.weigh(&self.ends[operation * scenarios.count()..][..scenarios.count()])
+    }
+}
