@@ -26,7 +26,8 @@ def run(options: Options) -> None:
         file.flush()
         for objective in ["weighted_tardiness", "makespan"]:
             # One iteration leaves no search, only the dispatching rules.
-            first, first_seconds, _ = measure(file.name, "--objective", objective, "--iterations", "1")
+            first, _, _ = measure(file.name, "--objective", objective, "--iterations", "1")
+            _, first_seconds, _ = measure(file.name, "--objective", objective, "--time-limit", "0.001")
             best, seconds, megabytes = measure(
                 file.name, "--objective", objective, "--time-limit", str(options.seconds(30))
             )

@@ -21,7 +21,7 @@ def run(options: Options) -> None:
     heading("Work", "This build, ms", "Peer, ms", "Slower by, %")
     for name, instance, model, iterations in options.some(work):
         request = json.dumps({"instance": instance, "model": model, "solver": {"iterations": iterations, "threads": 1}})
-        rounds = [[seconds(binary, request) for binary in binaries] for _ in range(2 * len(options.seeds))]
+        rounds = [[seconds(binary, request) for binary in binaries] for _ in range(3 * len(options.seeds))]
         ours, peers = (min(times) for times in zip(*rounds, strict=True))
         row(name, 1000 * ours, 1000 * peers, 100 * (ours / peers - 1))
 

@@ -55,6 +55,13 @@ impl Calendar {
         ends.zip(&self.periods).map(|(end, next)| [end, next.start]).filter(|[start, end]| start < end)
     }
 
+    /// Whether it is open all the way from `start` to `end`. A quick test, which says no where the calendar repeats.
+    #[inline]
+    pub fn is_surely_open(&self, start: f64, end: f64) -> bool {
+        let period = self.periods.get(self.periods.partition_point(|period| period.end <= start));
+        period.is_some_and(|period| period.start <= start && end <= period.end)
+    }
+
     /// The open time from 0 to `time`.
     pub fn worked_by(&self, time: f64) -> f64 {
         let (turns, cycle) = self.turns(|cycle| (time - cycle.horizon) / cycle.length);

@@ -49,12 +49,13 @@ impl<'a> Terms<'a> {
 
     #[inline]
     fn work(self, ready: f64, duration: f64, deterioration: f64) -> Span {
+        let unbroken = Span { start: ready, end: ready + (duration + deterioration * ready) };
         match self.calendar {
-            Some(calendar) if duration > 0.0 || deterioration > 0.0 => {
+            Some(calendar) if unbroken.end > ready && !calendar.is_surely_open(ready, unbroken.end) => {
                 let start = calendar.next_open(ready);
                 Span { start, end: calendar.after_work(start, duration + deterioration * start) }
             }
-            _ => Span { start: ready, end: ready + (duration + deterioration * ready) },
+            _ => unbroken,
         }
     }
 }

@@ -35,7 +35,7 @@ impl<'a> Evidence<'a> {
     pub fn time_to_report(&self, solutions: usize) -> Duration {
         let scenarios = self.fresh.as_ref().unwrap_or(&self.problem).scenarios.count();
         let instance = self.problem.instance;
-        let each = if instance.has_calendars() { 300 } else { 35 };
+        let each = if instance.has_calendars() { 150 } else { 35 };
         let nanoseconds = (instance.step_count() + instance.machines.len() + 4) * (each * scenarios + 700);
         Duration::from_nanos((solutions * nanoseconds) as u64)
     }

@@ -1,7 +1,7 @@
 //! A plan, played in every scenario, with what the lists of a result need of that.
 
 use crate::algorithms::Problem;
-use crate::model::Costs;
+use crate::model::{Costs, Objective};
 use crate::simulate::{Replay, Timeline};
 
 pub struct Played<'a> {
@@ -41,6 +41,9 @@ impl<'a> Played<'a> {
         let Problem { instance, scenarios, objective, .. } = self.problem;
         let (probability, durations) = (scenarios.probabilities()[scenario], scenarios.durations(scenario));
         let critical = replay.critical(*objective, timeline);
+        // Where nothing costs anything, the bottleneck is what holds up the last job.
+        let holding_up =
+            if critical.contains(&true) { &critical } else { &replay.critical(Objective::Makespan, timeline) };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
         for step in replay.steps() {
             let (span, is_critical) = (timeline[step.operation], f64::from(critical[step.operation]));
@@ -48,7 +51,7 @@ impl<'a> Played<'a> {
             self.ends[step.operation * scenarios.count() + scenario] = span.end;
             self.criticality[step.operation] += probability * is_critical;
             busy[step.machine] += work;
-            decisive[step.machine] += work * is_critical;
+            decisive[step.machine] += work * f64::from(holding_up[step.operation]);
         }
         let (last_end, most) =
             (replay.completions(timeline).fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));

@@ -47,10 +47,13 @@ fn run(search: &Search, control: &mut Control) {
     let instance = problem.instance;
     as_before(problem).map(|plan| search.offer(plan));
     for rule in Rule::suited_to(problem.objective) {
+        if control.is_stopped() && search.best_so_far().is_some() {
+            break;
+        }
         let plan = rule.plan(problem, false);
         search.offer(plan.clone());
         if instance.shop != Shop::Flow {
-            instance.has_setups().then(|| search.offer(rule.plan(problem, true)));
+            (instance.has_setups() && !control.is_stopped()).then(|| search.offer(rule.plan(problem, true)));
         } else if !instance.has_holds() && !search.is_settled() && control.has_budget() {
             search.offer(control.part(0.2, |control| flow::construct(search, &plan, control)));
         }
