@@ -13,6 +13,8 @@ use crate::simulate::{Kernel, Lanes, Rows, rough_exp2, rough_log2};
 
 /// How soft the maximum is at first, as a share of the spread of durations.
 const SOFTNESS: f32 = 1.0;
+/// With fewer machines more moves touch the fullest, so less softness is needed, down to half.
+const MACHINES_FOR_FULL_SOFTNESS: f32 = 40.0;
 
 pub struct Loads<'a> {
     kernel: &'a Kernel,
@@ -174,7 +176,8 @@ impl Walk for Loads<'_> {
 
     fn wander(&mut self, judge: &mut Judge) -> u64 {
         let rounds = 1000_usize.div_ceil(self.machine_of.len()).clamp(4, 64);
-        self.softness = self.spread * SOFTNESS * judge.heat;
+        let need = (self.machine_count as f32 / MACHINES_FOR_FULL_SOFTNESS).sqrt().clamp(0.5, 1.0);
+        self.softness = self.spread * SOFTNESS * need * judge.heat;
         dispatch!(self.kernel.level, simd => {
             self.anchor(simd);
             judge.stand_at(simd, &self.costs);
