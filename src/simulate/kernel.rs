@@ -144,7 +144,7 @@ impl Kernel {
         self.cost_origin + self.cost_unit * f64::from(lane)
     }
 
-    /// [`super::Terms::of`]. `None` where no operation has any, which costs the hot loops one branch.
+    /// [`super::Terms::of`]. `None` where no operation has any.
     #[inline(always)]
     pub fn terms(
         &self,

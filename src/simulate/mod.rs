@@ -11,7 +11,7 @@ mod scenarios;
 mod scorer;
 mod terms;
 
-pub use kernel::Kernel;
+pub use kernel::{Kernel, LaneTerms};
 pub use lane_replay::LaneReplay;
 pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::order::Order;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
 use crate::model::{Hold, Instance, MachineOption, Objective, Plan};
-use crate::simulate::{Kernel, Lanes, Rows};
+use crate::simulate::{Kernel, LaneTerms, Lanes, Rows};
 
 const BATCH: u64 = 32;
 
@@ -40,6 +40,7 @@ pub struct Insertions<'a> {
     kernel: &'a Kernel,
     objective: Objective,
     has_holds: bool,
+    has_plain_times: bool,
     chains: Chains,
     order: Order,
     ends: Rows,
@@ -72,6 +73,7 @@ impl<'a> Insertions<'a> {
             kernel,
             objective: problem.objective,
             has_holds: instance.has_holds(),
+            has_plain_times: instance.has_plain_times(),
             order: Order::new(instance, plan, &chains),
             ends,
             last_nodes: (0..instance.jobs.len()).map(|job| chains.in_job(chains.job_end(job, AFTER), BEFORE)).collect(),
@@ -200,11 +202,7 @@ impl<'a> Insertions<'a> {
         let Some(mut node) = job.map(|job| self.last_nodes[job]) else { return };
         while self.chains.is_operation(node) {
             let (in_job, on_machine) = (self.chains.in_job(node, BEFORE), self.chains.on_machine(node, BEFORE));
-            let previous = Some(on_machine).filter(|&node| self.chains.is_operation(node));
-            let setup = self
-                .kernel
-                .terms(self.instance, node, self.chains.option(node).machine, previous)
-                .map_or(0.0, |terms| terms.setup);
+            let setup = if self.has_plain_times { 0.0 } else { self.terms_of(node).map_or(0.0, |terms| terms.setup) };
             let queued = end(on_machine) + setup > end(in_job);
             if queued || self.instance.operations[node].options.len() > 1 {
                 self.critical.push(node);
@@ -247,6 +245,28 @@ impl<'a> Insertions<'a> {
     /// Brings stale ends up to date, and fills `trial`. A delay that idle time absorbs goes no further.
     #[inline(always)]
     fn replay<S: Simd>(&mut self, simd: S) {
+        if self.has_plain_times {
+            self.renew_ends::<S, true>(simd)
+        } else {
+            self.renew_ends::<S, false>(simd)
+        }
+        self.first_stale = self.order.operations.len();
+        self.kernel.costs(simd, &self.ends, &self.last_nodes, &mut self.trial);
+        if let Some(previous) = &self.instance.previous {
+            let sequences = (0..self.instance.machines.len()).map(|machine| self.chains.sequence(machine));
+            self.kernel.add_cost(previous.charge(sequences), &mut self.trial);
+        }
+    }
+
+    #[inline(always)]
+    fn terms_of(&self, operation: usize) -> Option<LaneTerms<'a>> {
+        let previous = self.chains.beyond(operation, BEFORE).next();
+        self.kernel.terms(self.instance, operation, self.chains.option(operation).machine, previous)
+    }
+
+    /// It is compiled apart for plain times, which then pay nothing for the rest.
+    #[inline(always)]
+    fn renew_ends<S: Simd, const PLAIN: bool>(&mut self, simd: S) {
         for &operation in &self.order.operations[self.first_stale..] {
             let operation = operation as usize;
             if !std::mem::take(&mut self.stale[operation]) {
@@ -254,8 +274,7 @@ impl<'a> Insertions<'a> {
             }
             let in_job = self.chains.in_job(operation, BEFORE);
             let on_machine = self.chains.on_machine(operation, BEFORE);
-            let previous = Some(on_machine).filter(|&node| self.chains.is_operation(node));
-            let terms = self.kernel.terms(self.instance, operation, self.chains.option(operation).machine, previous);
+            let terms = if PLAIN { None } else { self.terms_of(operation) };
             let mut changed = false;
             for (block, duration) in self.kernel.durations[self.chains.option(operation).duration].iter().enumerate() {
                 let (job_ready, machine_free) =
@@ -271,12 +290,6 @@ impl<'a> Insertions<'a> {
             self.undo_nodes.push(operation);
             self.stale[self.chains.in_job(operation, AFTER)] |= changed;
             self.stale[self.chains.on_machine(operation, AFTER)] |= changed;
-        }
-        self.first_stale = self.order.operations.len();
-        self.kernel.costs(simd, &self.ends, &self.last_nodes, &mut self.trial);
-        if let Some(previous) = &self.instance.previous {
-            let sequences = (0..self.instance.machines.len()).map(|machine| self.chains.sequence(machine));
-            self.kernel.add_cost(previous.charge(sequences), &mut self.trial);
         }
     }
 

@@ -26,6 +26,7 @@ pub struct Line<'a> {
     stages: usize,
     has_setups: bool,
     has_holds: bool,
+    has_plain_times: bool,
     /// Whether a place can be valued from the paths on either side of it (Taillard, 1990).
     joins_paths: bool,
     order: Vec<usize>,
@@ -66,6 +67,7 @@ impl<'a> Line<'a> {
             kernel,
             has_setups: instance.has_setups(),
             has_holds: instance.has_holds(),
+            has_plain_times: instance.has_plain_times(),
             work,
             stages,
             joins_paths: problem.objective == Objective::Makespan
@@ -142,12 +144,16 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let cost = if self.joins_paths {
                     self.join(simd, block, job, place)
+                } else if self.has_plain_times {
+                    self.replay::<S, true>(simd, block, job, place)
                 } else {
-                    self.replay(simd, block, job, place)
+                    self.replay::<S, false>(simd, block, job, place)
                 };
                 self.trial[block].store(cost);
             }
-            self.charge_change(Some((job, place)));
+            if !self.joins_paths {
+                self.charge_change(Some((job, place)));
+            }
             let verdict = scorer.judge(simd, &self.trial);
             if verdict.energy <= best.energy {
                 ties = if verdict.energy == best.energy { ties + 1 } else { 1 };
@@ -196,7 +202,7 @@ impl<'a> Line<'a> {
     /// Takes a job through one stage, and gives the time at which that stage is then free.
     /// `earlier` are the jobs before it, the nearest first.
     #[inline(always)]
-    fn pass<S: Simd>(
+    fn pass<S: Simd, const PLAIN: bool>(
         &self,
         simd: S,
         block: usize,
@@ -205,31 +211,36 @@ impl<'a> Line<'a> {
         (job_ready, free): (&mut f32x16<S>, f32x16<S>),
     ) -> f32x16<S> {
         let Some(work) = self.work_of(job, stage) else { return free };
-        let previous = if self.has_setups { earlier.filter_map(|job| self.work_of(job, stage)).next() } else { None };
-        let terms = self.kernel.terms(
-            self.instance,
-            work.operation as usize,
-            work.machine as usize,
-            previous.map(|work| work.operation as usize),
-        );
-        *job_ready = self.kernel.end_of(
-            simd,
-            terms,
-            [*job_ready, free],
-            self.kernel.durations.load(simd, work.duration as usize, block),
-        );
+        let terms = if PLAIN {
+            None
+        } else {
+            let previous = earlier.take_while(|_| self.has_setups).find_map(|job| self.work_of(job, stage));
+            self.kernel.terms(
+                self.instance,
+                work.operation as usize,
+                work.machine as usize,
+                previous.map(|work| work.operation as usize),
+            )
+        };
+        let duration = self.kernel.durations.load(simd, work.duration as usize, block);
+        *job_ready = self.kernel.end_of(simd, terms, [*job_ready, free], duration);
         *job_ready
     }
 
     #[inline(always)]
     fn renew_heads<S: Simd>(&mut self, simd: S) {
+        if self.has_plain_times { self.play_heads::<S, true>(simd) } else { self.play_heads::<S, false>(simd) }
+    }
+
+    #[inline(always)]
+    fn play_heads<S: Simd, const PLAIN: bool>(&mut self, simd: S) {
         let width = self.stages + 1;
         for place in self.fresh_heads..self.order.len() {
             let (job, before) = (self.order[place], place * width);
             for block in 0..self.trial.len() {
                 let mut time = f32x16::splat(simd, self.kernel.releases[job]);
                 for stage in 0..self.stages {
-                    let free = self.pass(
+                    let free = self.pass::<S, PLAIN>(
                         simd,
                         block,
                         (job, stage),
@@ -253,7 +264,7 @@ impl<'a> Line<'a> {
             for block in 0..self.trial.len() {
                 let mut length = f32x16::splat(simd, 0.0);
                 for stage in (0..self.stages).rev() {
-                    let tail = self.pass(
+                    let tail = self.pass::<S, true>(
                         simd,
                         block,
                         (job, stage),
@@ -278,7 +289,7 @@ impl<'a> Line<'a> {
         let mut longest =
             self.heads.load(simd, before + self.stages, block).max(self.tails.load(simd, after + self.stages, block));
         for stage in 0..self.stages {
-            let free = self.pass(
+            let free = self.pass::<S, true>(
                 simd,
                 block,
                 (job, stage),
@@ -292,7 +303,7 @@ impl<'a> Line<'a> {
 
     /// The cost with `job` at `place`, by playing it and all that follow.
     #[inline(always)]
-    fn replay<S: Simd>(&mut self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
+    fn replay<S: Simd, const PLAIN: bool>(&mut self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
         let before = place * (self.stages + 1);
         for (stage, free) in self.scratch.iter_mut().enumerate() {
             *free = self.heads[before + stage][block];
@@ -304,7 +315,7 @@ impl<'a> Line<'a> {
             let job = job_at(next);
             let mut time = f32x16::splat(simd, self.kernel.releases[job]);
             for stage in 0..self.stages {
-                let free = self.pass(
+                let free = self.pass::<S, PLAIN>(
                     simd,
                     block,
                     (job, stage),
