@@ -8,6 +8,7 @@ from harness import Options
 from suites import (
     deterioration,
     exact_worst_case,
+    files,
     flexible,
     job_shop_optima,
     parallel_optima,
@@ -28,6 +29,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "sample-sizes": sample_sizes.run,
     "exact-worst-case": exact_worst_case.run,
     "deterioration": deterioration.run,
+    "files": files.run,
     "flexible": flexible.run,
     "plant": plant.run,
     "speed": speed.run,

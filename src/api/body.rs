@@ -6,13 +6,14 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use serde_json::Value;
+use utoipa::ToSchema;
 
 use super::limits::RequestLimits;
 use super::problem::{Problem, Result};
 use super::state::App;
 use super::upload::receive;
 use crate::blocking::blocking;
-use crate::formats::{Linked, Links, count_values, parse_json_within};
+use crate::formats::{Linked, Links, count_values, json_as_utf8, parse_json_within};
 use crate::store::Store;
 
 /// A JSON body, whatever its Content-Type says.
@@ -24,11 +25,11 @@ impl FromRequest<App> for JsonBody {
     async fn from_request(request: Request, app: &App) -> Result<Self> {
         let limits = app.limits;
         let bytes = receive(request, &limits).await?;
-        blocking(move || parse(&bytes, &limits)).await.map(Self)
+        blocking(move || parse(&json_as_utf8(&bytes), &limits)).await.map(Self)
     }
 }
 
-fn parse(bytes: &[u8], limits: &RequestLimits) -> Result<Value> {
+pub fn parse(bytes: &[u8], limits: &RequestLimits) -> Result<Value> {
     let (count, most) = (count_values(bytes), limits.json_values);
     if count > most {
         let detail = format!("The body has {count} values, more than {most}, the server's --max-json-values.");
@@ -54,3 +55,8 @@ pub async fn fetch_linked(store: &Store, request: &Value) -> Result<Linked> {
 pub async fn large_json(document: impl Serialize + Send + 'static) -> Response {
     blocking(|| Json(document).into_response()).await
 }
+
+/// A file's bytes.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+pub struct File(pub Vec<u8>);

@@ -1,23 +1,25 @@
 //! `/v1/instances`
 
 use axum::Json;
-use axum::extract::State;
+use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::{JsonBody, large_json};
+use super::body::{File, large_json, parse};
+use super::limits::RequestLimits;
 use super::page::{Page, Paging, Place};
 use super::parameters::{Path, Query};
 use super::problem::{Problem, Result, deletion};
 use super::state::App;
+use super::upload::receive;
 use crate::blocking::blocking;
-use crate::formats::{InstanceFile, InstanceSchema};
+use crate::formats::{Content, Draft, ImportOptions, InstanceFile, InstanceSchema, apply_actuals, read_content};
 use crate::store::{InstanceEntry, NewInstance};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -33,21 +35,66 @@ struct StoredInstance {
     instance: Value,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Actuals {
+    /// A stored instance. The body is then a table of past durations, from which a copy of it gets its uncertainty.
+    actuals_for: Option<Uuid>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ReadInstance {
+    #[serde(flatten)]
+    entry: InstanceEntry,
+    /// What was left out or assumed in reading the file.
+    warnings: Vec<String>,
+}
+
 /// Store an instance
 ///
-/// Jobs and evaluations can then name it by `instance_id`.
-#[utoipa::path(post, path = "/v1/instances", tag = "instances", request_body = InstanceSchema, responses(
-    (status = 201, description = "Stored.", body = InstanceEntry, headers(("Location" = String, description = "The instance's path."))),
-    (status = 200, description = "The same content was stored before.", body = InstanceEntry),
-    (status = 422, description = "The instance is invalid; `errors` lists every fault."),
-))]
-async fn create_instance(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
-    let instance =
-        blocking(move || InstanceFile::read_within(&body, &app.limits.content).map(|file| NewInstance::encode(&file)))
-            .await?;
+/// The body is JSON, a table as CSV or xlsx, or benchmark text; it is recognised by its content. Jobs and evaluations
+/// can then name the instance by `instance_id`.
+#[utoipa::path(post, path = "/v1/instances", tag = "instances", params(ImportOptions, Actuals),
+    request_body(content((InstanceSchema = "application/json"), (String = "text/plain"), (File = "application/octet-stream"))),
+    responses(
+        (status = 201, description = "Stored.", body = ReadInstance, headers(("Location" = String, description = "The instance's path."))),
+        (status = 200, description = "The same content was stored before.", body = ReadInstance),
+        (status = 422, description = "The instance is invalid; `errors` lists every fault."),
+    ),
+)]
+async fn create_instance(
+    State(app): State<App>,
+    Query(options): Query<ImportOptions>,
+    Query(Actuals { actuals_for }): Query<Actuals>,
+    request: Request,
+) -> Result<impl IntoResponse> {
+    let (limits, mut base) = (app.limits, None);
+    let bytes = receive(request, &limits).await?;
+    if let Some(id) = actuals_for {
+        base = Some(app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?);
+    }
+    let (instance, warnings) = blocking(move || import(&bytes, base, &options, &limits)).await?;
     let (entry, is_new) = app.store.add_instance(&instance).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
-    Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(entry)))
+    Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(ReadInstance { entry, warnings })))
+}
+
+fn import(
+    bytes: &[u8],
+    base: Option<Value>,
+    options: &ImportOptions,
+    limits: &RequestLimits,
+) -> Result<(NewInstance, Vec<String>)> {
+    let mut draft = match base.map(Draft::of) {
+        Some(mut draft) => apply_actuals(&mut draft, bytes, options, &limits.content).map(|()| draft)?,
+        None => match read_content(bytes, options, &limits.content)? {
+            Content::Json(json) => Draft::of(parse(json.as_bytes(), limits)?),
+            Content::Instance(draft) => draft,
+        },
+    };
+    draft.adjust(options)?;
+    let file = InstanceFile::read_within(&draft.document, &limits.content).map_err(|faults| draft.trace(faults))?;
+    Ok((NewInstance::encode(&file), draft.warnings))
 }
 
 /// List instances

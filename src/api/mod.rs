@@ -4,6 +4,7 @@ mod access;
 mod algorithms;
 mod body;
 mod connections;
+mod downloads;
 mod evaluations;
 mod events;
 mod health;

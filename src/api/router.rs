@@ -16,8 +16,8 @@ use super::observe::observe;
 use super::problem::{Problem, explain_bare_errors};
 use super::state::App;
 use super::{
-    algorithms, evaluations, events, health, history, instances, jobs, openapi, outage, parameters, ranking, results,
-    submission,
+    algorithms, downloads, evaluations, events, health, history, instances, jobs, openapi, outage, parameters, ranking,
+    results, submission,
 };
 
 pub fn router(app: App, gate: Gate) -> Router {
@@ -45,6 +45,7 @@ fn described_routes() -> (Router<App>, OpenApi) {
         .merge(instances::routes())
         .merge(ranking::routes())
         .merge(results::routes())
+        .merge(downloads::routes())
         .merge(evaluations::routes())
         .merge(algorithms::routes())
         .merge(health::routes())

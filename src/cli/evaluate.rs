@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 use serde_json::{Value, json};
 
 use super::flags::RequestFlags;
-use super::input::{Assembly, Source};
+use super::input::{Assembly, InputArgs, Source};
 use super::{interrupt, output, summary};
 use crate::formats::{EvaluationRequest, Linked};
 use crate::local;
@@ -18,21 +18,23 @@ const PLACES_OF_ROWS: [&str; 3] = ["/result/schedule", "/schedule", ""];
 pub struct EvaluateArgs {
     /// An evaluation request; with SCHEDULE, any request or a bare instance. `-` reads standard input
     file: PathBuf,
-    /// The plan to judge: a list of rows, a result, or a job as `solve --json` prints it
+    /// The plan to judge: a table as `solve --out` writes it, a list of rows, a result, or a job
     schedule: Option<PathBuf>,
     /// Print the result as the service would, instead of a summary
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     flags: RequestFlags,
+    #[command(flatten)]
+    input: InputArgs,
 }
 
 pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
-    let mut assembly = Assembly::new(Source::open(&args.file)?)?;
+    let mut assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
     match &args.schedule {
         Some(path) => {
             ensure!(path != "-" || args.file != *path, "only one file can be standard input; name the other");
-            add_schedule(&mut assembly, &Source::open(path)?)?;
+            add_schedule(&mut assembly, Source::open_schedule(path)?)?;
         }
         None => ensure!(
             assembly.request.get("schedule").is_some(),
@@ -51,20 +53,20 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
 }
 
 /// Turns a request to solve into one to evaluate. Without a model of its own, it takes the one of the plan's result.
-fn add_schedule(assembly: &mut Assembly, source: &Source) -> anyhow::Result<()> {
+fn add_schedule(assembly: &mut Assembly, source: Source) -> anyhow::Result<()> {
     let holds_rows = |place: &&str| source.value.pointer(place).is_some_and(Value::is_array);
     let place = PLACES_OF_ROWS.into_iter().find(holds_rows).with_context(|| {
         format!("{} holds no schedule; give a list of rows, a result, or a job that has ended", source.name)
     })?;
+    let mut result = source.value.get("result").unwrap_or(&source.value).clone();
     assembly.set_schedule(source, place);
 
     let request = &mut assembly.request;
     if let Some(fields) = request.as_object_mut() {
         fields.retain(|key, _| key != "label" && key != "meta");
     }
-    let result = source.value.get("result").unwrap_or(&source.value);
     if request["model"].is_null() {
-        request["model"] = result["model"].clone();
+        request["model"] = result.get_mut("model").map(Value::take).unwrap_or_default();
     }
     // Each result of a frontier is a threshold penalty.
     if request["model"]["risk"]["measure"] == "threshold_frontier" && result["threshold"].is_number() {

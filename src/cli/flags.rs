@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::formats::{OBJECTIVES, algorithm_names, measure_names};
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct RequestFlags {
     /// What a schedule costs in one scenario [default: makespan]

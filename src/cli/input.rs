@@ -1,18 +1,35 @@
 //! Reads the files that a command names, and traces faults back to them.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 use serde_json::Value;
 
 use super::flags::RequestFlags;
-use crate::formats::{Fault, Faults, Links, parse_json};
+use super::output;
+use crate::formats::{
+    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, parse_json, read_content, read_schedule,
+};
 
-/// A JSON file, or standard input.
+/// What a file holds, as JSON.
 pub struct Source {
     pub name: String,
     pub value: Value,
+    /// Gives the row behind a pointer, if the file is a table.
+    rows: Rows,
+}
+
+type Rows = Box<dyn Fn(&str) -> Option<String>>;
+
+/// How to read the file that holds the instance.
+#[derive(clap::Args)]
+pub struct InputArgs {
+    #[command(flatten)]
+    options: ImportOptions,
+    /// A table of the durations that operations took in the past, to take the uncertainty from
+    #[arg(long, value_name = "FILE", help_heading = "Reading files")]
+    actuals: Option<PathBuf>,
 }
 
 /// A request that is put together from files and flags.
@@ -27,26 +44,70 @@ struct Part {
     in_request: &'static str,
     file: String,
     in_file: &'static str,
+    rows: Rows,
+}
+
+fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
+    let (name, bytes) = if path == "-" {
+        let mut bytes = Vec::new();
+        ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), std::fs::read(path))
+    };
+    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+    Ok((name, bytes))
+}
+
+fn unreadable(name: &str) -> impl Fn(Faults) -> anyhow::Error {
+    move |faults| anyhow!("cannot read {name}\n  {}", faults.to_string().replace('\n', "\n  "))
+}
+
+fn parse(name: &str, json: &str) -> anyhow::Result<Value> {
+    parse_json(json.as_bytes()).with_context(|| format!("{name} is not valid JSON"))
 }
 
 impl Source {
-    pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let (name, bytes) = if path == "-" {
-            let mut bytes = Vec::new();
-            ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-        } else {
-            (path.display().to_string(), std::fs::read(path))
+    /// A request, or an instance in any format. It prints the warnings of reading it.
+    pub fn open(path: &Path, InputArgs { options, actuals }: &InputArgs) -> anyhow::Result<Self> {
+        let (name, bytes) = read_file(path)?;
+        let mut value = Value::Null;
+        let mut draft = match read_content(&bytes, options, &LIMITS).map_err(unreadable(&name))? {
+            Content::Instance(draft) => draft,
+            Content::Json(json) => {
+                value = parse(&name, &json)?;
+                Draft::of(instance_in(&mut value).take())
+            }
         };
-        let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-        let value = parse_json(&bytes).with_context(|| format!("{name} is not valid JSON"))?;
-        Ok(Self { name, value })
+        if let Some((name, bytes)) = actuals.as_deref().map(read_file).transpose()? {
+            apply_actuals(&mut draft, &bytes, options, &LIMITS).map_err(unreadable(&name))?;
+        }
+        draft.adjust(options).map_err(unreadable(&name))?;
+        output::warn(&draft.warnings);
+        *instance_in(&mut value) = draft.document.take();
+        Ok(Self { name, value, rows: Box::new(move |pointer| draft.place_of(pointer)) })
     }
+
+    /// JSON, or a table with a row for each operation.
+    pub fn open_schedule(path: &Path) -> anyhow::Result<Self> {
+        let (name, bytes) = read_file(path)?;
+        if let Ok(Content::Json(json)) = read_content(&bytes, &ImportOptions::default(), &LIMITS) {
+            return Ok(Self { value: parse(&name, &json)?, name, rows: Box::new(|_| None) });
+        }
+        let (value, places) = read_schedule(&bytes, &LIMITS).map_err(unreadable(&name))?;
+        let rows = move |pointer: &str| places.get(pointer.split('/').nth(1)?.parse::<usize>().ok()?).cloned();
+        Ok(Self { name, value, rows: Box::new(rows) })
+    }
+}
+
+/// A request's instance, or else the whole document.
+fn instance_in(value: &mut Value) -> &mut Value {
+    if value.get("instance").is_some() { &mut value["instance"] } else { value }
 }
 
 impl Assembly {
     /// From a request, or from a bare instance.
     pub fn new(source: Source) -> anyhow::Result<Self> {
-        let Source { name, value } = source;
+        let Source { name, value, rows } = source;
         ensure!(value.is_object(), "{name} holds no JSON object; give a request or an instance");
         let Links { instance_id, start_from } = Links::of(&value);
         ensure!(instance_id.is_none(), "{name}: `instance_id` needs the service; put the `instance` itself there");
@@ -57,13 +118,13 @@ impl Assembly {
         let is_request = ["instance", "instance_id", "model", "solver"].iter().any(|key| value.get(key).is_some());
         let (request, in_request) =
             if is_request { (value, "") } else { (Value::from_iter([("instance", value)]), "/instance") };
-        Ok(Self { request, parts: vec![Part { in_request, file: name, in_file: "" }] })
+        Ok(Self { request, parts: vec![Part { in_request, file: name, in_file: "", rows }] })
     }
 
     /// Takes the value at `in_file` of another file as the request's `schedule`.
-    pub fn set_schedule(&mut self, source: &Source, in_file: &'static str) {
+    pub fn set_schedule(&mut self, source: Source, in_file: &'static str) {
         self.request["schedule"] = source.value.pointer(in_file).cloned().unwrap_or_default();
-        self.parts.push(Part { in_request: "/schedule", file: source.name.clone(), in_file });
+        self.parts.push(Part { in_request: "/schedule", file: source.name, in_file, rows: source.rows });
     }
 
     pub fn read<T>(mut self, flags: &RequestFlags, read: impl Fn(&Value) -> Result<T, Faults>) -> anyhow::Result<T> {
@@ -82,7 +143,14 @@ impl Assembly {
         match self.parts.iter().rev().find_map(|part| Some((part, fault.pointer.strip_prefix(part.in_request)?))) {
             Some((part, rest)) => {
                 let pointer = format!("{}{rest}", part.in_file);
-                format!("{}: {}", part.file, Fault { pointer, ..fault })
+                format!(
+                    "{}: {}",
+                    part.file,
+                    (part.rows)(&pointer).map_or_else(
+                        || Fault { pointer, ..fault.clone() }.to_string(),
+                        |row| format!("{row}: {}", fault.detail)
+                    )
+                )
             }
             None => fault.to_string(),
         }

@@ -1,8 +1,10 @@
 //! The command line: arguments, progress and terminal output.
 
 mod access;
+mod convert;
 mod database;
 mod evaluate;
+mod export;
 mod flags;
 mod generate;
 mod input;
@@ -35,6 +37,8 @@ enum Steadyshop {
     Solve(solve::SolveArgs),
     /// Judge a schedule of your own
     Evaluate(evaluate::EvaluateArgs),
+    /// Print an instance file as JSON
+    Convert(convert::ConvertArgs),
     /// Print a random instance
     Generate(generate::GenerateArgs),
     /// Create, list and revoke the service's API keys
@@ -48,6 +52,7 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Worker(args) => worker::run(&args),
         Steadyshop::Solve(args) => solve::run(&args),
         Steadyshop::Evaluate(args) => evaluate::run(&args),
+        Steadyshop::Convert(args) => convert::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),
         Steadyshop::Keys(args) => keys::run(args),
     };

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::export::Export;
 use super::flags::RequestFlags;
-use super::input::{Assembly, Source};
+use super::input::{Assembly, InputArgs, Source};
 use super::progress::SearchBar;
 use super::{interrupt, output, summary};
 use crate::formats::{Linked, SolveRequest};
@@ -11,17 +12,22 @@ use crate::local;
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
-    /// A request or a bare instance, as JSON; `-` reads standard input. Flags override the file
+    /// A request, or an instance as JSON, a table or benchmark text; `-` reads standard input. Flags override the file
     file: PathBuf,
     /// Print the job as the service would, instead of a summary
     #[arg(long)]
     json: bool,
+    /// Also write the schedule to this .csv or .xlsx file
+    #[arg(long, value_name = "FILE", value_parser = Export::parse)]
+    out: Option<Export>,
     #[command(flatten)]
     flags: RequestFlags,
+    #[command(flatten)]
+    input: InputArgs,
 }
 
 pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
-    let assembly = Assembly::new(Source::open(&args.file)?)?;
+    let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
     let request = assembly.read(&args.flags, |request| SolveRequest::read(request, &Linked::default()))?;
     let cancel = interrupt::cancel_on_ctrl_c()?;
     if !args.json {
@@ -31,9 +37,10 @@ pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
     let job = local::solve(&request, &cancel, &|improvement| bar.show(&improvement));
     drop(bar);
     if args.json {
-        return output::print_json(&job);
+        output::print_json(&job)?;
+    } else {
+        output::print(summary::of_job(&job, &request.instance.instance))?;
+        output::warn(&job.warnings);
     }
-    output::print(summary::of_job(&job, &request.instance.instance))?;
-    output::warn(&job.warnings);
-    Ok(())
+    args.out.iter().zip(&job.result).try_for_each(|(export, result)| export.write(result))
 }

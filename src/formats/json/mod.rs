@@ -20,6 +20,7 @@ pub use instance::{InstanceFile, InstanceSummary, fingerprint};
 pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{ModelDocument, OBJECTIVES, measure_names};
 pub use parse::{Malformed, count_values, parse_json, parse_json_within};
+pub(super) use reader::{as_number, quoted};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};
 pub use result::{EvaluationDocument, ResultDocument, ResultSummary};
 pub use schema::{EvaluationRequestSchema, InstanceSchema, SolveRequestSchema};

@@ -8,7 +8,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// Solves or evaluates a request, on a small budget.
 fn assert_runs(request: &str) {
-    let evaluates = serde_json::from_str::<Value>(request).unwrap().get("schedule").is_some();
+    let evaluates = serde_json::from_str::<Value>(request).is_ok_and(|request| request.get("schedule").is_some());
     let (command, value) = if evaluates { ("evaluate", "/value") } else { ("solve", "/result/value") };
     let answer = run_json(&format!("{command} - --time-limit 0.2 --json"), request);
     assert!(answer.pointer(value).is_some_and(Value::is_number), "{answer}");

@@ -7,6 +7,7 @@ use super::server::Server;
 
 crate::database::on_both_databases!(crate::http::server::with_server:
     the_same_instance_is_stored_once,
+    a_table_is_stored_given_a_history_solved_and_downloaded,
     results_are_found_by_threshold,
     a_ranking_rescores_every_stored_plan_at_any_threshold,
     a_ranking_follows_the_newest_objective_unless_told_another,
@@ -15,9 +16,10 @@ crate::database::on_both_databases!(crate::http::server::with_server:
 fn the_same_instance_is_stored_once(server: &Server) {
     let instance = with(tiny()["instance"].take(), json!({"name": "line 3", "meta": "\u{0}"}));
     let created = server.post("/v1/instances", &instance);
-    let entry = created.json(201);
+    let mut entry = created.json(201);
     assert_eq!(entry["summary"], json!({"jobs": 7, "machines": 3, "operations": 7, "scenarios": 2}));
     assert_eq!(server.post("/v1/instances", &instance).json(200), entry);
+    assert_eq!(entry.as_object_mut().unwrap().remove("warnings"), Some(json!([])));
     assert_eq!(server.get(created.header("location")).json(200)["instance"], instance);
     assert_eq!(server.solve(&json!({"instance_id": entry["id"]}))["result"]["value"], 10.0);
 
@@ -77,4 +79,21 @@ fn a_ranking_follows_the_newest_objective_unless_told_another(server: &Server) {
         assert_eq!(column(ranking["items"].as_array().unwrap(), "penalty"), json!([0.0, 0.0]));
         assert_close(&ranking["items"][0]["expected"], &job["result"]["value"], &ranking);
     }
+}
+
+fn a_table_is_stored_given_a_history_solved_and_downloaded(server: &Server) {
+    let post = |query: &str, table: &str| server.send(reqwest::Method::POST, &format!("/v1/instances?{query}"), table);
+    let table = "Job;Dauer;Kunde\n=1+1;1,250;Nord\n";
+    post("machines=2", table).problem(422, "row 2, column B");
+    let planned = post("machines=2&decimal=comma", table).json(201);
+    assert!(text(&planned["warnings"][0]).contains("Kunde"));
+    let seen = post(&format!("actuals_for={}", text(&planned["id"])), "job,actual\n=1+1,2\n=1+1,2\n=1+1,2\n").json(201);
+    let result = server.solve(&json!({"instance_id": seen["id"]}))["result"].take();
+    assert_eq!(result["value"], 2.0);
+
+    let download = |ending| server.get(&format!("/v1/results/{}/schedule.{ending}", text(&result["id"])));
+    assert!(download("csv").text.contains("\"'=1+1\",1,\"M1\",0,2,"), "{}", download("csv").text);
+    assert!(
+        download("xlsx").text.starts_with("PK") && download("xlsx").header("content-disposition").ends_with(".xlsx\"")
+    );
 }

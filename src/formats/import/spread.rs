@@ -1,0 +1,56 @@
+//! Gives the plain durations of an instance a spread.
+
+use serde_json::{Value, json};
+
+use super::draft::refusal;
+use super::options::ImportOptions;
+use crate::formats::fault::Faults;
+use crate::formats::json::{as_number, quoted};
+
+pub fn items(list: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
+    list.and_then(Value::as_array_mut).into_iter().flatten()
+}
+
+pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults> {
+    let widen: Box<dyn Fn(f64) -> Value> = match (&options.spread, options.cv) {
+        (None, None) => return Ok(()),
+        (Some(text), None) => {
+            let percent = percent(text).ok_or_else(|| {
+                refusal(
+                    "bad_option",
+                    format_args!("`spread` is {}; use a percentage up to 100, such as 20%", quoted(text)),
+                )
+            })?;
+            Box::new(
+                move |plain| json!({"min": plain * (100.0 - percent) / 100.0, "max": plain * (100.0 + percent) / 100.0}),
+            )
+        }
+        (None, Some(cv)) if (0.0..=10.0).contains(&cv) => {
+            Box::new(move |plain| json!({"distribution": "lognormal", "mean": plain, "std_dev": cv * plain}))
+        }
+        (None, Some(cv)) => {
+            return Err(refusal("bad_option", format_args!("`cv` is {cv}; use a number from 0 to 10, such as 0.25")));
+        }
+        (Some(_), Some(_)) => return Err(refusal("bad_option", "`spread` and `cv` exclude each other; remove one")),
+    };
+    items(instance.get_mut("jobs")).for_each(|job| widen_all(job, &widen));
+    Ok(())
+}
+
+/// Without its sign, 0.2 could be meant as a share.
+fn percent(text: &str) -> Option<f64> {
+    let number: f64 = text.trim_start_matches(['±', '+', '/', '-', ' ']).trim_end_matches(['%', ' ']).parse().ok()?;
+    (if text.contains('%') { 0.0 } else { 1.0 }..=100.0).contains(&number).then_some(number)
+}
+
+/// A plain 0 stays a skipped step.
+fn widen_all(owner: &mut Value, widen: &dyn Fn(f64) -> Value) {
+    if let Some(duration) = owner.get_mut("duration")
+        && let Some(plain) = as_number(duration).filter(|&plain| plain > 0.0)
+    {
+        *duration = widen(plain);
+    }
+    for key in ["operations", "options"] {
+        items(owner.get_mut(key)).for_each(|inner| widen_all(inner, widen));
+    }
+}
