@@ -115,7 +115,9 @@ fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
         let (intervals, values) = (Intervals::new(&instance, Objective::WeightedCompletion), Mutex::new(Vec::new()));
         let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
         let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
-        counted(u64::MAX, |control| algorithm.guard(&Minimax::new(&intervals, &listener), &given, control));
+        // On one thread, since another's last plan could otherwise come first and hide all progress.
+        let alone = |(), control: &mut Control| algorithm.guard(&Minimax::new(&intervals, &listener), &given, control);
+        counted(u64::MAX, |control| control.for_each(vec![()], alone));
         let values = values.into_inner().unwrap();
         assert!(values.len() > 2 && values.is_sorted_by(|a, b| a > b), "{}: {values:?}", algorithm.name);
     }
