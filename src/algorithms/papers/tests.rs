@@ -114,7 +114,9 @@ fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
         let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
         let (intervals, values) = (Intervals::new(&instance, Objective::WeightedCompletion), Mutex::new(Vec::new()));
         let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
-        let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
+        // Progress shows once in a thousand iterations, and a generation in a flow shop takes only a few.
+        let generations = if *shop == Shop::Flow { 1000.0 } else { 30.0 };
+        let given = Parameters::from([("generations".into(), generations), ("population".into(), 10.0)]);
         // On one thread, since another's last plan could otherwise come first and hide all progress.
         let alone = |(), control: &mut Control| algorithm.guard(&Minimax::new(&intervals, &listener), &given, control);
         counted(u64::MAX, |control| control.for_each(vec![()], alone));
