@@ -110,13 +110,13 @@ proptest! {
 #[test]
 fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
     for (algorithm, shop) in &ALL {
-        let mut shops = (0..).map(|seed| guarded(*shop, seed, samples::Size { jobs: 20, scenarios: 2, ..MODEST }));
+        // A small flow shop is at its last plan before the first report of progress is due.
+        let jobs = if *shop == Shop::Flow { 80 } else { 20 };
+        let mut shops = (0..).map(|seed| guarded(*shop, seed, samples::Size { jobs, scenarios: 2, ..MODEST }));
         let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
         let (intervals, values) = (Intervals::new(&instance, Objective::WeightedCompletion), Mutex::new(Vec::new()));
         let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
-        // Progress shows once in a thousand iterations, and a generation in a flow shop takes only a few.
-        let generations = if *shop == Shop::Flow { 1000.0 } else { 30.0 };
-        let given = Parameters::from([("generations".into(), generations), ("population".into(), 10.0)]);
+        let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
         // On one thread, since another's last plan could otherwise come first and hide all progress.
         let alone = |(), control: &mut Control| algorithm.guard(&Minimax::new(&intervals, &listener), &given, control);
         counted(u64::MAX, |control| control.for_each(vec![()], alone));
