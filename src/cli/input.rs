@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::flags::RequestFlags;
 use super::output;
 use crate::formats::{
-    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, parse_json, read_content, read_schedule,
+    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, as_json, parse_json, read_content, read_schedule,
 };
 
 /// What a file holds, as JSON.
@@ -90,7 +90,7 @@ impl Source {
     /// JSON, or a table with a row for each operation.
     pub fn open_schedule(path: &Path) -> anyhow::Result<Self> {
         let (name, bytes) = read_file(path)?;
-        if let Ok(Content::Json(json)) = read_content(&bytes, &ImportOptions::default(), &LIMITS) {
+        if let Some(json) = as_json(&bytes) {
             return Ok(Self { value: parse(&name, &json)?, name, rows: Box::new(|_| None) });
         }
         let (value, places) = read_schedule(&bytes, &LIMITS).map_err(unreadable(&name))?;

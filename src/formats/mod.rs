@@ -10,6 +10,6 @@ mod limits;
 pub use export::{schedule_csv, schedule_xlsx};
 pub use fault::{Fault, Faults};
 pub use hosts::CallbackHosts;
-pub use import::{Content, Draft, ImportOptions, apply_actuals, json_as_utf8, read_content, read_schedule};
+pub use import::{Content, Draft, ImportOptions, apply_actuals, as_json, json_as_utf8, read_content, read_schedule};
 pub use json::*;
 pub use limits::{LIMITS, Limits};

@@ -8,7 +8,8 @@ use super::matrices::{self, Matrix};
 use super::options::{Format, ImportOptions};
 use super::sheet::Sheet;
 use super::table::Table;
-use super::{benchmarks, delimited, routings, spread, text, workbook};
+use super::text::{self, Text};
+use super::{benchmarks, delimited, routings, spread, workbook};
 use crate::formats::fault::Faults;
 use crate::formats::json::quoted;
 use crate::formats::limits::Limits;
@@ -24,24 +25,35 @@ pub enum Content<'a> {
 
 pub fn read_content<'a>(bytes: &'a [u8], options: &ImportOptions, limits: &Limits) -> Result<Content<'a>, Faults> {
     let mut warnings = Vec::new();
-    if !is_workbook(bytes) {
-        let text::Text { text, guess } = text::decode(bytes, options.encoding.as_deref())?;
-        // An empty file goes this way too, for its message.
-        let looks_like_json = text.trim_start().chars().next().is_none_or(|first| matches!(first, '{' | '['));
+    let sheets = if is_workbook(bytes) {
+        read_workbook(bytes, options, limits)?
+    } else {
+        let text = text::decode(bytes, options.encoding.as_deref())?;
         match options.format {
-            None | Some(Format::Json) if looks_like_json || options.format.is_some() => {
+            None | Some(Format::Json) if looks_like_json(&text) || options.format.is_some() => {
                 let unsure =
                     refusal("bad_encoding", "the JSON is not Unicode; save it as UTF-8, or name its `encoding`");
-                return if guess.is_some() { Err(unsure) } else { Ok(Content::Json(text)) };
+                return if text.guess.is_some() { Err(unsure) } else { Ok(Content::Json(text.text)) };
             }
             Some(Format::Table | Format::Matrix) => {}
-            None if !benchmarks::is_benchmark(&text) => {}
-            _ => return benchmarks::read(&text, options, limits).map(Content::Instance),
+            None if !benchmarks::is_benchmark(&text.text) => {}
+            _ => return benchmarks::read(&text.text, options, limits).map(Content::Instance),
         }
-    }
-    let mut draft = read_tables(&read_sheets(bytes, options, limits, &mut warnings)?, options)?;
+        read_delimited(&text, limits, &mut warnings)?
+    };
+    let mut draft = read_tables(&sheets, options)?;
     draft.warnings.append(&mut warnings);
     Ok(Content::Instance(draft))
+}
+
+/// The file's text, if it is meant as JSON.
+pub fn as_json(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    text::decode(bytes, None).ok().filter(|text| text.guess.is_none() && looks_like_json(text)).map(|text| text.text)
+}
+
+/// An empty file does too, for its message.
+fn looks_like_json(text: &Text) -> bool {
+    text.text.trim_start().chars().next().is_none_or(|first| matches!(first, '{' | '['))
 }
 
 impl Draft {
@@ -64,18 +76,25 @@ pub fn read_sheets(
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Sheet>, Faults> {
+    if is_workbook(bytes) {
+        return read_workbook(bytes, options, limits);
+    }
+    read_delimited(&text::decode(bytes, options.encoding.as_deref())?, limits, warnings)
+}
+
+fn read_delimited(Text { text, guess }: &Text, limits: &Limits, warnings: &mut Vec<String>) -> Result<Vec<Sheet>, Faults> {
+    warnings.extend(guess.map(|name| {
+        format!("the file is not Unicode, and is read as {name}; if names look wrong, set `encoding`")
+    }));
+    Ok(vec![delimited::read(text, limits)?])
+}
+
+fn read_workbook(bytes: &[u8], options: &ImportOptions, limits: &Limits) -> Result<Vec<Sheet>, Faults> {
     if bytes.starts_with(OLD_OFFICE) {
         return Err(refusal(
             "unreadable_file",
             "this is an old or encrypted Office file; save it as a plain xlsx workbook or as CSV",
         ));
-    }
-    if !is_workbook(bytes) {
-        let text::Text { text, guess } = text::decode(bytes, options.encoding.as_deref())?;
-        warnings.extend(guess.map(|name| {
-            format!("the file is not Unicode, and is read as {name}; if names look wrong, set `encoding`")
-        }));
-        return Ok(vec![delimited::read(&text, limits)?]);
     }
     let mut sheets = workbook::read(bytes, limits)?;
     if let Some(chosen) = &options.sheet {

@@ -106,7 +106,7 @@ impl<'a> Matrix<'a> {
                 "this is read as a flow shop's matrix of durations; if it is not, set `shop` or `columns`".into(),
             );
         }
-        TermReader::default().finish(cells, options, &mut draft.document)?;
+        TermReader::default().finish(cells, options, &mut draft)?;
         Ok(draft)
     }
 
@@ -152,7 +152,7 @@ impl<'a> Matrix<'a> {
         let mut draft = self.draft("job_shop", self.rows.iter().zip(durations.rows).map(job).collect());
         draft.warnings.extend_from_slice(&durations.warnings);
         names.finish()?;
-        TermReader::default().finish(times, options, &mut draft.document)?;
+        TermReader::default().finish(times, options, &mut draft)?;
         terms.map(|table| add_terms(table, options, &mut draft)).transpose()?;
         Ok(draft)
     }
@@ -182,5 +182,5 @@ fn add_terms(mut table: Table, options: &ImportOptions, draft: &mut Draft) -> Re
             }
         }
     }
-    terms.finish(cells, options, &mut draft.document)
+    terms.finish(cells, options, draft)
 }

@@ -15,6 +15,7 @@ mod options;
 mod routings;
 mod schedule;
 mod sheet;
+mod spellings;
 mod spread;
 mod table;
 mod terms;
@@ -24,7 +25,7 @@ mod text;
 mod workbook;
 
 pub use actuals::apply_actuals;
-pub use detect::{Content, read_content};
+pub use detect::{Content, as_json, read_content};
 pub use draft::Draft;
 pub use options::ImportOptions;
 pub use schedule::read_schedule;

@@ -9,6 +9,7 @@ use super::draft::{Draft, refusal};
 use super::headers::{ROLES, Role, plain};
 use super::options::ImportOptions;
 use super::sheet::{Cell, Row};
+use super::spellings::Spellings;
 use super::table::{Column, Table};
 use super::terms::TermReader;
 use crate::formats::fault::Faults;
@@ -50,12 +51,15 @@ pub fn read(mut table: Table, options: &ImportOptions) -> Result<Draft, Faults> 
     let has_machines = table.column(Role::Machine).is_some();
     let (mut jobs, mut indices, mut terms) = (Vec::<Job>::new(), HashMap::new(), TermReader::default());
     let (mut current, mut first_carried) = (None, None);
+    let [mut job_names, mut machine_names] = <[Spellings; 2]>::default();
     for row in table.rows {
         // Merged cells name a job once, above all its rows.
         if *row.cell(job_column) == Cell::Empty && has_machines && current.is_some() {
             first_carried = first_carried.or(Some(row.number));
         } else {
             current = cells.name(row, job_column).map(|id| {
+                // In a job list, every row is a job of its own.
+                let id = if has_machines { job_names.settle(id) } else { id };
                 *indices.entry(id.clone()).or_insert_with(|| {
                     jobs.push(Job { fields: Map::from_iter([("id".into(), id.into())]), ..Job::default() });
                     jobs.len() - 1
@@ -64,10 +68,11 @@ pub fn read(mut table: Table, options: &ImportOptions) -> Result<Draft, Faults> 
         }
         if let Some(job) = current.map(|index| &mut jobs[index]) {
             terms.read(&table, &cells, row, &mut job.fields);
-            add_step(&table, &cells, row, job);
+            add_step(&table, &cells, row, job, &mut machine_names);
         }
     }
-    terms.finish(cells, options, &mut draft.document)?;
+    terms.finish(cells, options, &mut draft)?;
+    draft.warnings.extend(job_names.warning("jobs").into_iter().chain(machine_names.warning("machines")));
     draft.warnings.extend(
         first_carried
             .map(|row| format!("{} {row} and any like it name no job, and go to the job above", draft.row_prefix)),
@@ -90,11 +95,11 @@ pub fn read(mut table: Table, options: &ImportOptions) -> Result<Draft, Faults> 
 }
 
 /// Rows with the same step are that operation's options.
-fn add_step(table: &Table, cells: &Cells, row: &Row, job: &mut Job) -> Option<()> {
+fn add_step(table: &Table, cells: &Cells, row: &Row, job: &mut Job, machine_names: &mut Spellings) -> Option<()> {
     let label = |role| table.column(role).map_or(Some(None), |column| cells.name(row, column.index).map(Some));
     let (step, operation, machine, duration) =
         (label(Role::Step), label(Role::Operation), label(Role::Machine), read_duration(table, cells, row));
-    let (step, operation, option) = (step?, operation?, (machine?, duration?));
+    let (step, operation, option) = (step?, operation?, (machine?.map(|name| machine_names.settle(name)), duration?));
     let label = step.as_ref().or(operation.as_ref());
     let (position, next) = (label.and_then(|label| numbers_in(label)), job.steps.len());
     let index =

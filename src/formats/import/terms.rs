@@ -1,10 +1,12 @@
 //! Reads a job's dates, weights and family from any of its rows.
 
+use std::ops::Range;
+
 use jiff::Timestamp;
 use serde_json::{Map, Value};
 
 use super::cells::{Cells, Moment};
-use super::draft::refusal;
+use super::draft::{Draft, refusal};
 use super::headers::Role;
 use super::options::ImportOptions;
 use super::sheet::Row;
@@ -21,10 +23,15 @@ pub const TERMS: [(Role, &str); 6] = [
     (Role::Deterioration, "deterioration"),
 ];
 
+/// How spreadsheets count the days of the years 2000 to 2099.
+const DAY_NUMBERS: Range<f64> = 36_526.0..73_051.0;
+
 #[derive(Default)]
 pub struct TermReader {
     first_release: Option<Timestamp>,
     has_dates: bool,
+    /// `None` until a release or due date is a plain number.
+    are_day_numbers: Option<bool>,
 }
 
 impl TermReader {
@@ -49,7 +56,10 @@ impl TermReader {
 
     fn write(&mut self, role: Role, moment: Moment) -> Value {
         match moment {
-            Moment::Time(time) => time.into(),
+            Moment::Time(time) => {
+                *self.are_day_numbers.get_or_insert(true) &= DAY_NUMBERS.contains(&time);
+                time.into()
+            }
             Moment::Date(date) => {
                 self.has_dates = true;
                 self.first_release =
@@ -60,7 +70,13 @@ impl TermReader {
     }
 
     /// Gives the instance its unit and its start, unless the cells had faults.
-    pub fn finish(self, cells: Cells, options: &ImportOptions, instance: &mut Value) -> Result<(), Faults> {
+    pub fn finish(self, cells: Cells, options: &ImportOptions, draft: &mut Draft) -> Result<(), Faults> {
+        if self.are_day_numbers == Some(true) {
+            let warning = "the release and due dates are read as times, but look like a spreadsheet's day numbers; \
+                           if they are dates, format their cells as dates";
+            draft.warnings.push(warning.into());
+        }
+        let instance = &mut draft.document;
         let given = options.start.as_deref().map(|text| {
             let date = cells.date(text).and_then(|date| {
                 date.ok_or_else(|| format!("{} is no date; write it as 2027-03-01 06:00", quoted(text)))

@@ -18,6 +18,7 @@ fn a_table_reads_the_same_however_it_is_saved() {
         "Auftrag;Vorgang;Maschine;Dauer\nA;1;Säge;90\nA;2;mill;7,5\nB;1;mill;1.200\n".into(),
         "工件,工序,机器,加工时间\nA,1,Säge,90\nA,2,mill,7.5\nB,1,mill,\"1,200\"\n".into(),
         "Week 9\n\nORDER NO., Op\u{a0},Work Center,Processing Time\n\u{a0}A ,2,mill,7.5\n,,,\n,1, Säge,90\nB,1,mill,1200\nTotal,,,1297.5\n".into(),
+        "job,step,machine,duration\nA,1,Säge,90\na,2,mill,7.5\nB,1,MILL,1200\n".into(),
         "job,step,machine,duration\nA,1,Säge,1:30\nA,2,mill,7 min 30 s\nB,1,mill,20h\n".into(),
     ];
     let binary = [
@@ -48,6 +49,19 @@ fn what_is_left_out_is_named() {
             .all(|phrase| warnings.contains(phrase)),
         "{warnings}"
     );
+}
+
+#[test]
+fn merged_names_and_likely_day_numbers_are_named() {
+    let warnings = read("job,machine,duration,due\nA,saw,2,46447.25\nB,Saw,2,46450\n", "").warnings.join("\n");
+    assert!(warnings.contains("\"Saw\" as \"saw\"") && warnings.contains("day numbers"), "{warnings}");
+    assert!(read("job,machine,duration,due\nA,saw,2,46447\nB,saw,2,900\n", "").warnings.is_empty());
+}
+
+#[test]
+fn lines_of_benchmark_text_may_end_in_any_way() {
+    let [unix, windows, mac] = ["\n", "\r\n", "\r"].map(|end| read(["2 2", "0 3 1 4", "1 5 0 6"].join(end), "").document);
+    assert!(unix == windows && unix == mac);
 }
 
 #[test]
