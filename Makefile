@@ -17,14 +17,15 @@ test: toolchain
 	$(CARGO) test --locked
 
 check: toolchain
-	@scripts/install.sh rustfmt clippy python3 venv
+	@scripts/install.sh rustfmt clippy python3 venv chromium chromedriver
 	cargo fmt --check
 	$(CARGO) clippy --locked --all-targets -- --deny warnings
-	scripts/python.sh -m ruff format --no-cache --check benches scripts
-	scripts/python.sh -m ruff check --no-cache benches scripts
+	scripts/python.sh -m ruff format --no-cache --check benches scripts tests
+	scripts/python.sh -m ruff check --no-cache benches scripts tests
 	scripts/python.sh -m mypy --cache-dir target/mypy benches scripts
 	scripts/check-docker.sh
 	$(CARGO) build --locked
+	scripts/python.sh -m pytest -q -p no:cacheprovider tests/browser
 	scripts/python.sh scripts/fuzz_api.py
 
 # See docs/benchmarks.md.

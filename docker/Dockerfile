@@ -13,6 +13,7 @@ RUN mkdir src && touch src/lib.rs && scripts/highs.sh
 
 COPY build.rs ./
 COPY migrations migrations
+COPY examples examples
 COPY src src
 RUN --mount=type=cache,target=/source/target \
     PKG_CONFIG_PATH="$(scripts/highs.sh)" cargo build --release --locked \

@@ -16,6 +16,7 @@ is_installed() {
 debian_package() {
     case $1 in
     cc | c++) echo build-essential ;;
+    chromedriver) echo chromium-driver ;;
     libclang) echo libclang-dev ;;
     pgrep) echo procps ;;
     postgres) echo postgresql ;;

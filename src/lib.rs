@@ -18,19 +18,23 @@
 mod algorithms;
 mod api;
 mod blocking;
+mod charts;
 mod cli;
 #[cfg(test)]
 #[path = "../tests/it/database.rs"]
 mod database;
+mod figures;
 mod formats;
 mod generate;
 mod library;
 mod local;
 mod model;
+mod report;
 mod simulate;
 mod solve;
 mod store;
 mod upkeep;
+mod web;
 mod worker;
 
 pub use cli::run_command_line;

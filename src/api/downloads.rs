@@ -1,23 +1,48 @@
-//! A result's schedule, as files for spreadsheets.
+//! A result's schedule, as files for spreadsheets and as a picture.
 
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use serde::Deserialize;
+use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::body::File;
-use super::parameters::Path;
+use super::parameters::{Path, Query};
 use super::problem::{Problem, Result};
+use super::results::result_with_instance;
 use super::state::App;
 use crate::blocking::blocking;
+use crate::charts::{COLOURS, Gantt};
 use crate::formats::{schedule_csv, schedule_xlsx};
+use crate::model::Instance;
+use crate::report::hash_source;
+use crate::solve::Outlook;
 
 const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(get_schedule_csv)).routes(routes!(get_schedule_xlsx))
+    OpenApiRouter::new().routes(routes!(get_schedule_csv)).routes(routes!(get_schedule_xlsx)).routes(routes!(get_gantt))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Scenario {
+    /// The durations to draw: `mean` (the default), `worst`, or a listed scenario's number from 1.
+    scenario: Option<String>,
+}
+
+impl Scenario {
+    pub fn outlook(&self, instance: &Instance) -> Result<Outlook> {
+        Outlook::of_key(self.scenario.as_deref().unwrap_or("mean"), instance).ok_or_else(|| {
+            let count = instance.scenarios.len();
+            Problem::bad_request(format!(
+                "There is no such `scenario`. Use mean, worst, or a number from 1 to {count}."
+            ))
+        })
+    }
 }
 
 /// Download a result's schedule as CSV
@@ -45,7 +70,21 @@ async fn get_schedule_xlsx(State(app): State<App>, Path(id): Path<Uuid>) -> Resu
     Ok(attachment(file, XLSX, &format!("schedule-{id}.xlsx")))
 }
 
-fn attachment(File(bytes): File, media_type: &str, name: &str) -> Response {
+/// Draw a result as a Gantt chart
+#[utoipa::path(get, path = "/v1/results/{id}/gantt.svg", tag = "results", params(("id" = Uuid, Path), Scenario), responses(
+    (status = 200, description = "The chart, with a lane for each machine.", body = String, content_type = "image/svg+xml"),
+    (status = 404, description = "No such result."),
+))]
+async fn get_gantt(State(app): State<App>, Path(id): Path<Uuid>, Query(scenario): Query<Scenario>) -> Result<Response> {
+    let (result, file) = result_with_instance(&app, id).await?;
+    let (outlook, instance) = (scenario.outlook(&file.instance)?, file.instance);
+    let picture =
+        blocking(move || Gantt::new(&instance, &result.solved(&instance).schedule(outlook), &[]).as_file()).await;
+    let policy = format!("default-src 'none'; style-src {}", hash_source(COLOURS));
+    Ok(([(header::CONTENT_TYPE, "image/svg+xml"), (header::CONTENT_SECURITY_POLICY, &policy)], picture).into_response())
+}
+
+pub fn attachment(File(bytes): File, media_type: &str, name: &str) -> Response {
     (
         [
             (header::CONTENT_TYPE, media_type),

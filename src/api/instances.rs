@@ -73,28 +73,40 @@ async fn create_instance(
     if let Some(id) = actuals_for {
         base = Some(app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?);
     }
-    let (instance, warnings) = blocking(move || import(&bytes, base, &options, &limits)).await?;
-    let (entry, is_new) = app.store.add_instance(&instance).await?;
+    let read = move |options: &ImportOptions| match base.map(Draft::of) {
+        Some(mut draft) => Ok(apply_actuals(&mut draft, &bytes, options, &limits.content).map(|()| draft)?),
+        None => read_draft(&bytes, options, &limits),
+    };
+    let (draft, options) = blocking(move || (read(&options), options)).await;
+    let Stored { entry, is_new, warnings, .. } = store_draft(&app, draft?, options).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
     Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(ReadInstance { entry, warnings })))
 }
 
-fn import(
-    bytes: &[u8],
-    base: Option<Value>,
-    options: &ImportOptions,
-    limits: &RequestLimits,
-) -> Result<(NewInstance, Vec<String>)> {
-    let mut draft = match base.map(Draft::of) {
-        Some(mut draft) => apply_actuals(&mut draft, bytes, options, &limits.content).map(|()| draft)?,
-        None => match read_content(bytes, options, &limits.content)? {
-            Content::Json(json) => Draft::of(parse(json.as_bytes(), limits)?),
-            Content::Instance(draft) => draft,
-        },
+pub struct Stored {
+    pub file: InstanceFile,
+    pub entry: InstanceEntry,
+    pub is_new: bool,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_draft(bytes: &[u8], options: &ImportOptions, limits: &RequestLimits) -> Result<Draft> {
+    Ok(match read_content(bytes, options, &limits.content)? {
+        Content::Json(json) => Draft::of(parse(json.as_bytes(), limits)?),
+        Content::Instance(draft) => draft,
+    })
+}
+
+pub async fn store_draft(app: &App, mut draft: Draft, options: ImportOptions) -> Result<Stored> {
+    let limits = app.limits.content;
+    let check = move || {
+        draft.adjust(&options)?;
+        let file = InstanceFile::read_within(&draft.document, &limits).map_err(|faults| draft.trace(faults))?;
+        Result::Ok((NewInstance::encode(&file), file, draft.warnings))
     };
-    draft.adjust(options)?;
-    let file = InstanceFile::read_within(&draft.document, &limits.content).map_err(|faults| draft.trace(faults))?;
-    Ok((NewInstance::encode(&file), draft.warnings))
+    let (encoded, file, warnings) = blocking(check).await?;
+    let (entry, is_new) = app.store.add_instance(&encoded).await?;
+    Ok(Stored { file, entry, is_new, warnings })
 }
 
 /// List instances

@@ -27,9 +27,17 @@ mod submission;
 mod upload;
 mod webhooks;
 
-pub use access::{Audience, Gate, Sites};
+pub use access::{ASSETS, Audience, Gate, SIGN_IN, SIGN_OUT, Sites, key_cookie, key_in_cookie, wants_page};
+pub use body::File;
 pub use connections::serve;
+pub use downloads::{Scenario, attachment};
+pub use instances::{Stored, read_draft, store_draft};
 pub use limits::RequestLimits;
 pub use metrics::Metrics;
+pub use parameters::{Amount, Path, Query};
+pub use problem::{Problem, Result};
+pub use ranking::{RankedPlan, ranked_plans};
+pub use results::result_with_instance;
 pub use router::router;
 pub use state::{App, Intake};
+pub use upload::receive;

@@ -1,10 +1,10 @@
 //! Every error as RFC 9457 problem details.
 
-use axum::Json;
 use axum::extract::Request;
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -49,6 +49,10 @@ impl Problem {
         }
     }
 
+    pub fn detail(&self) -> &str {
+        &self.detail
+    }
+
     pub fn bad_request(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, detail)
     }
@@ -81,7 +85,8 @@ impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).expect("it came from a status code");
         let retry = (status == StatusCode::SERVICE_UNAVAILABLE).then_some([(header::RETRY_AFTER, RETRY_AFTER_SECONDS)]);
-        (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], retry, Json(self)).into_response()
+        // The pages show it as HTML, and find it among the extensions.
+        (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], retry, Extension(self.clone()), Json(self)).into_response()
     }
 }
 
@@ -125,8 +130,7 @@ pub async fn explain_bare_errors(request: Request, next: Next) -> Response {
     let (method, uri) = (request.method().clone(), request.uri().clone());
     let response = next.run(request).await;
     let status = response.status();
-    let is_problem = response.headers().get(header::CONTENT_TYPE) == Some(&HeaderValue::from_static(MEDIA_TYPE));
-    if status.as_u16() < 400 || is_problem {
+    if status.as_u16() < 400 || response.extensions().get::<Problem>().is_some() {
         return response;
     }
     let detail = match status {

@@ -46,15 +46,15 @@ struct Ranking {
 }
 
 #[derive(Serialize, ToSchema)]
-struct RankedPlan {
-    result_id: Uuid,
+pub struct RankedPlan {
+    pub result_id: Uuid,
     /// The value of `threshold_penalty` at T.
-    penalty: f64,
+    pub penalty: f64,
     /// How many scenarios cost T or more.
-    bad_scenarios: usize,
+    pub bad_scenarios: usize,
     /// The probability of a cost above T.
-    miss_probability: f64,
-    expected: f64,
+    pub miss_probability: f64,
+    pub expected: f64,
 }
 
 impl RankedPlan {
@@ -77,15 +77,25 @@ async fn rank_plans(
     Query(paging): Query<Paging>,
 ) -> Result<Json<Ranking>> {
     let after: Option<Place<2>> = paging.after()?;
+    let (objective, mut ranked) = ranked_plans(&app, id, threshold, objective).await?;
+    ranked.retain(|plan| Some(plan.place()) > after);
+    let page = paging.page(ranked, RankedPlan::place);
+    Ok(Json(Ranking { threshold, objective, items: page.items, next_cursor: page.next_cursor }))
+}
+
+/// All of an instance's plans, best first, and the objective that they were costed by.
+pub async fn ranked_plans(
+    app: &App,
+    id: Uuid,
+    threshold: f64,
+    objective: Option<Objective>,
+) -> Result<(Objective, Vec<RankedPlan>)> {
     let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
     let newest = app.store.newest_result(id).await?.map(|result| result.model);
     let objective = objective.or(newest.as_ref().map(|model| model.objective)).unwrap_or_default();
     let model = Model { objective, sampling: newest.and_then(|model| model.sampling), ..Model::default() };
     let plans = app.store.plans(id).await?;
-    let mut ranked = blocking(move || rank(&document, &model, threshold, &plans)).await?;
-    ranked.retain(|plan| Some(plan.place()) > after);
-    let page = paging.page(ranked, RankedPlan::place);
-    Ok(Json(Ranking { threshold, objective, items: page.items, next_cursor: page.next_cursor }))
+    Ok((objective, blocking(move || rank(&document, &model, threshold, &plans)).await?))
 }
 
 fn rank(document: &Value, model: &Model, threshold: f64, plans: &[(Uuid, Plan)]) -> Result<Vec<RankedPlan>> {

@@ -15,7 +15,8 @@ use super::page::{Page, Paging, Place};
 use super::parameters::{Amount, Path, Query};
 use super::problem::{Problem, Result};
 use super::state::App;
-use crate::formats::{ResultDocument, ResultSummary, measure_names};
+use crate::blocking::blocking;
+use crate::formats::{InstanceFile, ResultDocument, ResultSummary, measure_names};
 use crate::store::{ResultFilter, sort_key};
 
 /// `threshold` matches within this share, so that a caller need not repeat all of a computed threshold's digits.
@@ -94,4 +95,11 @@ async fn list_results(
 async fn get_result(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
     let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
     Ok(large_json(result).await)
+}
+
+pub async fn result_with_instance(app: &App, id: Uuid) -> Result<(ResultDocument, InstanceFile)> {
+    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
+    let document = app.store.instance_document(result.head.instance_id).await?;
+    let document = document.ok_or_else(|| Problem::no_such("result", id))?;
+    Ok((result, blocking(move || InstanceFile::read(&document)).await?))
 }

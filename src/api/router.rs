@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::middleware::{from_fn, from_fn_with_state};
-use axum::response::{IntoResponse, Redirect};
-use axum::routing::get;
+use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa::openapi::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
@@ -20,14 +19,15 @@ use super::{
     results, submission,
 };
 
-pub fn router(app: App, gate: Gate) -> Router {
+/// `pages` stand behind the same gate as the routes.
+pub fn router(app: App, gate: Gate, pages: Router<App>) -> Router {
     let (routes, spec) = described_routes();
     let known_parameters = Arc::new(parameters::KnownParameters::of(&spec));
     let viewer = SwaggerUi::new("/docs").url("/openapi.json", spec).config(Config::default().validator_url("none"));
     routes
         .route_layer(from_fn_with_state(known_parameters, parameters::refuse_unknown))
         .merge(viewer)
-        .route("/", get(Redirect::temporary("/docs/")))
+        .merge(pages)
         .layer(from_fn_with_state(Arc::new(gate), guard))
         .layer(from_fn_with_state(app.clone(), outage::give_up))
         .layer(from_fn(explain_bare_errors))

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use serde_json::{Value, json};
 
+use super::export::ExportArgs;
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::{interrupt, output, summary};
 use crate::formats::{EvaluationRequest, Linked};
 use crate::local;
+use crate::report::Shown;
 
 /// Where the rows stand in a job, in a result, and in a plain list.
 const PLACES_OF_ROWS: [&str; 3] = ["/result/schedule", "/schedule", ""];
@@ -23,6 +25,8 @@ pub struct EvaluateArgs {
     /// Print the result as the service would, instead of a summary
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    export: ExportArgs,
     #[command(flatten)]
     flags: RequestFlags,
     #[command(flatten)]
@@ -43,6 +47,7 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
     }
     let request = assembly.read(&args.flags, |request| EvaluationRequest::read(request, &Linked::default()))?;
     let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
+    args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)?;
     if args.json {
         return output::print_json(&evaluation);
     }

@@ -1,32 +1,49 @@
-//! The file that `--out` names.
+//! The files that `--out` and `--report` name.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use crate::formats::{ResultDocument, schedule_csv, schedule_xlsx};
+use crate::formats::{JobDocument, schedule_csv, schedule_xlsx};
+use crate::report::{self, Shown};
 
-#[derive(Clone)]
-pub struct Export {
-    path: PathBuf,
-    is_workbook: bool,
+#[derive(clap::Args)]
+pub struct ExportArgs {
+    /// Also write the schedule to this .csv or .xlsx file
+    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, ["csv", "xlsx"]))]
+    out: Option<PathBuf>,
+    /// Also write the result with its charts to this .html file, which needs no server or network
+    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, ["html", "htm"]))]
+    report: Option<PathBuf>,
 }
 
-impl Export {
-    /// Checked before the search, so that a slip does not cost its time.
-    pub fn parse(name: &str) -> Result<Self, String> {
-        let path = PathBuf::from(name);
-        if path.parent().is_some_and(|folder| folder != "" && !folder.is_dir()) {
-            return Err("its folder does not exist".into());
-        }
-        match path.extension().map(|ending| ending.to_ascii_lowercase()) {
-            Some(ending) if ending == "csv" || ending == "xlsx" => Ok(Self { path, is_workbook: ending == "xlsx" }),
-            _ => Err("the name must end in .csv or .xlsx".into()),
-        }
+/// Checked before the search, so that a slip does not cost its time.
+fn writable(name: &str, endings: [&str; 2]) -> Result<PathBuf, String> {
+    let path = PathBuf::from(name);
+    if path.parent().is_some_and(|folder| folder != "" && !folder.is_dir()) {
+        return Err("its folder does not exist".into());
     }
+    if !endings.iter().any(|ending| ends_in(&path, ending)) {
+        return Err(format!("the name must end in .{}", endings.join(" or .")));
+    }
+    Ok(path)
+}
 
-    pub fn write(&self, result: &ResultDocument) -> anyhow::Result<()> {
-        let bytes = if self.is_workbook { schedule_xlsx(result)? } else { schedule_csv(&result.details.schedule) };
-        std::fs::write(&self.path, bytes).with_context(|| format!("cannot write {}", self.path.display()))
+fn ends_in(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
+fn write(path: &Path, bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+impl ExportArgs {
+    pub fn write(&self, shown: Shown, job: Option<&JobDocument>) -> anyhow::Result<()> {
+        match &self.out {
+            Some(path) if ends_in(path, "xlsx") => write(path, schedule_xlsx(shown.result)?)?,
+            Some(path) => write(path, schedule_csv(&shown.result.details.schedule))?,
+            None => {}
+        }
+        self.report.iter().try_for_each(|path| write(path, report::as_file(shown, job)))
     }
 }

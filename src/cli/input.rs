@@ -9,7 +9,8 @@ use serde_json::Value;
 use super::flags::RequestFlags;
 use super::output;
 use crate::formats::{
-    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, as_json, parse_json, read_content, read_schedule,
+    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, as_json, parse_json, read_content,
+    read_schedule,
 };
 
 /// What a file holds, as JSON.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use super::table::figure;
+use crate::figures::figure;
 use crate::solve::Improvement;
 
 const REDRAW: Duration = Duration::from_millis(100);

@@ -11,6 +11,7 @@ use super::access::AccessFlags;
 use super::limits::LimitFlags;
 use super::service::{self, Service, ServiceFlags};
 use crate::api::{self, App, Intake, Metrics};
+use crate::web;
 
 /// How long requests under way may take to finish when the server is told to stop.
 const GRACE: Duration = Duration::from_secs(3);
@@ -48,7 +49,7 @@ async fn serve(args: ServeArgs) -> Result<()> {
 
     let (store, stopping) = (service.store.clone(), service.stopping.clone());
     let intake = Intake { max_queued: args.max_queued, callback_hosts: args.service.upkeep.webhook_hosts };
-    let router = api::router(App { store, intake, limits, metrics, stopping: stopping.clone() }, gate);
+    let router = api::router(App { store, intake, limits, metrics, stopping: stopping.clone() }, gate, web::pages());
     writeln!(std::io::stdout(), "Listening on http://{}", listener.local_addr()?)?;
     let server = tokio::spawn(api::serve(listener, router, limits.header_timeout, stopping.clone()));
     service.tasks.spawn(async move {

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::export::Export;
+use super::export::ExportArgs;
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::progress::SearchBar;
 use super::{interrupt, output, summary};
 use crate::formats::{Linked, SolveRequest};
 use crate::local;
+use crate::report::Shown;
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
@@ -17,9 +18,8 @@ pub struct SolveArgs {
     /// Print the job as the service would, instead of a summary
     #[arg(long)]
     json: bool,
-    /// Also write the schedule to this .csv or .xlsx file
-    #[arg(long, value_name = "FILE", value_parser = Export::parse)]
-    out: Option<Export>,
+    #[command(flatten)]
+    export: ExportArgs,
     #[command(flatten)]
     flags: RequestFlags,
     #[command(flatten)]
@@ -42,5 +42,5 @@ pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
         output::print(summary::of_job(&job, &request.instance.instance))?;
         output::warn(&job.warnings);
     }
-    args.out.iter().zip(&job.result).try_for_each(|(export, result)| export.write(result))
+    job.result.iter().try_for_each(|result| args.export.write(Shown { file: &request.instance, result }, Some(&job)))
 }

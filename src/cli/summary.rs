@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use serde_json::json;
 
-use super::table::{figure, percent, table};
+use super::table::table;
+use crate::figures::{count, figure, moment, percent};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
-use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Metrics, Model};
+use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
 use crate::solve::{
-    Changes, JobPromise, MovedOperation, Reference, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
-    Validation,
+    Changes, JobPromise, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
 };
 
 /// Characters of a machine's job order that are shown.
@@ -19,7 +19,7 @@ pub fn heading(file: &InstanceFile, model: &Model) -> String {
     let size = file.summary();
     let scenarios = model.sampling.map_or((size.scenarios, "scenario"), |sampling| (sampling.scenarios, "sample"));
     let counts = [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine"), scenarios];
-    let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+    let counts = counts.map(|(number, noun)| count(number, noun));
     let name = file.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
     let model = json!(ModelDocument::from(model));
     let risk = model["risk"].as_object().into_iter().flatten();
@@ -52,7 +52,7 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
     let parts = [
         verdict(solution, details.scenario_costs.len()),
         costs(&result.head),
-        promises(&details.jobs, instance, result.head.model.confidence),
+        promises(details, instance, result.head.model.confidence),
         orders(details),
     ];
     parts.into_iter().chain(details.changes.as_ref().map(changes)).collect::<Vec<_>>().join("\n\n")
@@ -60,10 +60,9 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
 
 fn frontier(results: &[ResultSummary]) -> String {
     let row = |result: &ResultSummary| {
-        let SolutionSummary { threshold, value, ref metrics, ref validation, .. } = result.solution;
-        let (value, metrics) = validation.as_ref().map_or((value, metrics), |fresh| (fresh.value, &fresh.metrics));
+        let Reported { value, metrics } = result.solution.reported();
         vec![
-            threshold.map(figure).unwrap_or_default(),
+            result.solution.threshold.map(figure).unwrap_or_default(),
             figure(value),
             metrics.bad_scenarios.unwrap_or_default().to_string(),
             metrics.miss_probability.map(percent).unwrap_or_default(),
@@ -116,33 +115,20 @@ fn verdict(solution: &SolutionSummary, scenarios: usize) -> String {
     lines.join("\n")
 }
 
-/// With sampling, on the fresh scenarios. A guaranteed value stays what it is.
 fn costs(ResultSummary { solution, model, .. }: &ResultSummary) -> String {
-    let row = |name: &str, value, metrics: &Metrics, fresh: &Option<Validation>| {
-        let value = fresh.as_ref().filter(|_| solution.worst_case.is_none()).map_or(value, |fresh| fresh.value);
-        let metrics = fresh.as_ref().map_or(metrics, |fresh| &fresh.metrics);
+    let row = |name: &str, Reported { value, metrics }| {
         let figures = [value, metrics.expected, metrics.std_dev, metrics.best, metrics.p90, metrics.worst];
         std::iter::once(name.to_owned()).chain(figures.map(figure)).collect()
     };
-    let mut rows = vec![row("this plan", solution.value, &solution.metrics, &solution.validation)];
-    rows.extend(
-        solution
-            .baseline
-            .iter()
-            .map(|plan| row("planned on mean durations", plan.value, &plan.metrics, &plan.validation)),
-    );
+    let mut rows = vec![row("this plan", solution.reported())];
+    rows.extend(solution.reported_baseline().map(|baseline| row("planned on mean durations", baseline)));
     let title =
         model.sampling.map_or("Cost".into(), |sampling| format!("Cost in {} fresh samples", sampling.validation));
     table(&[&title, "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
 }
 
-/// The jobs most at risk come first, and then those that end last.
-fn promises(promises: &[JobPromise], instance: &Instance, confidence: Option<f64>) -> String {
-    let mut jobs: Vec<_> = promises.iter().zip(&instance.jobs).collect();
-    let on_time = |promise: &JobPromise| promise.on_time_probability.unwrap_or(1.0);
-    jobs.sort_by(|(a, _), (b, _)| {
-        on_time(a).total_cmp(&on_time(b)).then(b.p90_completion.total_cmp(&a.p90_completion))
-    });
+fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f64>) -> String {
+    let jobs = details.jobs_by_risk().into_iter().map(|index| (&details.jobs[index], &instance.jobs[index]));
     let row = |(promise, job): (&JobPromise, &Job)| {
         let mut cells = vec![
             promise.id.clone(),
@@ -157,13 +143,7 @@ fn promises(promises: &[JobPromise], instance: &Instance, confidence: Option<f64
     let promised = format!("p{} end", figure(100.0 * confidence.unwrap_or(DEFAULT_CONFIDENCE)));
     let header = ["Job", "expected end", &promised, "due", "on time"];
     let columns = if instance.jobs.iter().any(|job| job.due.is_some()) { header.len() } else { 3 };
-    table(&header[..columns], &[], jobs.into_iter().map(row))
-}
-
-/// To the minute where the instance has dates.
-fn moment(instance: &Instance, time: f64) -> String {
-    let date = instance.clock.and_then(|clock| clock.date_of(time));
-    date.and_then(|date| Some(date.get(.."2027-03-01T06:00".len())?.replace('T', " "))).unwrap_or_else(|| figure(time))
+    table(&header[..columns], &[], jobs.map(row))
 }
 
 fn changes(changes: &Changes) -> String {

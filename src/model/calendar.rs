@@ -55,6 +55,23 @@ impl Calendar {
         ends.zip(&self.periods).map(|(end, next)| [end, next.start]).filter(|[start, end]| start < end)
     }
 
+    /// The closed windows between two times, rising and cut to them. Two may touch.
+    pub fn closed_between(&self, from: f64, to: f64) -> impl Iterator<Item = [f64; 2]> {
+        let cut =
+            |[start, end]: [f64; 2], from: f64, to: f64| Some([start.max(from), end.min(to)]).filter(|[a, b]| a < b);
+        let last_end = self.periods[self.periods.len() - 1].end;
+        let first = move || self.breaks().chain(self.cycle.map(|cycle| [last_end, cycle.horizon]));
+        let later = self.cycle.into_iter().flat_map(move |Cycle { horizon, length, .. }| {
+            let pattern: Vec<_> = first().filter_map(|window| cut(window, horizon - length, horizon)).collect();
+            let turn = |time: f64| ((time - horizon) / length).ceil() as u64;
+            let turns = turn(from).max(1)..=if pattern.is_empty() { 0 } else { turn(to) };
+            turns.flat_map(move |turn| {
+                pattern.clone().into_iter().map(move |window| window.map(|time| time + turn as f64 * length))
+            })
+        });
+        first().chain(later).filter_map(move |window| cut(window, from, to))
+    }
+
     /// Whether it is open all the way from `start` to `end`. A quick test, which says no where the calendar repeats.
     #[inline]
     pub fn is_surely_open(&self, start: f64, end: f64) -> bool {
@@ -133,6 +150,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn closed_windows_repeat_with_the_calendar() {
+        let calendar = Calendar::repeating(vec![[2.0, 8.0], [12.0, 18.0]], &[[3.0, 4.0]], 20.0, 10.0).unwrap();
+        let closed = |from, to| calendar.closed_between(from, to).collect::<Vec<_>>();
+        assert_eq!(closed(1.0, 13.0), [[1.0, 2.0], [3.0, 4.0], [8.0, 12.0]]);
+        assert_eq!(closed(115.0, 129.0), [[118.0, 120.0], [120.0, 122.0], [128.0, 129.0]]);
+    }
     use crate::model::samples;
 
     proptest! {

@@ -1,7 +1,9 @@
 //! One plan's lists: its schedule, what can be promised for each job, its machines, and what has moved.
 
 use super::played::Played;
-use super::solution::{Changes, JobPromise, MachineAdvice, MovedOperation, RowStatus, ScheduleRow, SolutionDetails};
+use super::solution::{
+    Changes, Finish, JobPromise, MachineAdvice, MovedOperation, RowStatus, ScheduleRow, SolutionDetails,
+};
 use crate::algorithms::{Candidate, Problem};
 use crate::model::{Costs, DEFAULT_CONFIDENCE, Hold, Instance, Job, Machine, Plan, Previous};
 use crate::simulate::{Replay, Span, Step, Timeline};
@@ -22,12 +24,16 @@ pub fn details(
         utilisation: writer.played.utilisation[index],
         bottleneck_probability: writer.played.bottleneck[index],
     };
+    let (confidence, last_ends) = (confidence.unwrap_or(DEFAULT_CONFIDENCE), writer.played.last_ends());
     SolutionDetails {
         scenario_costs: candidate.costs.clone(),
         schedule: writer.schedule(&replay),
-        jobs: instance.jobs.iter().map(|job| writer.promise(job, confidence.unwrap_or(DEFAULT_CONFIDENCE))).collect(),
+        jobs: instance.jobs.iter().map(|job| writer.promise(job, confidence)).collect(),
         machines: instance.machines.iter().enumerate().map(advice).collect(),
         changes: instance.previous.as_ref().map(|previous| writer.changes(previous, &candidate.plan)),
+        finish: Some(Finish { expected: last_ends.expected(), promised: last_ends.quantile(confidence) }),
+        cost_histogram: None,
+        baseline_histogram: None,
     }
 }
 

@@ -50,6 +50,11 @@ impl<'a> Evidence<'a> {
         self.fresh.as_ref().map(|fresh| fresh.replay(plan.clone()).costs).unwrap_or_default()
     }
 
+    /// The costs to report on: the fresh ones, where there are any.
+    pub fn to_report<'c>(&'c self, costs: &'c [f64], fresh_costs: &'c [f64]) -> Costs<'c> {
+        self.fresh.as_ref().map_or(self.problem.scenarios.weigh(costs), |fresh| fresh.scenarios.weigh(fresh_costs))
+    }
+
     /// `criteria` are the one for the search's scenarios, and the one for the fresh.
     pub fn judge(&self, criteria: [&Criterion; 2], costs: &[f64], fresh_costs: &[f64]) -> Baseline {
         let costs = self.problem.scenarios.weigh(costs);

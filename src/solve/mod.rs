@@ -5,6 +5,7 @@ mod evidence;
 mod findings;
 mod guarantee;
 mod history;
+mod outlook;
 mod played;
 mod report;
 mod run;
@@ -15,6 +16,7 @@ mod stages;
 mod tests;
 mod warnings;
 
+pub use outlook::{Outlook, Solved};
 pub use report::{Rescorer, schedule};
 pub use run::{evaluate, solve};
 pub use settings::{FRONTIER_POINTS, Settings};

@@ -8,6 +8,7 @@ pub struct Played<'a> {
     problem: &'a Problem<'a>,
     /// Operation after operation, its end in each scenario.
     ends: Vec<f64>,
+    last_ends: Vec<f64>,
     pub criticality: Vec<f64>,
     /// For each machine.
     pub utilisation: Vec<f64>,
@@ -22,6 +23,7 @@ impl<'a> Played<'a> {
         let mut played = Self {
             problem,
             ends: zeros(operations * count),
+            last_ends: zeros(count),
             criticality: zeros(operations),
             utilisation: zeros(machines),
             bottleneck: zeros(machines),
@@ -55,12 +57,17 @@ impl<'a> Played<'a> {
         }
         let (last_end, most) =
             (replay.completions(timeline).fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
+        self.last_ends[scenario] = last_end;
         let sharing = decisive.iter().filter(|&&work| work == most).count() as f64;
         for (index, machine) in instance.machines.iter().enumerate().filter(|&(index, _)| busy[index] > 0.0) {
             self.utilisation[index] +=
                 probability * (busy[index] / machine.open_time(instance.now.unwrap_or(0.0), last_end)).clamp(0.0, 1.0);
             self.bottleneck[index] += probability * f64::from(most > 0.0 && decisive[index] == most) / sharing;
         }
+    }
+
+    pub fn last_ends(&self) -> Costs<'_> {
+        self.problem.scenarios.weigh(&self.last_ends)
     }
 
     pub fn ends_of(&self, operation: usize) -> Costs<'_> {

@@ -2,10 +2,10 @@
 
 use super::evidence::Evidence;
 use super::findings::Findings;
-use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionSummary};
+use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionDetails, SolutionSummary};
 use super::warnings::warnings;
 use crate::algorithms::{Candidate, Problem, meets};
-use crate::model::{Criterion, Instance, Metrics, Model, Plan, Risk};
+use crate::model::{Criterion, Histogram, Instance, Metrics, Model, Plan, Risk};
 use crate::simulate::Scenarios;
 
 pub struct Reporter<'a> {
@@ -29,7 +29,14 @@ impl Reporter<'_> {
         // Neighbours on a frontier often share a plan.
         for run in chosen.chunk_by(|(_, one), (_, next)| one.plan == next.plan) {
             let candidate = run[0].1;
-            let (details, fresh_costs) = (self.evidence.details(candidate), self.evidence.fresh_costs(&candidate.plan));
+            let fresh_costs = self.evidence.fresh_costs(&candidate.plan);
+            let own = self.evidence.to_report(&candidate.costs, &fresh_costs);
+            let of_baseline = baseline.as_ref().map(|(costs, fresh)| self.evidence.to_report(costs, fresh));
+            let details = SolutionDetails {
+                cost_histogram: Some(Histogram::of(own, of_baseline)),
+                baseline_histogram: of_baseline.map(|costs| Histogram::of(costs, Some(own))),
+                ..self.evidence.details(candidate)
+            };
             for (criterion, _) in run {
                 let criteria = [criterion, &self.for_fresh(criterion, &fresh_costs)];
                 let judged = self.evidence.judge(criteria, &candidate.costs, &fresh_costs);
@@ -87,6 +94,19 @@ pub struct Rescorer<'a> {
 impl<'a> Rescorer<'a> {
     pub fn new(instance: &'a Instance, model: &Model) -> Self {
         Self { problem: Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective) }
+    }
+
+    /// With sampling, on the scenarios that results are reported on.
+    pub fn on_fresh(instance: &'a Instance, model: &Model) -> Self {
+        let scenarios = Scenarios::to_validate(instance, model.sampling).unwrap_or_else(|| Scenarios::listed(instance));
+        Self { problem: Problem::new(instance, scenarios, model.objective) }
+    }
+
+    /// The histograms share their bins.
+    pub fn spreads(&self, plans: [Plan; 2], threshold: Option<f64>) -> [(Metrics, Histogram); 2] {
+        let costs = plans.map(|plan| self.problem.replay(plan).costs);
+        let [a, b] = costs.each_ref().map(|costs| self.problem.scenarios.weigh(costs));
+        [(a, b), (b, a)].map(|(own, other)| (own.metrics(threshold), Histogram::of(own, Some(other))))
     }
 
     pub fn metrics(&self, plan: &Plan, threshold: f64) -> Metrics {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::algorithms::meets;
-use crate::model::{Metrics, Plan};
+use crate::model::{Histogram, Instance, Metrics, Plan, PlanRow};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -42,6 +42,30 @@ pub struct SolutionSummary {
     /// With `worst_case` over intervals: what is guaranteed.
     #[serde(default)]
     pub worst_case: Option<Guarantee>,
+}
+
+/// The figures to show people: those of the fresh scenarios, where there are any. A guaranteed value stays what it is.
+#[derive(Clone, Copy)]
+pub struct Reported<'a> {
+    pub value: f64,
+    pub metrics: &'a Metrics,
+}
+
+impl SolutionSummary {
+    pub fn reported(&self) -> Reported<'_> {
+        self.report(self.value, &self.metrics, self.validation.as_ref())
+    }
+
+    pub fn reported_baseline(&self) -> Option<Reported<'_>> {
+        self.baseline.as_ref().map(|plan| self.report(plan.value, &plan.metrics, plan.validation.as_ref()))
+    }
+
+    fn report<'a>(&self, value: f64, metrics: &'a Metrics, fresh: Option<&'a Validation>) -> Reported<'a> {
+        Reported {
+            value: fresh.filter(|_| self.worst_case.is_none()).map_or(value, |fresh| fresh.value),
+            metrics: fresh.map_or(metrics, |fresh| &fresh.metrics),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -83,6 +107,42 @@ pub struct SolutionDetails {
     /// With `replan`: what has moved.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub changes: Option<Changes>,
+    /// When the last job is complete. A stored result may lack it, like the histograms.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub finish: Option<Finish>,
+    /// With sampling, of the fresh scenarios.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_histogram: Option<Histogram>,
+    /// The baseline's costs, in the same bins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline_histogram: Option<Histogram>,
+}
+
+impl SolutionDetails {
+    /// Indices into `jobs`: the most at risk first, and then those that end last.
+    pub fn jobs_by_risk(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.jobs.len()).collect();
+        let on_time = |promise: &JobPromise| promise.on_time_probability.unwrap_or(1.0);
+        order.sort_by(|&a, &b| {
+            let (a, b) = (&self.jobs[a], &self.jobs[b]);
+            on_time(a).total_cmp(&on_time(b)).then(b.p90_completion.total_cmp(&a.p90_completion))
+        });
+        order
+    }
+
+    /// `instance` must be the one that was solved.
+    pub fn plan(&self, instance: &Instance) -> Plan {
+        let rows = self.schedule.iter();
+        let rows = rows.map(|row| PlanRow { job: &row.job, operation: &row.operation, machine: &row.machine });
+        Plan::from_rows(instance, rows).expect("a result's schedule is a plan of its instance")
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Finish {
+    pub expected: f64,
+    /// It holds with the model's `confidence`.
+    pub promised: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -11,7 +11,7 @@ use super::error::Result;
 use super::instances::NewInstance;
 use crate::blocking::blocking;
 use crate::formats::{ResultDocument, ResultSummary};
-use crate::model::{Instance, Plan, PlanRow};
+use crate::model::{Instance, Plan};
 
 /// A result, encoded for storage.
 pub struct NewResult {
@@ -42,9 +42,6 @@ pub fn sort_key(summary: &ResultSummary) -> f64 {
 impl NewResult {
     pub fn encode(result: &ResultDocument, instance: &Instance) -> Self {
         let summary = result.summary();
-        let rows = result.details.schedule.iter();
-        let rows = rows.map(|row| PlanRow { job: &row.job, operation: &row.operation, machine: &row.machine });
-        let plan = Plan::from_rows(instance, rows).expect("a result's schedule is a plan of its instance");
         Self {
             id: summary.id,
             sort_key: sort_key(&summary),
@@ -52,7 +49,7 @@ impl NewResult {
             instance_id: summary.instance_id,
             measure: summary.model.measure().to_owned(),
             summary: to_json(&summary),
-            plan: plan_to_json(&plan),
+            plan: plan_to_json(&result.details.plan(instance)),
             document: to_json(result),
         }
     }

@@ -9,9 +9,10 @@ use std::sync::Arc;
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::middleware::Next;
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 
 use self::credentials::Credentials;
+pub use self::credentials::{key_cookie, key_in_cookie};
 use self::keyring::Keyring;
 pub use self::sites::{Audience, Sites};
 use super::problem::{Problem, Result};
@@ -19,6 +20,11 @@ use crate::store::Store;
 
 /// They need no key, and liveness no database.
 pub const PROBES: [&str; 2] = ["/healthz", "/readyz"];
+
+/// Pages that one must reach without a key, to give one.
+pub const SIGN_IN: &str = "/sign-in";
+pub const SIGN_OUT: &str = "/sign-out";
+pub const ASSETS: &str = "/assets/";
 
 /// The second makes a browser ask for the key.
 const CHALLENGES: [&str; 2] = ["Bearer realm=\"Steadyshop\"", "Basic realm=\"Steadyshop\""];
@@ -61,18 +67,37 @@ impl Gate {
 }
 
 pub async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    if !PROBES.contains(&request.uri().path())
-        && let Err(problem) = gate.admit(request.method(), request.headers()).await
-    {
-        let mut response = problem.into_response();
-        if response.status() == StatusCode::UNAUTHORIZED {
-            for challenge in CHALLENGES {
-                response.headers_mut().append(header::WWW_AUTHENTICATE, HeaderValue::from_static(challenge));
-            }
-        }
-        return response;
+    let verdict = match request.uri().path() {
+        path if PROBES.contains(&path) || path.starts_with(ASSETS) => Ok(()),
+        SIGN_IN | SIGN_OUT => gate.sites.check_origin(request.headers()),
+        _ => gate.admit(request.method(), request.headers()).await,
+    };
+    match verdict.map_err(IntoResponse::into_response) {
+        Ok(()) => next.run(request).await,
+        Err(refusal) if refusal.status() == StatusCode::UNAUTHORIZED => ask_for_key(&request, refusal),
+        Err(refusal) => refusal,
     }
-    next.run(request).await
+}
+
+/// Whether a browser is about to show the answer.
+pub fn wants_page(headers: &HeaderMap) -> bool {
+    headers.get(header::ACCEPT).is_some_and(|types| types.as_bytes().starts_with(b"text/html"))
+}
+
+fn ask_for_key(request: &Request, mut refusal: Response) -> Response {
+    let (uri, headers) = (request.uri(), request.headers());
+    let is_of_api = ["/v1/", "/docs", "/metrics", "/openapi"].iter().any(|start| uri.path().starts_with(start));
+    if wants_page(headers) && request.method() == Method::GET && !is_of_api {
+        let target = uri.path_and_query().map_or("/", |target| target.as_str());
+        let query = url::form_urlencoded::Serializer::new(String::new()).append_pair("next", target).finish();
+        return Redirect::to(&format!("{SIGN_IN}?{query}")).into_response();
+    }
+    // Someone who has signed in on the pages should not meet the browser's own dialog too.
+    let offered = if key_in_cookie(headers).is_some() { 1 } else { CHALLENGES.len() };
+    for challenge in &CHALLENGES[..offered] {
+        refusal.headers_mut().append(header::WWW_AUTHENTICATE, HeaderValue::from_static(challenge));
+    }
+    refusal
 }
 
 #[cfg(test)]

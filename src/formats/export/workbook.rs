@@ -4,12 +4,14 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use serde_json::{Value, json};
 
 use super::columns::{schedule_table, table};
-use crate::formats::json::ResultDocument;
+use crate::formats::json::{ResultDocument, ResultSummary};
 
 /// With more machines, their lists share a sheet.
 const MOST_MACHINE_SHEETS: usize = 200;
 const PROMISES: [&str; 6] =
     ["id", "expected_completion", "p90_completion", "promised_completion", "promised_at", "on_time_probability"];
+
+const SHARES: [&str; 2] = ["on_time_probability", "criticality"];
 
 pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
@@ -41,36 +43,27 @@ fn sheet_name(number: usize, machine: &str) -> String {
         .into()
 }
 
-/// With sampling, the figures of the fresh scenarios.
 fn risk(result: &ResultDocument) -> Vec<Value> {
-    let (model, plan) = (json!(result.head.model), json!(result.head.solution));
-    let row =
-        |figure: &str, plan: &Value, baseline: &Value| json!({"figure": figure, "plan": plan, "baseline": baseline});
-    let [fresh, baseline] =
-        [&plan, &plan["baseline"]].map(|of| if of["validation"].is_null() { of } else { &of["validation"] });
-    let [valued, baseline_valued] =
-        if plan["worst_case"].is_null() { [fresh, baseline] } else { [&plan, &plan["baseline"]] };
+    let ResultSummary { model, solution, .. } = &result.head;
+    let (plan, baseline) = (solution.reported(), solution.reported_baseline());
     let mut rows = vec![
-        row("objective", &model["objective"], &Value::Null),
-        row("measure", &model["risk"]["measure"], &Value::Null),
-        row("value", &valued["value"], &baseline_valued["value"]),
-        row("guaranteed at most", &plan["worst_case"]["upper_bound"], &Value::Null),
-        row("threshold", &plan["threshold"], &Value::Null),
-        row("proven optimal", &plan["optimal"], &Value::Null),
+        json!({"figure": "objective", "plan": model.objective}),
+        json!({"figure": "measure", "plan": model.measure()}),
+        json!({"figure": "value", "plan": plan.value, "baseline": baseline.map(|baseline| baseline.value)}),
+        json!({"figure": "guaranteed at most", "plan": solution.worst_case.as_ref().map(|worst| worst.upper_bound)}),
+        json!({"figure": "threshold", "plan": solution.threshold}),
+        json!({"figure": "proven optimal", "plan": solution.optimal}),
     ];
-    rows.extend(
-        fresh["metrics"]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(|(name, figure)| row(name, figure, &baseline["metrics"][name])),
-    );
+    let (metrics, of_baseline) = (json!(plan.metrics), json!(baseline.map(|baseline| baseline.metrics)));
+    let metrics = metrics.as_object().into_iter().flatten();
+    rows.extend(metrics.map(|(name, figure)| json!({"figure": name, "plan": figure, "baseline": of_baseline[name]})));
     rows.retain(|row| !row["plan"].is_null());
     rows
 }
 
 fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result<(), XlsxError> {
     let (bold, date) = (Format::new().set_bold(), Format::new().set_num_format("yyyy-mm-dd hh:mm"));
+    let [fraction, share] = ["#,##0.00", "0.0%"].map(|form| Format::new().set_num_format(form));
     sheet.write_row_with_format(0, 0, headers.iter().copied(), &bold)?.set_freeze_panes(1, 0)?;
     for (row, values) in (1..).zip(rows) {
         for ((column, value), header) in (0..).zip(values).zip(headers) {
@@ -82,11 +75,14 @@ fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result
                 (_, Some(moment)) => sheet.write_datetime_with_format(row, column, moment, &date)?,
                 (Value::String(text), _) => sheet.write_string(row, column, text)?,
                 (Value::Bool(flag), _) => sheet.write_boolean(row, column, *flag)?,
-                (Value::Number(number), _) => sheet.write_number(row, column, number.as_f64().unwrap_or_default())?,
+                (Value::Number(number), _) => {
+                    let format = if SHARES.contains(header) { &share } else { &fraction };
+                    sheet.write_number_with_format(row, column, number.as_f64().unwrap_or_default(), format)?
+                }
                 _ => continue,
             };
         }
     }
-    sheet.set_column_range_width(0, headers.len().saturating_sub(1) as u16, 18)?;
+    sheet.set_column_range_width(0, headers.len().saturating_sub(1) as u16, 20)?;
     Ok(())
 }

@@ -33,7 +33,11 @@ fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
             .iter()
             .any(|caption| line.get(..caption.len()).is_some_and(|start| start.eq_ignore_ascii_case(caption)))
     };
-    let lines = text.lines().flat_map(|line| line.split('\r')).zip(1..).map(|(line, number)| (number, line.trim().trim_start_matches("p p_cmax")));
+    let lines = text
+        .lines()
+        .flat_map(|line| line.split('\r'))
+        .zip(1..)
+        .map(|(line, number)| (number, line.trim().trim_start_matches("p p_cmax")));
     lines.filter(move |(_, line)| !line.is_empty() && !is_caption(line))
 }
 

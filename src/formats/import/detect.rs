@@ -82,10 +82,15 @@ pub fn read_sheets(
     read_delimited(&text::decode(bytes, options.encoding.as_deref())?, limits, warnings)
 }
 
-fn read_delimited(Text { text, guess }: &Text, limits: &Limits, warnings: &mut Vec<String>) -> Result<Vec<Sheet>, Faults> {
-    warnings.extend(guess.map(|name| {
-        format!("the file is not Unicode, and is read as {name}; if names look wrong, set `encoding`")
-    }));
+fn read_delimited(
+    Text { text, guess }: &Text,
+    limits: &Limits,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Sheet>, Faults> {
+    warnings
+        .extend(guess.map(|name| {
+            format!("the file is not Unicode, and is read as {name}; if names look wrong, set `encoding`")
+        }));
     Ok(vec![delimited::read(text, limits)?])
 }
 

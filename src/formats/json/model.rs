@@ -245,6 +245,10 @@ pub struct RiskDocument {
 }
 
 impl ModelDocument {
+    pub fn level(&self) -> Option<f64> {
+        self.risk.level
+    }
+
     pub fn measure(&self) -> &str {
         &self.risk.measure
     }

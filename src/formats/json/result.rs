@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::model::ModelDocument;
-use crate::model::Model;
-use crate::solve::{Solution, SolutionDetails, SolutionSummary};
+use crate::model::{Instance, Model};
+use crate::solve::{Solution, SolutionDetails, SolutionSummary, Solved};
 
 /// A plan with all its figures.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -56,6 +56,11 @@ impl ResultDocument {
         let (model, algorithm) = (model.into(), algorithm.into());
         let head = ResultSummary { id, job_id, instance_id, model, algorithm, created_at, solution: solution.summary };
         Self { head, details: solution.details }
+    }
+
+    pub fn solved<'a>(&'a self, instance: &'a Instance) -> Solved<'a> {
+        let ModelDocument { objective, sampling, .. } = self.head.model;
+        Solved { instance, objective, sampling, summary: &self.head.solution, details: &self.details }
     }
 
     pub fn summary(&self) -> ResultSummary {

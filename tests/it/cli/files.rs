@@ -28,6 +28,16 @@ fn an_exported_schedule_is_evaluated_also_after_reordering() {
 }
 
 #[test]
+fn a_report_is_one_file_that_loads_nothing() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("plan.html");
+    run(&format!("solve {ORDERS} --iterations 200 --report {}", path.display()), "");
+    let report = fs::read_to_string(path).unwrap();
+    assert!(report.contains("All work is done by") && report.contains("default-src 'none'"));
+    assert!(!report.contains(" src=") && !report.contains("href=\"/"));
+}
+
+#[test]
 fn a_fault_that_validation_finds_is_traced_to_its_row() {
     assert_fails("convert -", "job,machine,min,max\nA,saw,1,2\n\nA,mill,5,4\n", &["standard input: row 4: job \"A\""]);
 }

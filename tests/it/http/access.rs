@@ -135,6 +135,21 @@ fn a_browser_gives_the_key_as_a_password_but_not_for_another_site() {
 }
 
 #[test]
+fn a_key_in_a_cookie_has_its_rights_but_not_for_another_site() {
+    let database = Database::sqlite();
+    let cookie = format!("theme=dark; steadyshop_key={}", create_key(&database, &["planner"]));
+    let server = Server::start(&database, &[]);
+    let from = |origin| server.send_with(Method::POST, "/v1/jobs", &[("cookie", &cookie), ("origin", origin)], "{}");
+    from(&server.url).problem(422, "");
+    from("https://other.example").problem(403, "Origin");
+    server.send_with(Method::POST, "/sign-out", &[("origin", "https://other.example")], "").problem(403, "Origin");
+    let page = server.send_with(Method::GET, "/jobs", &[("accept", "text/html")], "");
+    assert!(page.text.contains(r#"name="next" value="/jobs""#));
+    assert!(page.header("content-security-policy").starts_with("default-src 'none'"));
+    server.send_with(Method::GET, "/v1/jobs", &[("accept", "text/html")], "").problem(401, "key");
+}
+
+#[test]
 fn without_keys_a_foreign_host_or_origin_is_refused() {
     let database = Database::sqlite();
     let server = Server::start(&database, &["--allowed-hosts", "plan.example"]);

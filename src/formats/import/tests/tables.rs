@@ -60,7 +60,8 @@ fn merged_names_and_likely_day_numbers_are_named() {
 
 #[test]
 fn lines_of_benchmark_text_may_end_in_any_way() {
-    let [unix, windows, mac] = ["\n", "\r\n", "\r"].map(|end| read(["2 2", "0 3 1 4", "1 5 0 6"].join(end), "").document);
+    let [unix, windows, mac] =
+        ["\n", "\r\n", "\r"].map(|end| read(["2 2", "0 3 1 4", "1 5 0 6"].join(end), "").document);
     assert!(unix == windows && unix == mac);
 }
 

@@ -104,6 +104,18 @@ impl InstanceFile {
         identity::of(&self.document)
     }
 
+    pub fn scenario_name(&self, index: usize) -> String {
+        match &self.document["scenarios"][index]["id"] {
+            Value::Null => format!("S{}", index + 1),
+            Value::String(id) => id.clone(),
+            number => number.to_string(),
+        }
+    }
+
+    pub fn time_unit(&self) -> Option<&str> {
+        self.document["time_unit"].as_str()
+    }
+
     pub fn summary(&self) -> InstanceSummary {
         let instance = &self.instance;
         InstanceSummary {

@@ -1,0 +1,51 @@
+//! What the Gantt chart's marks mean.
+
+use maud::{Markup, html};
+
+use super::lane::DUE_MARK;
+use crate::charts::frame::CHARACTER_WIDTH;
+use crate::model::Instance;
+
+pub const HEIGHT: f64 = 20.0;
+const WIDTH: f64 = 28.0;
+
+fn entries(instance: &Instance) -> Vec<(Markup, &'static str)> {
+    let bar = html! { rect x="1" y="3" width="16" height="11" {} };
+    let is_uncertain = instance.scenarios.len() > 1 || instance.needs_sampling();
+    let all = [
+        (true, html! { g.operation.c0.critical { (bar) } }, "critical: decides the cost at least half the time"),
+        (
+            is_uncertain,
+            html! { g.operation.c0 { (bar) line.late x1="17" y1="14" x2="27" y2="19" {} } },
+            "line to the P90 end",
+        ),
+        (
+            instance.jobs.iter().any(|job| job.due.is_some()),
+            html! { path.due.c0 d=(DUE_MARK) transform="translate(14 7)" {} },
+            "due date, in the lane of the job's last step",
+        ),
+        (instance.has_setups(), html! { rect.setup x="4" y="7" width="20" height="6" {} }, "setup"),
+        (instance.has_calendars(), html! { rect.closed x="4" y="1" width="20" height="18" {} }, "closed"),
+    ];
+    all.into_iter().filter(|entry| entry.0).map(|(_, picture, meaning)| (picture, meaning)).collect()
+}
+
+pub fn as_list(instance: &Instance) -> Markup {
+    html! {
+        ul.legend {
+            @for (picture, meaning) in entries(instance) {
+                li { svg.chart width=(WIDTH) height=(HEIGHT) aria-hidden="true" { (picture) } (meaning) }
+            }
+        }
+    }
+}
+
+pub fn in_a_row(instance: &Instance) -> Markup {
+    let mut next = 0.0;
+    let placed = entries(instance).into_iter().map(|(picture, meaning)| {
+        let x = next;
+        next += 2.0 * WIDTH + 0.9 * CHARACTER_WIDTH * meaning.len() as f64;
+        html! { g transform={ "translate(" (x.round()) " 0)" } { (picture) text.faint x=(WIDTH + 4.0) y="14" { (meaning) } } }
+    });
+    html! { @for entry in placed { (entry) } }
+}

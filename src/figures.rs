@@ -1,0 +1,61 @@
+//! Numbers and times, for people to read.
+
+use crate::model::Instance;
+
+/// Two decimals, or three significant digits if that is more, and no trailing zeros.
+pub fn figure(number: f64) -> String {
+    if number != 0.0 && !(1e-4..1e15).contains(&number.abs()) {
+        return format!("{number:.2e}");
+    }
+    let decimals = (2.0 - number.abs().log10().floor()).clamp(2.0, 6.0) as usize;
+    format!("{:.decimals$}", number + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// Like [`figure`], but from 10,000 on whole and in groups of three.
+pub fn amount(number: f64) -> String {
+    if !(1e4..1e15).contains(&number) {
+        return figure(number);
+    }
+    let digits = format!("{number:.0}");
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(",")
+}
+
+/// Only certainty shows as 0% or 100%.
+pub fn percent(probability: f64) -> String {
+    match probability * 100.0 {
+        tiny if tiny > 1e-7 && tiny < 1.0 => "<1%".into(),
+        almost if almost > 99.0 && almost < 100.0 - 1e-7 => ">99%".into(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
+/// To the minute where the instance has dates.
+pub fn moment(instance: &Instance, time: f64) -> String {
+    let date = instance.clock.and_then(|clock| clock.date_of(time));
+    date.and_then(|date| Some(date.get(.."2027-03-01T06:00".len())?.replace('T', " "))).unwrap_or_else(|| figure(time))
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_are_short_at_any_scale() {
+        let shown = [0.0, 100.0, 12.504, 0.012_345, 1_234_567.891, 3e20].map(figure);
+        assert_eq!(shown, ["0", "100", "12.5", "0.0123", "1234567.89", "3.00e20"]);
+    }
+
+    #[test]
+    fn large_amounts_are_grouped() {
+        assert_eq!([9999.5, 10_000.4, 1_234_567.891].map(amount), ["9999.5", "10,000", "1,234,568"]);
+    }
+
+    #[test]
+    fn a_near_certainty_is_not_rounded_to_one() {
+        assert_eq!([0.0, 0.001, 0.5, 0.999, 1.0].map(percent), ["0%", "<1%", "50%", ">99%", "100%"]);
+    }
+}

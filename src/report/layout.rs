@@ -1,0 +1,66 @@
+//! Puts a result's parts in order.
+
+use maud::{DOCTYPE, Markup, html};
+
+use super::board::{Alternatives, board};
+use super::headline::headline;
+use super::shown::Shown;
+use super::{risk, tables, words};
+use crate::formats::JobDocument;
+
+pub fn document(title: &str, head: Markup, body: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) " · Steadyshop" }
+                (head)
+            }
+            body { (body) }
+        }
+    };
+    page.into_string()
+}
+
+pub fn warnings(warnings: &[String]) -> Markup {
+    html! {
+        @if !warnings.is_empty() { ul.warnings aria-label="Warnings" { @for warning in warnings { li { (warning) } } } }
+    }
+}
+
+impl<'a> Shown<'a> {
+    pub fn title(self, job: Option<&'a JobDocument>) -> &'a str {
+        let names = [job.and_then(|job| job.label.as_deref()), self.file.name.as_deref()];
+        names.into_iter().flatten().find(|name| !name.is_empty()).unwrap_or("Plan")
+    }
+}
+
+/// `job` is the one that found the result, and `actions` stand beside the title.
+pub fn result(shown: Shown, job: Option<&JobDocument>, actions: Markup, alternatives: Alternatives) -> Markup {
+    let head = &shown.result.head;
+    html! {
+        header.title {
+            div {
+                h1 { (shown.title(job)) }
+                p.faint { (words::size(shown.file.summary())) " · " (words::aim(head)) }
+            }
+            (actions)
+        }
+        (headline(shown))
+        @if let Some(job) = job { (warnings(&job.warnings)) }
+        (board(shown, "Schedule", &[], alternatives))
+        .cards {
+            @if !shown.is_certain() { (risk::against_baseline(shown)) }
+            (tables::jobs(shown))
+            @if let Some(job) = job.filter(|job| job.results.len() > 1) {
+                section.card {
+                    h2 { "Other thresholds" }
+                    (risk::frontier(&job.results, head.solution.threshold, alternatives == Alternatives::Fetched))
+                }
+            }
+            (tables::machines(shown))
+        }
+    }
+}

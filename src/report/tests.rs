@@ -1,0 +1,87 @@
+use serde_json::{Value, json};
+
+use super::*;
+use crate::charts::Gantt;
+use crate::formats::{JobDocument, Linked, ResultDocument, SolveRequest};
+use crate::local;
+use crate::solve::{Cancel, Outlook};
+
+fn solved(mut request: Value) -> (SolveRequest, JobDocument, ResultDocument) {
+    request["solver"] = json!({"iterations": 50, "threads": 1});
+    let request = SolveRequest::read(&request, &Linked::default()).unwrap();
+    let job = local::solve(&request, &Cancel::default(), &|_| {});
+    let result = job.result.clone().unwrap();
+    (request, job, result)
+}
+
+fn one_machine(durations: [Value; 2], risk: Value) -> Value {
+    let jobs = durations.map(|duration| json!({"duration": duration, "due": 9}));
+    json!({"instance": {"machines": 1, "jobs": jobs, "time_unit": "hours"}, "model": {"risk": risk}})
+}
+
+fn page_of(request: Value) -> String {
+    let (request, job, result) = solved(request);
+    as_file(Shown { file: &request.instance, result: &result }, Some(&job))
+}
+
+#[test]
+fn the_headline_claims_only_what_the_instance_allows() {
+    let page = |durations, measure| page_of(one_machine(durations, json!({"measure": measure})));
+    assert!(page([json!(3), json!(4)], "expected").contains("done at <strong>7 hours</strong>, if every duration"));
+    let listed = page([json!([3, 5]), json!(4)], "expected");
+    assert!(listed.contains("<strong>9 hours</strong> with a probability of 90%, and on average by 8 hours"));
+    let guarded = page([json!({"min": 1, "max": 6}), json!(4)], "worst_case");
+    assert!(guarded.contains("intervals, all work is done by <strong>10 hours"));
+}
+
+#[test]
+fn each_outlook_ends_when_its_scenario_does() {
+    let last_ends = |request| {
+        let (request, _, result) = solved(request);
+        let instance = &request.instance.instance;
+        let last_end =
+            |outlook| result.solved(instance).schedule(outlook).iter().map(|row| row.end).fold(0.0, f64::max);
+        (Outlook::all(instance).into_iter().map(last_end).collect::<Vec<_>>(), result.head.solution.metrics.worst)
+    };
+    assert_eq!(last_ends(one_machine([json!([3, 7, 2]), json!(4)], json!({}))).0, [8.0, 11.0, 7.0, 11.0, 6.0]);
+    let interval = || [json!({"min": 1, "max": 6}), json!(4)];
+    assert_eq!(last_ends(one_machine(interval(), json!({"measure": "worst_case"}))).0, [7.5, 10.0]);
+    let (ends, worst_sample) = last_ends(one_machine(interval(), json!({})));
+    assert_eq!(ends, [7.5, worst_sample]);
+}
+
+#[test]
+fn names_stay_text() {
+    let name = "</title><b>&\"\u{ffff}";
+    let instance = json!({"name": name, "machines": [name], "scenarios": [{"id": name}, {}], "jobs": [{"id": name, "duration": [1, 2]}]});
+    let (request, job, result) = solved(json!({"instance": instance, "label": name}));
+    let page = as_file(Shown { file: &request.instance, result: &result }, Some(&job));
+    let picture = Gantt::new(&request.instance.instance, &result.details.schedule, &[]).as_file();
+    assert!([&page, &picture].iter().all(|text| !text.contains("<b>") && text.contains("&lt;b&gt;&amp;")));
+    assert!(!picture.contains('\u{ffff}'));
+}
+
+#[test]
+fn every_shop_is_drawn_with_finite_coordinates() {
+    let cases =
+        [include_str!("../../tests/cases/factory-floor.json"), include_str!("../../tests/cases/deterioration.json")];
+    let instances = cases.map(|case| {
+        let case: Value = serde_json::from_str(case).unwrap();
+        case.get("request").unwrap_or(&case)["instance"].clone()
+    });
+    let edges = [json!(0), json!(1e-9), json!([1e12, 0])]
+        .map(|duration| json!({"machines": 2, "jobs": [{"duration": duration}]}));
+    for instance in instances.into_iter().chain(edges) {
+        let page = page_of(json!({"instance": instance, "model": {"risk": {"measure": "threshold_frontier"}}}));
+        assert!(page.contains("class=\"lane\"") && !page.contains("\"NaN") && !page.contains("\"inf"), "{instance}");
+    }
+}
+
+#[test]
+fn a_stored_result_without_histograms_is_shown() {
+    let (request, _, result) = solved(one_machine([json!([3, 5]), json!(4)], json!({})));
+    let mut stored = json!(result);
+    stored.as_object_mut().unwrap().retain(|key, _| key != "finish" && !key.ends_with("histogram"));
+    let page = as_file(Shown { file: &request.instance, result: &serde_json::from_value(stored).unwrap() }, None);
+    assert!(page.contains("On mean durations all work is done at <strong>8 hours") && page.contains("class=\"bin\""));
+}

@@ -1,0 +1,46 @@
+//! Objectives and risk measures in a planner's words.
+
+use crate::figures::{amount, count, percent};
+use crate::formats::{InstanceSummary, ModelDocument, ResultSummary};
+use crate::model::Objective;
+
+pub fn cost_name(objective: Objective) -> &'static str {
+    match objective {
+        Objective::Makespan => "finish time",
+        Objective::WeightedCompletion => "weighted completion time",
+        Objective::WeightedTardiness => "weighted lateness",
+        Objective::EarlinessTardiness => "cost of being early or late",
+    }
+}
+
+/// What the search has minimised. It reads well after "the".
+pub fn value_name(model: &ModelDocument, threshold: Option<f64>) -> String {
+    let (cost, limit) = (cost_name(model.objective), threshold.map_or("the threshold".into(), amount));
+    match (model.measure(), model.level()) {
+        ("expected", _) => format!("mean {cost}"),
+        ("worst_case", _) => format!("worst {cost}"),
+        ("max_regret", _) => format!("greatest regret in {cost}"),
+        ("mean_variance", _) => format!("blend of mean {cost} and its variance"),
+        ("mean_std", _) => format!("blend of mean {cost} and its deviation"),
+        ("bad_scenario_set", _) => format!("blend of mean {cost} and the scenarios that reach {limit}"),
+        ("miss_probability", _) => format!("risk of a {cost} above {limit}"),
+        (_, Some(level)) => format!("mean {cost} in the worst {}% of outcomes", amount(100.0 * (1.0 - level))),
+        _ => format!("penalty for a {cost} above {limit}"),
+    }
+}
+
+pub fn aim(result: &ResultSummary) -> String {
+    match result.job_id {
+        Some(_) => format!("least {}", value_name(&result.model, result.solution.threshold)),
+        None => "a plan of your own".into(),
+    }
+}
+
+pub fn value(model: &ModelDocument, value: f64) -> String {
+    if model.measure() == "miss_probability" { percent(value) } else { amount(value) }
+}
+
+pub fn size(size: InstanceSummary) -> String {
+    let counts = [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine")];
+    counts.map(|(number, noun)| count(number, noun)).join(", ")
+}

@@ -1,0 +1,78 @@
+//! A finished plan's schedule under other durations than the means.
+
+use super::details::details;
+use super::solution::{ScheduleRow, SolutionDetails, SolutionSummary};
+use crate::algorithms::Problem;
+use crate::model::{Instance, Objective, Plan, Sampling};
+use crate::simulate::Scenarios;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outlook {
+    Mean,
+    /// The durations behind a guarantee, or else the scenario that costs most among those of the search.
+    Worst,
+    /// One of the instance's own scenarios. What it leaves to chance stands at its mean.
+    Listed(usize),
+}
+
+impl Outlook {
+    /// Those that differ for this instance.
+    pub fn all(instance: &Instance) -> Vec<Self> {
+        let listed = Some(instance.scenarios.len()).filter(|&count| count > 1).unwrap_or(0);
+        let worst = (listed > 0 || instance.needs_sampling()).then_some(Self::Worst);
+        [Self::Mean].into_iter().chain(worst).chain((0..listed).map(Self::Listed)).collect()
+    }
+
+    /// `mean`, `worst`, or a scenario's number from 1.
+    pub fn key(self) -> String {
+        match self {
+            Self::Mean => "mean".into(),
+            Self::Worst => "worst".into(),
+            Self::Listed(index) => (index + 1).to_string(),
+        }
+    }
+
+    pub fn of_key(key: &str, instance: &Instance) -> Option<Self> {
+        let listed = (0..instance.scenarios.len()).map(Self::Listed);
+        [Self::Mean, Self::Worst].into_iter().chain(listed).find(|outlook| outlook.key() == key)
+    }
+}
+
+/// A solution, with what it was solved for.
+#[derive(Clone, Copy)]
+pub struct Solved<'a> {
+    pub instance: &'a Instance,
+    pub objective: Objective,
+    pub sampling: Option<Sampling>,
+    pub summary: &'a SolutionSummary,
+    pub details: &'a SolutionDetails,
+}
+
+impl Solved<'_> {
+    /// In a single scenario, a row's `end_p90` is its end, and its `criticality` 0 or 1.
+    pub fn schedule(self, outlook: Outlook) -> Vec<ScheduleRow> {
+        let plan = self.details.plan(self.instance);
+        let durations = match outlook {
+            Outlook::Mean => return self.details.schedule.clone(),
+            Outlook::Worst => self.guarded_durations(&plan).unwrap_or_else(|| self.costliest_durations()),
+            Outlook::Listed(index) => Scenarios::listed(self.instance).durations(index).to_vec(),
+        };
+        let problem = Problem::new(self.instance, Scenarios::equally_likely(1, durations.clone()), self.objective);
+        details(&problem, &durations, None, &problem.replay(plan)).schedule
+    }
+
+    fn guarded_durations(self, plan: &Plan) -> Option<Vec<f64>> {
+        let rows = self.summary.worst_case.as_ref()?.durations.as_ref()?;
+        let mut durations = vec![0.0; self.instance.durations.len()];
+        for ((operation, machine), row) in self.instance.operations.iter().zip(plan.machines(self.instance)).zip(rows) {
+            durations[operation.option_on(machine)?.duration] = row.duration;
+        }
+        Some(durations)
+    }
+
+    fn costliest_durations(self) -> Vec<f64> {
+        let costs = &self.details.scenario_costs;
+        let costliest = (0..costs.len()).max_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+        Scenarios::to_search(self.instance, self.sampling).durations(costliest).to_vec()
+    }
+}

@@ -1,0 +1,26 @@
+// Asks the server, and shows its refusals as text.
+
+// Throws what a problem document would hold.
+export async function ask(path, options) {
+  const response = await fetch(path, options).catch(() => {
+    throw { detail: "The server does not answer. Try again." };
+  });
+  if (response.ok) return response;
+  if (response.status === 401) location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
+  throw await response.json().catch(() => ({ detail: `The server answered ${response.status}.` }));
+}
+
+// `hasField` says whether the form itself points a fault out, so that its JSON Pointer is not needed.
+export function showProblem(place, heading, problem, hasField = () => false) {
+  const make = (name, textContent = "") => Object.assign(document.createElement(name), { textContent });
+  const list = make("ul");
+  for (const { pointer, detail } of problem.errors ?? [problem]) {
+    const item = make("li", detail ?? String(problem));
+    const namesRow = /^(sheet .*)?row \d/.test(detail);
+    if (pointer && !hasField(pointer) && !namesRow) item.append(" ", make("code", pointer));
+    list.append(item);
+  }
+  const box = Object.assign(make("div"), { className: "problem", role: "alert" });
+  box.append(make("strong", heading), list);
+  place.replaceChildren(box);
+}

@@ -1,0 +1,97 @@
+//! Asks for the goal and the attitude to risk, in plain words. Each field's name is its JSON Pointer in the request.
+
+use maud::{Markup, html};
+use serde_json::{Value, json};
+
+use crate::formats::{InstanceFile, OBJECTIVES};
+use crate::model::Objective;
+
+const DEFAULT_SECONDS: f64 = 3.0;
+
+fn goal(objective: Objective) -> &'static str {
+    match objective {
+        Objective::Makespan => "Finish all work early",
+        Objective::WeightedCompletion => "Finish each job early, the weighty ones first",
+        Objective::WeightedTardiness => "Keep the due dates",
+        Objective::EarlinessTardiness => "Finish just in time, neither late nor early",
+    }
+}
+
+/// Each as its `risk`, its name and what it does. One with a null `threshold` asks for it.
+fn attitudes() -> Vec<(Value, &'static str, &'static str)> {
+    vec![
+        (json!({"measure": "expected"}), "Best on average", "Good and bad days count alike"),
+        (json!({"measure": "cvar", "level": 0.9}), "Guard against bad days", "Best in the worst tenth of outcomes"),
+        (json!({"measure": "worst_case"}), "Guard against the worst", "Best if everything goes wrong"),
+        (json!({"measure": "miss_probability", "threshold": null}), "Keep a limit", "Least risk of passing it"),
+        (json!({"measure": "threshold_penalty", "threshold": null}), "Stay near a limit", "Large overruns count most"),
+        (json!({"measure": "threshold_frontier"}), "Show me the choices", "A plan for each of a range of limits"),
+    ]
+}
+
+/// `request` is what the form's fields are laid over.
+pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
+    let has_due_dates = file.instance.jobs.iter().any(|job| job.due.is_some());
+    let usual = if has_due_dates { "weighted_tardiness" } else { "makespan" };
+    let objective =
+        request["model"]["objective"].as_str().unwrap_or(if request["model"].is_null() { usual } else { "makespan" });
+    let (own_risk, mut attitudes) = (&request["model"]["risk"], attitudes());
+    if !own_risk.is_null() && attitudes.iter().all(|attitude| attitude.0 != *own_risk) {
+        attitudes.insert(0, (own_risk.clone(), "As the file says", ""));
+    }
+    let chosen = attitudes.iter().position(|attitude| attitude.0 == *own_risk).unwrap_or(0);
+    let is_certain = file.instance.scenarios.len() == 1 && !file.instance.needs_sampling();
+    html! {
+        form.card.solve data-request=(request) {
+            fieldset {
+                legend { "The goal" }
+                @for (each, name) in Objective::ALL.into_iter().zip(OBJECTIVES).filter(|(each, _)| has_due_dates || !each.needs_due_dates()) {
+                    label.choice { input type="radio" name="/model/objective" value=(name) checked[name == objective]; (goal(each)) }
+                }
+            }
+            fieldset hidden[is_certain] {
+                legend { "Your attitude to risk" }
+                @for (index, (risk, name, effect)) in attitudes.iter().enumerate() {
+                    @let needs_limit = risk.get("threshold").is_some_and(Value::is_null);
+                    label.choice {
+                        input type="radio" name="/model/risk" value=(risk) data-json data-needs-limit[needs_limit] checked[index == chosen];
+                        (name)
+                        span.faint { @if effect.is_empty() { (in_short(risk)) } @else { (effect) } }
+                    }
+                }
+            }
+            .fields {
+                label.field.limit hidden {
+                    "The limit T"
+                    input name="/model/risk/threshold" required disabled;
+                    small.faint {
+                        "On the finish time, or with another goal on its weighted sum"
+                        @if let Some(unit) = file.time_unit() { ", in " (unit) }
+                    }
+                }
+                (seconds(request["solver"]["time_limit_seconds"].as_f64()))
+                label.field { "Name" input name="/label" value=[request["label"].as_str().or(file.name.as_deref())]; }
+            }
+            .answer {}
+            p { button.primary { "Solve" } }
+        }
+    }
+}
+
+pub fn seconds(given: Option<f64>) -> Markup {
+    html! {
+        label.field {
+            "Seconds to search"
+            input name="/solver/time_limit_seconds" inputmode="decimal" value=(given.unwrap_or(DEFAULT_SECONDS)) required;
+        }
+    }
+}
+
+/// Such as `threshold penalty, threshold ratio 1.05`.
+fn in_short(risk: &Value) -> String {
+    let term = |(name, value): (&String, &Value)| match value.as_str() {
+        Some(text) if name == "measure" => text.to_owned(),
+        _ => format!("{name} {value}"),
+    };
+    risk.as_object().into_iter().flatten().map(term).collect::<Vec<_>>().join(", ").replace('_', " ")
+}
