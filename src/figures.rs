@@ -1,14 +1,18 @@
 //! Numbers and times, for people to read.
 
-use crate::model::Instance;
+use crate::model::{Instance, is_close};
 
 /// Two decimals, or three significant digits if that is more, and no trailing zeros.
 pub fn figure(number: f64) -> String {
     if number != 0.0 && !(1e-4..1e15).contains(&number.abs()) {
         return format!("{number:.2e}");
     }
-    let decimals = (2.0 - number.abs().log10().floor()).clamp(2.0, 6.0) as usize;
+    let decimals = decimals_of(number);
     format!("{:.decimals$}", number + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+fn decimals_of(number: f64) -> usize {
+    (2.0 - number.abs().log10().floor()).clamp(2.0, 6.0) as usize
 }
 
 /// Like [`figure`], but from 10,000 on whole and in groups of three.
@@ -18,6 +22,22 @@ pub fn amount(number: f64) -> String {
     }
     let digits = format!("{number:.0}");
     digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(",")
+}
+
+/// An [`amount`] for a bound, which stays true only if it is rounded away from what it bounds.
+pub fn bound(number: f64, outwards: fn(f64) -> f64) -> String {
+    let scale = 10_f64.powi(match number {
+        0.0 | 1e4..1e15 => 0,
+        1e-4..1e4 => decimals_of(number) as i32,
+        _ => (2 - number.abs().log10().floor() as i32).min(f64::MAX_10_EXP),
+    });
+    let scaled = number * scale;
+    amount(if is_close(scaled, scaled.round()) { number } else { outwards(scaled) / scale })
+}
+
+/// Or the whole part if that is longer. For warnings, which must tell close numbers apart.
+pub fn six_digits(number: f64) -> f64 {
+    if number.abs() >= 1e5 { number.round() } else { format!("{number:.5e}").parse().unwrap_or(number) }
 }
 
 /// Only certainty shows as 0% or 100%.
@@ -52,6 +72,13 @@ mod tests {
     #[test]
     fn large_amounts_are_grouped() {
         assert_eq!([9999.5, 10_000.4, 1_234_567.891].map(amount), ["9999.5", "10,000", "1,234,568"]);
+    }
+
+    #[test]
+    fn a_bound_is_rounded_outwards_but_not_for_a_rounding_error() {
+        let numbers = [0.0, 0.1 + 0.2, 12.504, 10_000.6, 1.234e20];
+        assert_eq!(numbers.map(|number| bound(number, f64::ceil)), ["0", "0.3", "12.51", "10,001", "1.24e20"]);
+        assert_eq!(numbers.map(|number| bound(number, f64::floor)), ["0", "0.3", "12.5", "10,000", "1.23e20"]);
     }
 
     #[test]

@@ -9,6 +9,9 @@ use crate::model::{Histogram, Metrics};
 
 /// Kept free for a row's name and its marks.
 const HEADROOM: f64 = 34.0;
+/// A label's anchor and its gap, on either side of its mark.
+const BEFORE: (&str, f64) = ("end", -3.0);
+const AFTER: (&str, f64) = ("start", 3.0);
 
 pub struct Spread<'a> {
     pub name: &'a str,
@@ -32,6 +35,8 @@ pub fn distribution(spreads: &[Spread], threshold: Option<f64>, cost_name: &str)
     let row = |index: usize, Spread { name, histogram, metrics }: &Spread| {
         let (top, floor) = (TOP + index as f64 * row_height, TOP + (index + 1) as f64 * row_height);
         let width = width_of(histogram);
+        // In a long tail the mean can lie above the P90, and the labels then change sides.
+        let sides = if metrics.expected <= metrics.p90 { [BEFORE, AFTER] } else { [AFTER, BEFORE] };
         html! {
             g.second[index > 0] {
                 @for (bin, &probability) in histogram.probabilities.iter().enumerate().filter(|bin| *bin.1 > 0.0) {
@@ -44,13 +49,7 @@ pub fn distribution(spreads: &[Spread], threshold: Option<f64>, cost_name: &str)
                 }
             }
             line.axis x1=(frame.left) x2=(RIGHT) y1=(floor) y2=(floor) {}
-            @for (label, at, anchor, gap) in [("mean", metrics.expected, "end", -3.0), ("P90", metrics.p90, "start", 3.0)] {
-                // In a long tail the mean can lie above the P90, and the labels then change sides.
-                @let (anchor, gap) = match anchor {
-                    _ if metrics.expected <= metrics.p90 => (anchor, gap),
-                    "end" => ("start", -gap),
-                    _ => ("end", -gap),
-                };
+            @for (label, at, (anchor, gap)) in [("mean", metrics.expected, sides[0]), ("P90", metrics.p90, sides[1])] {
                 line.mark x1=(frame.x(at)) x2=(frame.x(at)) y1=(top + 21.0) y2=(floor) {}
                 text.faint x=(frame.x(at) + gap) y=(top + 30.0) text-anchor=(anchor) { (label) }
             }

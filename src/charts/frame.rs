@@ -52,10 +52,11 @@ impl<'a> Frame<'a> {
     /// A labelled line through the whole chart, if the threshold lies within it.
     pub fn threshold(&self, at: f64, label: &str) -> Markup {
         let x = self.x(at);
+        let clear_of_title = CHARACTER_WIDTH * (self.up.title.len() + label.len() / 2 + 2) as f64;
         html! {
             @if (self.left..=RIGHT).contains(&x) {
                 line.threshold x1=(x) x2=(x) y1=(TOP - 6.0) y2=(BOTTOM) {}
-                text.threshold x=(x.clamp(CHARACTER_WIDTH * (self.up.title.len() + label.len() / 2 + 2) as f64, RIGHT - 30.0)) y=(TOP - 11.0) text-anchor="middle" { (label) }
+                text.threshold x=(x.clamp(clear_of_title, RIGHT - 30.0)) y=(TOP - 11.0) text-anchor="middle" { (label) }
             }
         }
     }

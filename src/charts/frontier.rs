@@ -1,4 +1,4 @@
-//! The least penalty at each threshold.
+//! The least penalty found at each threshold.
 
 use maud::{Markup, html};
 
@@ -42,5 +42,5 @@ pub fn frontier(points: &[FrontierPoint], marked: Option<f64>) -> Markup {
             }
         }
     };
-    frame.draw("The least penalty at each threshold", content)
+    frame.draw("The least penalty found at each threshold", content)
 }

@@ -10,6 +10,8 @@ const DATE_STEPS: [i64; 16] =
     [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 /// Seconds from the Unix epoch to the first Monday, on which weekly steps then fall.
 const FIRST_MONDAY: i64 = 4 * DAY;
+/// On a shorter scale, the step between ticks could round to 0.
+const SHORTEST: f64 = 1e-302;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scale {
@@ -28,8 +30,8 @@ impl Scale {
         let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
         let (from, to) = values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
         match to - from {
-            length if length > 1e-9 * to.abs() => Self { from, to },
-            _ if to > 0.0 => Self { from: 0.95 * to, to: 1.05 * to },
+            length if length > SHORTEST.max(1e-9 * to.abs()) => Self { from, to },
+            _ if to > 10.0 * SHORTEST => Self { from: 0.95 * to, to: 1.05 * to },
             _ => Self { from: 0.0, to: 1.0 },
         }
     }
@@ -62,7 +64,8 @@ impl Scale {
     pub fn dated_ticks(self, most: f64, clock: Clock) -> Option<Vec<Tick>> {
         let seconds = self.length() * clock.seconds_per_unit;
         let step = DATE_STEPS.into_iter().find(|&step| step as f64 >= seconds / most).filter(|_| seconds >= 3.0);
-        let step = step.or((seconds > DAY as f64).then(|| round_step(seconds / most / DAY as f64) as i64 * DAY))?;
+        let in_days = || (round_step(seconds / most / DAY as f64) as i64).checked_mul(DAY);
+        let step = step.or_else(|| in_days().filter(|_| seconds > DAY as f64))?;
         let shift = FIRST_MONDAY - i64::from(clock.offset.seconds());
         let steps_to =
             |time: f64| ((clock.start.as_second() - shift) as f64 + time * clock.seconds_per_unit) / step as f64;
@@ -99,7 +102,7 @@ mod tests {
     fn ticks_are_round_at_any_scale() {
         assert_eq!(labels(Scale::covering([3.0, 47.0]).ticks(5.0)), ["10", "20", "30", "40"]);
         assert_eq!(labels(Scale::covering([1.0011, 1.0039]).ticks(3.0)), ["1.002", "1.003"]);
-        for values in [&[][..], &[0.0], &[1e30], &[1e-300, 2e-300]] {
+        for values in [&[][..], &[0.0], &[1e30], &[1e-300, 2e-300], &[0.0, 5e-324]] {
             assert!((1..=6).contains(&Scale::covering(values.iter().copied()).ticks(5.0).len()), "{values:?}");
         }
     }
@@ -111,6 +114,6 @@ mod tests {
         let ticks = Scale::covering([0.0, 1440.0]).dated_ticks(4.0, clock).unwrap();
         assert_eq!(ticks[0].at, 290.0);
         assert_eq!(labels(ticks), ["Mon 12:00", "Mon 18:00", "Tue 2 Mar", "Tue 06:00"]);
-        assert!(Scale::covering([0.0, 1e12]).dated_ticks(4.0, clock).is_none());
+        assert!([1e12, 1e100].iter().all(|&end| Scale::covering([0.0, end]).dated_ticks(4.0, clock).is_none()));
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::json;
 
 use super::table::table;
-use crate::figures::{count, figure, moment, percent};
+use crate::figures::{bound, count, figure, moment, percent};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
 use crate::solve::{
@@ -81,14 +81,13 @@ fn verdict(solution: &SolutionSummary, scenarios: usize) -> String {
     let proof = match solution.lower_bound {
         _ if solution.optimal => ", proven optimal".into(),
         _ if solution.validation.is_some() && solution.worst_case.is_none() => " on the search's sample".into(),
-        Some(bound) if bound > 0.0 => format!("; no plan is below {}", figure(bound)),
+        Some(least) if least > 0.0 => format!("; no plan is below {}", bound(least, f64::floor)),
         _ => ", not proven optimal".into(),
     };
     let mut lines = vec![format!("Value {}{proof}.", figure(solution.value))];
     match (&solution.worst_case, &solution.validation) {
-        (Some(guarantee), _) => {
-            lines.push(format!("No durations in the intervals cost more than {}.", figure(guarantee.upper_bound)))
-        }
+        (Some(guarantee), _) => lines
+            .push(format!("No durations in the intervals cost more than {}.", bound(guarantee.upper_bound, f64::ceil))),
         (None, Some(fresh)) => {
             let [value, low, high] = [fresh.value, fresh.expected_ci95[0], fresh.expected_ci95[1]].map(figure);
             lines.push(format!(

@@ -4,7 +4,8 @@ use maud::{Markup, html};
 
 use super::shown::Shown;
 use super::words;
-use crate::figures::{amount, count, percent};
+use crate::figures::{amount, bound, count, percent};
+use crate::model::is_close;
 use crate::solve::Reported;
 
 pub fn headline(shown: Shown) -> Markup {
@@ -18,14 +19,16 @@ fn finish(shown: Shown) -> Markup {
     let (solution, details) = (&shown.result.head.solution, &shown.result.details);
     let on_means = details.schedule.iter().map(|row| row.end).fold(0.0, f64::max);
     let guarantee = solution.worst_case.as_ref().filter(|_| shown.is_about_makespan());
+    // It is part of the bound, but takes no time.
+    let change_cost = details.changes.as_ref().map_or(0.0, |changes| changes.cost);
     html! {
         @if let Some(guarantee) = guarantee {
             "Whatever the durations within their intervals, all work is done by "
-            strong { (shown.time(guarantee.upper_bound)) } "."
+            strong { (shown.deadline(guarantee.upper_bound - change_cost)) } "."
         } @else if shown.is_certain() {
             "All work is done at " strong { (shown.time(on_means)) } ", if every duration is as planned."
         } @else if let Some(finish) = details.finish {
-            "All work is done by " strong { (shown.time(finish.promised)) } " with a probability of "
+            "All work is done by " strong { (shown.deadline(finish.promised)) } " with a probability of "
             (shown.confidence()) "%, and on average by " (shown.time(finish.expected)) "."
         } @else {
             "On mean durations all work is done at " strong { (shown.time(on_means)) } "."
@@ -37,20 +40,29 @@ fn bought(shown: Shown) -> Markup {
     let head = &shown.result.head;
     let (name, plan) = (words::value_name(&head.model, head.solution.threshold), head.solution.reported());
     let own = words::value(&head.model, plan.value);
-    let Some(Reported { value, metrics }) = head.solution.reported_baseline().filter(|_| !shown.is_certain()) else {
-        let cost = if shown.is_certain() { words::cost_name(head.model.objective) } else { &name };
-        let own = if shown.is_certain() { amount(plan.metrics.expected) } else { own };
-        return html! { @if !(shown.is_certain() && shown.is_about_makespan()) { "The " (cost) " is " strong { (own) } "." } };
+    if shown.is_certain() {
+        let (cost, own) = (words::cost_name(head.model.objective), amount(plan.metrics.expected));
+        return html! { @if !shown.is_about_makespan() { "The " (cost) " is " strong { (own) } "." } };
+    }
+    // The value is then only the worst that was found, and so may be the baseline's.
+    if let Some(guarantee) = head.solution.worst_case.as_ref().filter(|guarantee| !guarantee.exact) {
+        let [low, high] = [bound(plan.value, f64::floor), bound(guarantee.upper_bound, f64::ceil)];
+        return html! { "The " (name) " lies between " (low) " and " strong { (high) } "." };
+    }
+    let Some(Reported { value, metrics }) = head.solution.reported_baseline() else {
+        return html! { "The " (name) " is " strong { (own) } "." };
     };
     let (theirs, price) = (words::value(&head.model, value), plan.metrics.expected - metrics.expected);
+    let has_price = price > 0.0 && !is_close(plan.metrics.expected, metrics.expected);
     html! {
         @if own == theirs {
             "The " (name) " is " strong { (own) } ", as for a plan made for mean durations."
         } @else if plan.value > value {
-            "The " (name) " is " strong { (own) } "; a plan made for mean durations does better here, with " (theirs) "."
+            "The " (name) " is " strong { (own) }
+            "; a plan made for mean durations does better here, with " (theirs) "."
         } @else {
             "Against a plan made for mean durations, the " (name) " falls from " (theirs) " to " strong { (own) }
-            @if price > 0.0 { ", at a price of " (amount(price)) " on the mean" }
+            @if has_price { ", at a price of " (amount(price)) " on the mean" }
             "."
         }
     }
@@ -76,9 +88,11 @@ fn basis(shown: Shown) -> String {
 fn proof(shown: Shown) -> String {
     let (model, solution) = (&shown.result.head.model, &shown.result.head.solution);
     let holds = solution.validation.is_none() || solution.worst_case.is_some();
-    match solution.lower_bound.filter(|&bound| holds && bound > 0.0) {
-        _ if solution.optimal => "The plan is proven optimal.".into(),
-        Some(bound) => format!("No plan can get below {}.", words::value(model, bound)),
+    // The sentences above may speak of another figure than the one that was minimised.
+    let name = words::value_name(model, solution.threshold);
+    match solution.lower_bound.filter(|&least| holds && least > 0.0) {
+        _ if solution.optimal => format!("The plan is proven optimal for the {name}."),
+        Some(least) => format!("For any plan, the {name} is at least {}.", words::lower_bound(model, least)),
         None => String::new(),
     }
 }

@@ -1,6 +1,6 @@
 //! A result with its instance, and how its numbers are written.
 
-use crate::figures::{amount, moment};
+use crate::figures::{amount, bound, moment};
 use crate::formats::{InstanceFile, ResultDocument};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Objective};
 
@@ -17,9 +17,20 @@ impl<'a> Shown<'a> {
 
     /// A date, or a number with its unit.
     pub(super) fn time(self, time: f64) -> String {
-        match self.file.time_unit().filter(|_| self.instance().clock.is_none()) {
-            Some(unit) => format!("{} {unit}", amount(time)),
-            None => moment(self.instance(), time),
+        match (self.instance().clock, self.file.time_unit()) {
+            (Some(_), _) => moment(self.instance(), time),
+            (None, Some(unit)) => format!("{} {unit}", amount(time)),
+            (None, None) => amount(time),
+        }
+    }
+
+    /// Like [`Self::time`], but never earlier than the time that it promises.
+    pub(super) fn deadline(self, time: f64) -> String {
+        match (self.instance().clock, self.file.time_unit()) {
+            // A date is cut off after its minute.
+            (Some(clock), _) => moment(self.instance(), time + 59.999 / clock.seconds_per_unit),
+            (None, Some(unit)) => format!("{} {unit}", bound(time, f64::ceil)),
+            (None, None) => bound(time, f64::ceil),
         }
     }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::charts::Gantt;
 use crate::formats::{JobDocument, Linked, ResultDocument, SolveRequest};
 use crate::local;
-use crate::solve::{Cancel, Outlook};
+use crate::solve::{Cancel, Guarantee, Outlook};
 
 fn solved(mut request: Value) -> (SolveRequest, JobDocument, ResultDocument) {
     request["solver"] = json!({"iterations": 50, "threads": 1});
@@ -32,6 +32,27 @@ fn the_headline_claims_only_what_the_instance_allows() {
     assert!(listed.contains("<strong>9 hours</strong> with a probability of 90%, and on average by 8 hours"));
     let guarded = page([json!({"min": 1, "max": 6}), json!(4)], "worst_case");
     assert!(guarded.contains("intervals, all work is done by <strong>10 hours"));
+}
+
+#[test]
+fn a_promise_is_never_rounded_down() {
+    let mut request = one_machine([json!({"min": 1, "max": 6.001}), json!(4)], json!({"measure": "worst_case"}));
+    assert!(page_of(request.clone()).contains("done by <strong>10.01 hours"));
+    request["instance"]["start"] = json!("2027-03-01T00:00:00Z");
+    assert!(page_of(request.clone()).contains("done by <strong>2027-03-01 10:01"));
+    request["instance"]["jobs"][0]["duration"]["max"] = json!(6);
+    assert!(page_of(request).contains("done by <strong>2027-03-01 10:00"));
+}
+
+#[test]
+fn an_inexact_worst_case_is_shown_as_a_range() {
+    let mut request = one_machine([json!({"min": 1, "max": 6}), json!(4)], json!({"measure": "worst_case"}));
+    request["model"]["objective"] = json!("earliness_tardiness");
+    let (request, _, mut result) = solved(request);
+    let solution = &mut result.head.solution;
+    solution.value = 7.0;
+    solution.worst_case = solution.worst_case.take().map(|worst| Guarantee { upper_bound: 9.0, exact: false, ..worst });
+    assert!(as_file(Shown { file: &request.instance, result: &result }, None).contains("between 7 and <strong>9<"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Objectives and risk measures in a planner's words.
 
-use crate::figures::{amount, count, percent};
+use crate::figures::{amount, bound, count, percent};
 use crate::formats::{InstanceSummary, ModelDocument, ResultSummary};
 use crate::model::Objective;
 
@@ -38,6 +38,13 @@ pub fn aim(result: &ResultSummary) -> String {
 
 pub fn value(model: &ModelDocument, value: f64) -> String {
     if model.measure() == "miss_probability" { percent(value) } else { amount(value) }
+}
+
+pub fn lower_bound(model: &ModelDocument, least: f64) -> String {
+    match model.measure() {
+        "miss_probability" => format!("{}%", bound(100.0 * least, f64::floor)),
+        _ => bound(least, f64::floor),
+    }
 }
 
 pub fn size(size: InstanceSummary) -> String {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::details::details;
 use super::solution::{Baseline, SolutionDetails, Validation};
 use crate::algorithms::{Candidate, Problem};
-use crate::model::{Costs, Criterion, Instance, Metrics, Model, Plan};
+use crate::model::{Costs, Criterion, Histogram, Instance, Metrics, Model};
 use crate::simulate::Scenarios;
 
 /// Standard errors on either side of a mean that cover it 95% of the time.
@@ -18,6 +18,13 @@ pub struct Evidence<'a> {
     /// The true means, where the problem has only those of its sample.
     pub mean_durations: Vec<f64>,
     confidence: Option<f64>,
+}
+
+/// A plan that has also been run on the fresh scenarios.
+pub struct Tried<'a> {
+    candidate: &'a Candidate,
+    /// Empty without sampling.
+    pub fresh_costs: Vec<f64>,
 }
 
 impl<'a> Evidence<'a> {
@@ -45,21 +52,33 @@ impl<'a> Evidence<'a> {
         details(self.fresh.as_ref().unwrap_or(&self.problem), &self.mean_durations, self.confidence, candidate)
     }
 
-    /// Empty without sampling.
-    pub fn fresh_costs(&self, plan: &Plan) -> Vec<f64> {
-        self.fresh.as_ref().map(|fresh| fresh.replay(plan.clone()).costs).unwrap_or_default()
+    /// With the histograms of its costs and the baseline's, in the same bins.
+    pub fn details_beside(&self, tried: &Tried, baseline: Option<&Tried>) -> SolutionDetails {
+        let (own, of_baseline) = (self.to_report(tried), baseline.map(|baseline| self.to_report(baseline)));
+        SolutionDetails {
+            cost_histogram: Some(Histogram::of(own, of_baseline)),
+            baseline_histogram: of_baseline.map(|costs| Histogram::of(costs, Some(own))),
+            ..self.details(tried.candidate)
+        }
+    }
+
+    pub fn try_out<'c>(&self, candidate: &'c Candidate) -> Tried<'c> {
+        let fresh_costs = self.fresh.as_ref().map(|fresh| fresh.replay(candidate.plan.clone()).costs);
+        Tried { candidate, fresh_costs: fresh_costs.unwrap_or_default() }
     }
 
     /// The costs to report on: the fresh ones, where there are any.
-    pub fn to_report<'c>(&'c self, costs: &'c [f64], fresh_costs: &'c [f64]) -> Costs<'c> {
-        self.fresh.as_ref().map_or(self.problem.scenarios.weigh(costs), |fresh| fresh.scenarios.weigh(fresh_costs))
+    fn to_report<'c>(&'c self, tried: &'c Tried) -> Costs<'c> {
+        match &self.fresh {
+            Some(fresh) => fresh.scenarios.weigh(&tried.fresh_costs),
+            None => self.problem.scenarios.weigh(&tried.candidate.costs),
+        }
     }
 
     /// `criteria` are the one for the search's scenarios, and the one for the fresh.
-    pub fn judge(&self, criteria: [&Criterion; 2], costs: &[f64], fresh_costs: &[f64]) -> Baseline {
-        let costs = self.problem.scenarios.weigh(costs);
-        let validation =
-            self.fresh.as_ref().map(|fresh| self.validate(criteria[1], fresh.scenarios.weigh(fresh_costs)));
+    pub fn judge(&self, criteria: [&Criterion; 2], tried: &Tried) -> Baseline {
+        let costs = self.problem.scenarios.weigh(&tried.candidate.costs);
+        let validation = self.fresh.is_some().then(|| self.validate(criteria[1], self.to_report(tried)));
         Baseline { value: criteria[0].value(costs), metrics: costs.metrics(criteria[0].threshold()), validation }
     }
 

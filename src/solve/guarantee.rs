@@ -1,15 +1,14 @@
 //! `worst_case` over intervals: the value and its proof come from the intervals, and all else from samples of them.
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Tried};
 use super::findings::Findings;
 use super::history::History;
-use super::report::Reporter;
 use super::settings::Settings;
-use super::solution::{Guarantee, Outcome, WorstDuration};
+use super::solution::{Baseline, Guarantee, Outcome, References, Solution, SolutionSummary, WorstDuration};
 use super::stages::{least_cost, share};
-use super::warnings::rounded;
 use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, meets};
-use crate::model::{Criterion, Instance, Plan, Risk};
+use crate::figures::six_digits;
+use crate::model::{Criterion, Instance, Plan};
 
 /// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
 const SEARCH_SHARE: f64 = 0.93;
@@ -47,33 +46,38 @@ fn appraise(intervals: &Intervals, plan: Plan, control: &mut Control) -> Guarded
 
 fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Option<&Guarded>) -> Outcome {
     let (problem, worst) = (&evidence.problem, &best.worst);
-    let sampled_baseline = baseline.map(|baseline| problem.replay(baseline.plan.clone()));
-    let findings = &Findings::new(problem);
-    let reporter =
-        Reporter { evidence, findings, risk: Risk::WorstCase, baseline: sampled_baseline.as_ref(), fresh_optima: &[] };
-    let mut outcome = reporter.outcome(vec![(Criterion::WorstCase, &problem.replay(best.plan.clone()))]);
-
-    let summary = &mut outcome.solutions[0].summary;
+    let replay = |guarded: &Guarded| problem.replay(guarded.plan.clone());
+    let judge = |tried: &Tried, guarded: &Guarded| Baseline {
+        value: guarded.worst.value,
+        ..evidence.judge([&Criterion::WorstCase; 2], tried)
+    };
+    let (own, of_baseline) = (replay(best), baseline.map(replay));
+    let (own, of_baseline) = (evidence.try_out(&own), of_baseline.as_ref().map(|plan| evidence.try_out(plan)));
+    let Baseline { value, metrics, validation } = judge(&own, best);
     // The samples lie in the intervals, so their bound holds too.
-    let lower_bound = summary.lower_bound.map_or(lower_bound, |of_samples| of_samples.max(lower_bound));
-    summary.value = worst.value;
-    summary.optimal = meets(worst.upper_bound(), lower_bound);
-    summary.lower_bound = Some(if summary.optimal { worst.value } else { lower_bound.min(worst.value) });
-    summary.worst_case = Some(Guarantee {
-        upper_bound: worst.upper_bound(),
-        exact: worst.is_exact(),
-        durations: Some(worst_durations(problem.instance, best)),
+    let lower_bound = lower_bound.max(Findings::new(problem).lower_bound(&Criterion::WorstCase));
+    let optimal = meets(worst.upper_bound(), lower_bound);
+    let summary = SolutionSummary {
+        value,
+        threshold: None,
+        lower_bound: Some(if optimal { value } else { lower_bound.min(value) }),
+        optimal,
+        metrics,
+        references: References::default(),
+        baseline: of_baseline.as_ref().zip(baseline).map(|(tried, guarded)| judge(tried, guarded)),
+        validation,
+        worst_case: Some(Guarantee {
+            upper_bound: worst.upper_bound(),
+            exact: worst.is_exact(),
+            durations: Some(worst_durations(problem.instance, best)),
+        }),
+    };
+    let inexact = (!worst.is_exact()).then(|| {
+        let [value, bound] = [value, worst.upper_bound()].map(six_digits);
+        format!("the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time")
     });
-    if let Some((reported, baseline)) = summary.baseline.as_mut().zip(baseline) {
-        reported.value = baseline.worst.value;
-    }
-    if !worst.is_exact() {
-        let (value, bound) = (rounded(worst.value), rounded(worst.upper_bound()));
-        outcome.warnings.push(format!(
-            "the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time"
-        ));
-    }
-    outcome
+    let details = evidence.details_beside(&own, of_baseline.as_ref());
+    Outcome { solutions: vec![Solution { summary, details }], warnings: Vec::from_iter(inexact) }
 }
 
 fn worst_durations(instance: &Instance, Guarded { plan, worst }: &Guarded) -> Vec<WorstDuration> {

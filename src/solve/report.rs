@@ -2,7 +2,7 @@
 
 use super::evidence::Evidence;
 use super::findings::Findings;
-use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionDetails, SolutionSummary};
+use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionSummary};
 use super::warnings::warnings;
 use crate::algorithms::{Candidate, Problem, meets};
 use crate::model::{Criterion, Histogram, Instance, Metrics, Model, Plan, Risk};
@@ -24,23 +24,16 @@ impl Reporter<'_> {
             // An evaluation at a given threshold has not searched for them.
             references = References::default();
         }
-        let baseline = self.baseline.map(|baseline| (&baseline.costs, self.evidence.fresh_costs(&baseline.plan)));
+        let baseline = self.baseline.map(|baseline| self.evidence.try_out(baseline));
         let mut solutions = Vec::new();
         // Neighbours on a frontier often share a plan.
         for run in chosen.chunk_by(|(_, one), (_, next)| one.plan == next.plan) {
-            let candidate = run[0].1;
-            let fresh_costs = self.evidence.fresh_costs(&candidate.plan);
-            let own = self.evidence.to_report(&candidate.costs, &fresh_costs);
-            let of_baseline = baseline.as_ref().map(|(costs, fresh)| self.evidence.to_report(costs, fresh));
-            let details = SolutionDetails {
-                cost_histogram: Some(Histogram::of(own, of_baseline)),
-                baseline_histogram: of_baseline.map(|costs| Histogram::of(costs, Some(own))),
-                ..self.evidence.details(candidate)
-            };
+            let tried = self.evidence.try_out(run[0].1);
+            let details = self.evidence.details_beside(&tried, baseline.as_ref());
             for (criterion, _) in run {
-                let criteria = [criterion, &self.for_fresh(criterion, &fresh_costs)];
-                let judged = self.evidence.judge(criteria, &candidate.costs, &fresh_costs);
-                let baseline = baseline.as_ref().map(|(costs, fresh)| self.evidence.judge(criteria, costs, fresh));
+                let criteria = [criterion, &self.for_fresh(criterion, &tried.fresh_costs)];
+                let judged = self.evidence.judge(criteria, &tried);
+                let baseline = baseline.as_ref().map(|baseline| self.evidence.judge(criteria, baseline));
                 let summary = self.summary(criterion, judged, baseline, &references);
                 solutions.push(Solution { summary, details: details.clone() });
             }

@@ -3,6 +3,7 @@
 use super::findings::Findings;
 use super::solution::{References, SolutionSummary, Validation};
 use crate::algorithms::{Control, meets};
+use crate::figures::six_digits;
 use crate::model::{Metrics, Risk};
 
 pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec<String> {
@@ -27,7 +28,7 @@ fn threshold_out_of_range(result: &SolutionSummary) -> Option<String> {
     let References { best_expected, best_worst, .. } = result.references;
     let (threshold, low, high) = (result.threshold?, best_expected?.value, best_worst?.value);
     (!(meets(low, threshold) && meets(threshold, high))).then(|| {
-        let [threshold, low, high] = [threshold, low, high].map(rounded);
+        let [threshold, low, high] = [threshold, low, high].map(six_digits);
         format!(
             "the threshold {threshold} lies outside {low} to {high}, from the best expected cost to the best worst \
              case; a threshold in that range tells plans apart best"
@@ -56,7 +57,7 @@ fn steadier_but_slower(risk: Risk, result: &SolutionSummary) -> Option<String> {
     let [ours, theirs] =
         [mean_and_worst(&result.metrics, &result.validation), mean_and_worst(&baseline.metrics, &baseline.validation)];
     (!meets(ours[0], theirs[0]) && !meets(ours[1], theirs[1])).then(|| {
-        let ([mean, worst], [their_mean, their_worst]) = (ours.map(rounded), theirs.map(rounded));
+        let ([mean, worst], [their_mean, their_worst]) = (ours.map(six_digits), theirs.map(six_digits));
         format!(
             "this plan is steadier only by being slower: it is worse than the baseline both in the mean ({mean} \
              against {their_mean}) and in the worst case ({worst} against {their_worst}); use {remedy}, or `cvar`"
@@ -65,17 +66,10 @@ fn steadier_but_slower(risk: Risk, result: &SolutionSummary) -> Option<String> {
 }
 
 fn worst_of_a_sample(findings: &Findings, risk: Risk, result: &SolutionSummary) -> Option<String> {
-    let (problem, is_extreme) = (findings.problem, matches!(risk, Risk::WorstCase | Risk::MaxRegret));
-    let is_guarded = risk == Risk::WorstCase && problem.instance.has_intervals();
-    (is_extreme && result.validation.is_some() && !is_guarded).then(|| {
+    (matches!(risk, Risk::WorstCase | Risk::MaxRegret) && result.validation.is_some()).then(|| {
         format!(
             "the value is the worst of {} samples, and no guarantee; use `cvar`, or `worst_case` with intervals alone",
-            problem.scenarios.count()
+            findings.problem.scenarios.count()
         )
     })
-}
-
-/// Six significant digits, or the whole part if that is longer.
-pub fn rounded(number: f64) -> f64 {
-    if number.abs() >= 1e5 { number.round() } else { format!("{number:.5e}").parse().unwrap_or(number) }
 }

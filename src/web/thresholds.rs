@@ -66,7 +66,7 @@ pub async fn page(
         } }
         .cards {
             section.card {
-                h2 { "The least penalty at each threshold" }
+                h2 { "The least penalty found at each threshold" }
                 @if frontier.is_empty() { (offer_frontier(lead, name)) } @else { (report::frontier(&frontier, Some(threshold), true)) }
             }
             section.card {
@@ -88,7 +88,7 @@ fn offer_frontier(like: &ResultSummary, label: &str) -> Markup {
     request["model"]["risk"] = json!({"measure": "threshold_frontier"});
     html! {
         form.solve data-request=(request) {
-            p { "No search has gone through the thresholds yet. One finds the best plan for each." }
+            p { "No search has gone through the thresholds yet. One looks for the best plan for each." }
             .fields { (seconds(None)) }
             .answer {}
             p { button.primary { "Find the frontier" } }

@@ -66,7 +66,7 @@ impl<'a> Gantt<'a> {
                     svg.chart.lanes width="100%" height=(self.height()) aria-hidden="true" {
                         @for (level, ticks) in &ticks { g class=(class(*level)) { (self.grid(ticks)) } }
                         (self.all_lanes(&ruler))
-                        }
+                    }
                     svg.chart.followed width="100%" height=(self.height()) aria-hidden="true" {}
                 }
             }
