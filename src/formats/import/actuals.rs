@@ -35,6 +35,8 @@ struct History {
     /// Empty unless they are to be scenarios.
     runs: Vec<String>,
     too_little: Vec<String>,
+    /// How many more may be copied into the instance, where one row can serve every job. `None` once there are too many.
+    room: Option<usize>,
 }
 
 pub fn apply_actuals(draft: &mut Draft, bytes: &[u8], options: &ImportOptions, limits: &Limits) -> Result<(), Faults> {
@@ -48,12 +50,12 @@ pub fn apply_actuals(draft: &mut Draft, bytes: &[u8], options: &ImportOptions, l
             "past durations need columns for the job or the operation, and for the duration; name them with `columns`",
         )
     })?;
-    let mut history = History::read(table, draft, options)?;
+    let most = limits.scenario_cells / 4;
+    let mut history = History { room: Some(most), ..History::read(table, draft, options)? };
     let operations = items(draft.document.get_mut("jobs"))
         .map(|job| job["operations"].as_array().map_or(1, Vec::len))
         .sum::<usize>();
-    if let Some(excess) = over(operations * history.runs.len(), limits.scenario_cells / 4, "pairs of operation and run")
-    {
+    if let Some(excess) = over(operations * history.runs.len(), most, "pairs of operation and run") {
         return Err(refusal("too_large", excess));
     }
     for (index, job) in items(draft.document.get_mut("jobs")).enumerate() {
@@ -64,6 +66,12 @@ pub fn apply_actuals(draft: &mut Draft, bytes: &[u8], options: &ImportOptions, l
             history.replace(operation, [&id, &step]);
             items(operation.get_mut("options")).for_each(|option| _ = history.replace(option, [&id, &step]));
         }
+    }
+    if history.room.is_none() {
+        let detail = format_args!(
+            "the operations have more than {most} past durations in all; send fewer, or say whose each one is"
+        );
+        return Err(refusal("too_large", detail));
     }
     if let Some(fields) = draft.document.as_object_mut().filter(|_| !history.runs.is_empty()) {
         fields.insert("scenarios".into(), history.runs.iter().map(|run| json!({"id": run})).collect());
@@ -108,17 +116,28 @@ impl History {
                 is_used: false,
             });
         }
-        if let Some(found) = cells.finish()?.filter(|_| unit.is_none()) {
-            draft
+        match (cells.finish()?, unit) {
+            (Some(found), None) => draft
                 .warnings
-                .push(format!("past durations are in {found}, and the instance's times are taken to be so too"));
+                .push(format!("past durations are in {found}, and the instance's times are taken to be so too")),
+            // `time_unit` may name another unit than the instance has.
+            (found, Some(unit)) => {
+                if let Some(own) = found.and_then(seconds_in).filter(|&own| own != unit) {
+                    history
+                        .observations
+                        .values_mut()
+                        .flatten()
+                        .for_each(|seen| seen.duration = seen.duration * own / unit);
+                }
+            }
+            (None, None) => {}
         }
         Ok(history)
     }
 
     /// Replaces the duration of a job, an operation or an option, unless it has none or is skipped.
     fn replace(&mut self, owner: &mut Value, [job, step]: [&str; 2]) -> Option<()> {
-        let machine = id_of(&owner["machine"]);
+        let (room, machine) = (self.room?, id_of(&owner["machine"]));
         let planned =
             owner.get_mut("duration").filter(|planned| !planned.is_null() && as_number(planned) != Some(0.0))?;
         let key = [0, 1].map(|part| self.has_columns[part].then(|| [job, step][part].to_owned()));
@@ -132,6 +151,9 @@ impl History {
                 .get_mut(seen.run)
                 .into_iter()
                 .for_each(|(sum, count)| (*sum, *count) = (*sum + seen.duration, *count + 1.0));
+        }
+        if self.runs.is_empty() {
+            self.room = room.checked_sub(values.len());
         }
         let is_thin = if self.runs.is_empty() {
             values.len() < FEWEST_OBSERVATIONS
@@ -152,7 +174,9 @@ impl History {
         if !self.too_little.is_empty() {
             let outcome = match self.runs.len() {
                 0 => format!("have fewer than {FEWEST_OBSERVATIONS} past durations, and keep their planned ones"),
-                _ => "are missing from some runs, and there take their mean, or without any history their planned duration".into(),
+                _ => "are missing from some runs, and there take their mean, or without any history their planned \
+                      duration"
+                    .into(),
             };
             warnings.push(format!("too little history: {} {outcome}", some_of(&self.too_little)));
         }

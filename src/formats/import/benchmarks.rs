@@ -60,14 +60,9 @@ pub fn read(text: &str, options: &ImportOptions, limits: &Limits) -> Result<Draf
         .filter(|format| options.format.map_or(is_marked == (format.0 == Format::PCmax), |named| named == format.0));
     let (mut fits, mut misfits) = (Vec::new(), Vec::new());
     for &(_, name, parse) in tried.rev() {
-        let (mut lines, mut instances) =
-            (Lines { left: &lines, number: 1, most_machines: limits.machines }, Vec::new());
-        let parsed = std::iter::from_fn(|| {
-            (instances.is_empty() || !lines.left.is_empty())
-                .then(|| parse(&mut lines).map(|instance| instances.push(instance)))
-        });
-        match parsed.collect::<Result<(), Misfit>>() {
-            Ok(()) => fits.push((name, instances)),
+        let lines = Lines { left: &lines, number: 1, most_machines: limits.machines };
+        match parse_all(lines, parse, options.index.unwrap_or(1)) {
+            Ok(instances) => fits.push((name, instances)),
             Err((line, detail)) => misfits.push((line, name, detail)),
         }
     }
@@ -88,9 +83,19 @@ pub fn read(text: &str, options: &ImportOptions, limits: &Limits) -> Result<Draf
     choose(instances, options.index)
 }
 
-fn choose(instances: Vec<Value>, index: Option<usize>) -> Result<Draft, Faults> {
-    let count = instances.len();
-    let chosen = index.unwrap_or(1).checked_sub(1).and_then(|index| instances.into_iter().nth(index));
+/// How many instances there are, and the one at `index`. The others are dropped, since a short line can name many
+/// machines.
+fn parse_all(mut lines: Lines, parse: Parse, index: usize) -> Result<(usize, Option<Value>), Misfit> {
+    let (mut count, mut chosen) = (0, None);
+    while count == 0 || !lines.left.is_empty() {
+        let instance = parse(&mut lines)?;
+        count += 1;
+        chosen = chosen.or((count == index).then_some(instance));
+    }
+    Ok((count, chosen))
+}
+
+fn choose((count, chosen): (usize, Option<Value>), index: Option<usize>) -> Result<Draft, Faults> {
     let mut draft = Draft::of(chosen.ok_or_else(|| {
         refusal("bad_option", format_args!("the file has no instance of that `index`; use 1 to {count}"))
     })?);
@@ -267,7 +272,6 @@ fn p_cmax(lines: &mut Lines) -> Result<Value, Misfit> {
     if durations.len() != jobs {
         return lines.misfit(format!("there are {} durations for {jobs} jobs", durations.len()));
     }
-    Ok(
-        json!({"shop": "parallel", "machines": machines, "jobs": durations.into_iter().map(|duration| json!({"duration": duration})).collect::<Value>()}),
-    )
+    let jobs: Value = durations.into_iter().map(|duration| json!({"duration": duration})).collect();
+    Ok(json!({"shop": "parallel", "machines": machines, "jobs": jobs}))
 }

@@ -33,7 +33,17 @@ pub fn read(text: &str, limits: &Limits) -> Result<Sheet, Faults> {
             sheet.rows.push(row);
         }
     }
+    if swallows_rows(&text[counted..], delimiter) {
+        let detail = format_args!("row {number}: a quotation mark opens a cell and never closes it; add or remove one");
+        return Err(refusal("unreadable_file", detail));
+    }
     Ok(sheet)
+}
+
+/// The reader takes all that follows an open quote for one cell, and so it would take a further row too.
+fn swallows_rows(last_record: &str, delimiter: u8) -> bool {
+    last_record.trim_end().contains('\n')
+        && reader(&format!("{last_record}\nrow"), delimiter).into_records().count() == 1
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::cells::Cells;
 use super::draft::{Draft, refusal};
 use super::headers::{Role, counted_by, is_total, role_of};
+use super::numbers::seconds_in;
 use super::options::{Format, ImportOptions};
 use super::sheet::{Cell, Row, Sheet};
 use super::table::Table;
@@ -60,12 +61,13 @@ impl<'a> Matrix<'a> {
     }
 
     fn cells(&self, options: &ImportOptions) -> Result<Cells<'a>, Faults> {
-        Cells::new(
-            self.sheet,
-            self.rows.iter().flat_map(|row| self.columns.iter().map(|&column| row.cell(column))),
-            options,
-            None,
-        )
+        let values = self.rows.iter().flat_map(|row| self.columns_in(row).map(|column| row.cell(column)));
+        Cells::new(self.sheet, values, options, None)
+    }
+
+    /// As far as the row goes, so that one long row does not make all others slow.
+    fn columns_in(&self, row: &Row) -> impl Iterator<Item = usize> {
+        self.columns.iter().copied().take_while(|&column| column < row.cells.len())
     }
 
     fn draft(&self, shop: &str, jobs: Value) -> Draft {
@@ -84,19 +86,16 @@ impl<'a> Matrix<'a> {
         let (jobs, machines) = if is_turned { (&across, &down) } else { (&down, &across) };
         let mut routes = vec![Vec::new(); jobs.len()];
         for (place, row) in self.rows.iter().enumerate() {
-            let filled = self
-                .columns
-                .iter()
-                .take_while(|&&column| column < row.cells.len())
-                .enumerate()
-                .filter(|(_, column)| !is_blank(row.cell(**column)));
-            for (index, &column) in filled {
+            for (index, column) in self.columns_in(row).enumerate().filter(|&(_, column)| !is_blank(row.cell(column))) {
                 let (job, machine) = if is_turned { (index, place) } else { (place, index) };
                 routes[job].push(json!({"machine": machines[machine], "duration": cells.duration(row, column, None)}));
             }
         }
         let is_parallel = options.shop.as_deref() == Some("parallel");
-        let job = |(id, route)| json!({"id": id, "operations": if is_parallel { json!([{"options": route}]) } else { Value::Array(route) }});
+        let job = |(id, route)| {
+            let operations = if is_parallel { json!([{"options": route}]) } else { Value::Array(route) };
+            json!({"id": id, "operations": operations})
+        };
         let mut draft = self.draft("flow_shop", jobs.iter().zip(routes).map(job).collect());
         if is_turned {
             draft.rows.clear();
@@ -164,7 +163,7 @@ pub fn is_terms_header(roles: &[Role]) -> bool {
 
 fn add_terms(mut table: Table, options: &ImportOptions, draft: &mut Draft) -> Result<(), Faults> {
     let roles: Vec<_> = TERMS.iter().map(|term| term.0).chain([Role::Job]).collect();
-    let unit = draft.document["time_unit"].as_str().and_then(super::numbers::seconds_in);
+    let unit = draft.document["time_unit"].as_str().and_then(seconds_in);
     let (cells, mut terms) = (table.open(&roles, options, unit, &mut draft.warnings)?, TermReader::default());
     let jobs = draft.document["jobs"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut);
     let mut jobs: HashMap<_, _> = jobs.map(|job| (job["id"].as_str().map(str::to_owned), job)).collect();
@@ -182,5 +181,10 @@ fn add_terms(mut table: Table, options: &ImportOptions, draft: &mut Draft) -> Re
             }
         }
     }
-    terms.finish(cells, options, draft)
+    terms.finish(cells, options, draft)?;
+    if let Some(found) = draft.document["time_unit"].as_str().filter(|_| unit.is_none()) {
+        let warning = format!("the durations have no unit, and are taken to be in {found}; if not, set `time_unit`");
+        draft.warnings.push(warning);
+    }
+    Ok(())
 }

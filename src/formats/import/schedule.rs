@@ -28,7 +28,8 @@ pub fn read_schedule(bytes: &[u8], limits: &Limits) -> Result<(Value, Vec<String
                     cell => cell.shown(),
                 })
             };
-            rows.push(json!({"job": id(Role::Job), "operation": id(Role::Operation).or(id(Role::Step)), "machine": id(Role::Machine)}));
+            let operation = id(Role::Operation).or(id(Role::Step));
+            rows.push(json!({"job": id(Role::Job), "operation": operation, "machine": id(Role::Machine)}));
             places.push(format!("{} {}", sheet.row_prefix(), row.number));
         }
     }

@@ -21,9 +21,8 @@ pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults
                     format_args!("`spread` is {}; use a percentage up to 100, such as 20%", quoted(text)),
                 )
             })?;
-            Box::new(
-                move |plain| json!({"min": plain * (100.0 - percent) / 100.0, "max": plain * (100.0 + percent) / 100.0}),
-            )
+            let (low, high) = (100.0 - percent, 100.0 + percent);
+            Box::new(move |plain| json!({"min": plain * low / 100.0, "max": plain * high / 100.0}))
         }
         (None, Some(cv)) if (0.0..=10.0).contains(&cv) => {
             Box::new(move |plain| json!({"distribution": "lognormal", "mean": plain, "std_dev": cv * plain}))

@@ -3,6 +3,7 @@ use std::io::{Cursor, Write};
 use rust_xlsxwriter::{ExcelDateTime, Format};
 
 use super::*;
+use crate::formats::Limits;
 
 pub const CLEAN: &str = "job,step,machine,duration\nA,1,Säge,90\nA,2,mill,7.5\nB,1,mill,1200\n";
 
@@ -189,4 +190,33 @@ fn uncertainty_comes_from_a_spread_or_from_the_past() {
         with_past("--actuals-as scenarios").0[0],
         json!([["Säge", [80.0, 95.0, 125.0]], ["mill", [8.0, 8.0, 8.0]]])
     );
+}
+
+#[test]
+fn an_open_quote_does_not_hide_the_rows_below_it() {
+    let sound = "job,machine,duration,note\nA,saw,1,3\" pipe\nB,saw,2,\"two\nlines\"\n";
+    assert_eq!(routes(&read(sound, "")), json!([[["saw", 1.0]], [["saw", 2.0]]]));
+    assert_refused("job,machine,duration,note\nA,saw,1,\"urgent\nB,saw,2,\n", "", &["row 2", "quotation mark"]);
+}
+
+#[test]
+fn plain_durations_beside_a_sheet_of_dates_get_a_warning() {
+    let file = workbook(&[
+        ("Machines", "job,O1,O2\nJ1,M1,M2"),
+        ("Durations", "job,O1,O2\nJ1,1,2"),
+        ("Dates", "job,release\nJ1,2027-03-01"),
+    ]);
+    assert!(read(&file, "").warnings.concat().contains("taken to be in minutes"));
+    assert!(read(&file, "--time-unit hours").warnings.is_empty());
+}
+
+#[test]
+fn past_durations_come_in_the_unit_of_the_instance_and_within_the_limits() {
+    let with_past = |scenario_cells| {
+        let (mut draft, past) = (read(CLEAN, "--time-unit hours"), b"step,actual\n1,30\n1,60\n1,90\n");
+        let limits = Limits { scenario_cells, ..LIMITS };
+        apply_actuals(&mut draft, past, &options("--time-unit minutes"), &limits).map(|()| routes(&draft))
+    };
+    assert_eq!(with_past(24).unwrap()[1][0][1]["values"], json!([0.5, 1.0, 1.5]));
+    assert_eq!(with_past(20).unwrap_err().0[0].code, "too_large");
 }
