@@ -40,4 +40,4 @@ pub use ranking::{RankedPlan, ranked_plans};
 pub use results::result_with_instance;
 pub use router::router;
 pub use state::{App, Intake};
-pub use upload::receive;
+pub use upload::{in_time, receive};

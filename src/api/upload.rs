@@ -15,14 +15,18 @@ use crate::blocking::blocking;
 /// The whole body, unpacked.
 pub async fn receive(request: Request, limits: &RequestLimits) -> Result<Vec<u8>> {
     let (is_packed, most_mib) = (is_gzip(request.headers())?, limits.body_mib);
-    let bytes =
-        tokio::time::timeout(limits.body_timeout, collect(request.into_body(), most_mib)).await.map_err(|_| {
-            let seconds = limits.body_timeout.as_secs();
-            let detail =
-                format!("The body did not arrive in {seconds} s, the server's --body-timeout-seconds. Send it again.");
-            Problem::new(StatusCode::REQUEST_TIMEOUT, detail)
-        })??;
+    let bytes = in_time(collect(request.into_body(), most_mib), limits).await??;
     if is_packed { blocking(move || unpack(&bytes, most_mib)).await } else { Ok(bytes) }
+}
+
+/// Gives up on the reading of a body that takes too long.
+pub async fn in_time<T>(reading: impl Future<Output = T>, limits: &RequestLimits) -> Result<T> {
+    tokio::time::timeout(limits.body_timeout, reading).await.map_err(|_| {
+        let seconds = limits.body_timeout.as_secs();
+        let detail =
+            format!("The body did not arrive in {seconds} s, the server's --body-timeout-seconds. Send it again.");
+        Problem::new(StatusCode::REQUEST_TIMEOUT, detail)
+    })
 }
 
 fn is_gzip(headers: &HeaderMap) -> Result<bool> {

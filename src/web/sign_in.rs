@@ -1,14 +1,14 @@
 //! Takes an API key, and has the browser send it from then on.
 
 use axum::Form;
-use axum::extract::State;
+use axum::extract::{FromRequest, Request, State};
 use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::html;
 use serde::Deserialize;
 
 use super::page::{Page, Visitor};
-use crate::api::{App, Query, Result, SIGN_IN, key_cookie};
+use crate::api::{App, Query, Result, SIGN_IN, in_time, key_cookie};
 use crate::store::key_digest;
 
 #[derive(Deserialize)]
@@ -24,7 +24,11 @@ pub async fn page(visitor: Visitor, Query(attempt): Query<Attempt>) -> Page {
     form(visitor, &attempt.next, false)
 }
 
-pub async fn sign_in(State(app): State<App>, headers: HeaderMap, Form(attempt): Form<Attempt>) -> Result<Response> {
+pub async fn sign_in(State(app): State<App>, headers: HeaderMap, request: Request) -> Result<Response> {
+    let attempt = match in_time(Form::<Attempt>::from_request(request, &()), &app.limits).await? {
+        Ok(Form(attempt)) => attempt,
+        Err(refusal) => return Ok(refusal.into_response()),
+    };
     let (key, keys) = (attempt.key.trim(), app.store.keys().await?);
     let digest = key_digest(key);
     if !keys.iter().any(|stored| stored.digest == digest && stored.revoked_at.is_none()) {

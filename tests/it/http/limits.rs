@@ -74,6 +74,11 @@ fn a_slow_client_is_cut_off_but_a_long_answer_is_not() {
     std::thread::scope(|threads| {
         threads.spawn(|| assert_eq!(server.wait(&job)["status"], "succeeded"));
         threads.spawn(|| assert!(server.get(&format!("{job}/events")).text.contains("succeeded")));
+        threads.spawn(|| {
+            let head = post_head("Content-Type: application/x-www-form-urlencoded\r\nContent-Length: 10");
+            let answer = exchange(&server, &(head.replace("/v1/jobs", "/sign-in") + "key"));
+            assert!(answer.starts_with("HTTP/1.1 408"), "{answer}");
+        });
         assert_eq!(exchange(&server, ""), "");
         assert_eq!(exchange(&server, "GET /healthz HTTP/1.1\r\nHost: loc"), "");
         let answer = exchange(&server, &(post_head("Content-Length: 10") + "{"));
