@@ -6,11 +6,9 @@ Build first, with `cargo build`. Arguments go to `schemathesis run`, and overrid
 import json
 import os
 import signal
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import chdir, contextmanager
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +17,10 @@ import schemathesis
 import schemathesis.cli
 from schemathesis import Case, HookContext, Response
 
+from debug_server import ROOT, serve
+
 Json = dict[str, Any]
 
-ROOT = Path(__file__).resolve().parent.parent
 CHECKS = [
     "not_a_server_error",
     "status_code_conformance",
@@ -33,21 +32,6 @@ SOLVE_SECONDS = 0.05
 PATIENCE_SECONDS = 20
 # Several times what a run takes. Only a hang reaches it.
 DEADLINE_SECONDS = 300
-
-
-@contextmanager
-def server() -> Iterator[str]:
-    """Its environment is empty, so it allows no callbacks, and no generated URL is ever called."""
-    binary = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/steadyshop"
-    command = [str(binary), "serve", "--listen=127.0.0.1:0", "--database-url=sqlite://fuzz.db"]
-    with subprocess.Popen(command, env={"STEADYSHOP_LOG": "error"}, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            line = process.stdout.readline() if process.stdout else ""
-            if not line.startswith("Listening on "):
-                sys.exit("the server did not start")
-            yield line.split()[-1]
-        finally:
-            process.kill()
 
 
 def ask(method: str, url: str, body: Json | None = None) -> Json:
@@ -130,7 +114,7 @@ def main() -> None:
     for number in (signal.SIGALRM, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     signal.alarm(DEADLINE_SECONDS)
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), server() as url:
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), serve(Path(folder)) as url:
         register_hooks(url)
         arguments = ["run", str(ROOT / "openapi/openapi.json"), f"--url={url}", f"--checks={','.join(CHECKS)}"]
         arguments += ["--seed=1", "--max-examples=20", "--generation-database=none", "--suppress-health-check=all"]

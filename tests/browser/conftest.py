@@ -1,18 +1,16 @@
 """A debug server on a throwaway database, and headless Chromium pointed at it."""
 
-import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from selenium.webdriver import Chrome, ChromeOptions, ChromeService
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-ROOT = Path(__file__).resolve().parents[2]
-BINARY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/steadyshop"
+from debug_server import BINARY, environment, serve
+
 PATIENCE_SECONDS = 60
 # The sandbox cannot start as root, and nothing but the server is reachable anyway.
 FLAGS = ["--headless", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server", "--window-size=1300,1000"]
@@ -66,10 +64,6 @@ class Site:
         return subprocess.check_output([BINARY, *arguments], env=environment(self.folder), text=True).strip()
 
 
-def environment(folder):
-    return {"DATABASE_URL": f"sqlite://{folder}/pages.db", "STEADYSHOP_LOG": "error"}
-
-
 def installed(program):
     return shutil.which(program) or sys.exit(f"{program} is missing; `make check` installs it")
 
@@ -82,12 +76,7 @@ def site(tmp_path, monkeypatch):
     options.arguments.extend(FLAGS)
     options.add_experimental_option("prefs", {"download.default_directory": str(tmp_path / "downloads")})
     options.set_capability("goog:loggingPrefs", {"browser": "WARNING"})
-    command = [BINARY, "serve", "--listen=127.0.0.1:0"]
-    with subprocess.Popen(command, env=environment(tmp_path), stdout=subprocess.PIPE, text=True) as server:
-        try:
-            with Chrome(options, ChromeService(installed("chromedriver"))) as driver:
-                site = Site(driver, server.stdout.readline().split()[-1], tmp_path)
-                yield site
-                assert site.console() == []
-        finally:
-            server.kill()
+    with serve(tmp_path) as url, Chrome(options, ChromeService(installed("chromedriver"))) as driver:
+        site = Site(driver, url, tmp_path)
+        yield site
+        assert site.console() == []
