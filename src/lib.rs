@@ -14,6 +14,19 @@
 //! assert_eq!(job["result"]["value"], 7.0);
 //! # Ok::<(), steadyshop::Error>(())
 //! ```
+//!
+//! A request that is refused says where and why:
+//!
+//! ```
+//! use steadyshop::{Error, Request};
+//!
+//! let Err(Error::Invalid(faults)) = Request::from_json(r#"{"instance": {"machines": 2, "jobs": []}}"#) else {
+//!     panic!("an instance needs a job");
+//! };
+//! assert_eq!((&*faults.0[0].pointer, &*faults.0[0].code), ("/instance/jobs", "empty_list"));
+//! ```
+
+#![warn(missing_docs)]
 
 mod algorithms;
 mod api;

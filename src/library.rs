@@ -23,7 +23,8 @@ pub enum Error {
 }
 
 impl Request {
-    /// Reads what `POST /v1/jobs` takes, but for `instance_id`, `start_from` and `callback_url`, which need the service.
+    /// Reads what `POST /v1/jobs` takes, but for `instance_id`, `start_from`, `previous_result` and `callback_url`,
+    /// which need the service.
     pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Error> {
         Ok(Self(SolveRequest::read(&parse_json(json.as_ref())?, &Linked::default())?))
     }

@@ -15,8 +15,11 @@ const RESERVED_KEY: &str = "$serde_json::private::";
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}, column {column}: {detail}")]
 pub struct Malformed {
+    /// Counted from 1.
     pub line: usize,
+    /// The place in that line, in bytes.
     pub column: usize,
+    /// What is wrong there.
     pub detail: String,
 }
 

@@ -6,11 +6,10 @@ use serde_json::{Number, Value};
 use sha2::{Digest, Sha256};
 use uuid::{Builder, Uuid};
 
-use super::FORM;
-use crate::formats::json::reader::{Kind, as_number};
+use crate::formats::json::reader::{Form, Kind, as_number};
 
-pub fn of(document: &Value) -> Uuid {
-    hash_as(document, &Kind::Object(&FORM))
+pub fn of(document: &Value, form: &'static Form) -> Uuid {
+    hash_as(document, &Kind::Object(form))
 }
 
 /// A hash of any JSON, valid as a request or not. It is blind only to key order and to `1.0` for `1`.

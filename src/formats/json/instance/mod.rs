@@ -101,7 +101,7 @@ impl InstanceFile {
 
     /// The same for the same content, however it is spelt.
     pub fn id(&self) -> Uuid {
-        identity::of(&self.document)
+        identity::of(&self.document, &FORM)
     }
 
     pub fn scenario_name(&self, index: usize) -> String {
