@@ -58,7 +58,12 @@ async fn get_schedule_csv(State(app): State<App>, Path(id): Path<Uuid>) -> Resul
 
 /// Download a result as a workbook
 #[utoipa::path(get, path = "/v1/results/{id}/schedule.xlsx", tag = "results", params(("id" = Uuid, Path)), responses(
-    (status = 200, description = "The risk, the promises, and a dispatch list for each machine.", body = File, content_type = XLSX),
+    (
+        status = 200,
+        description = "The risk, the promises, and a dispatch list for each machine.",
+        body = File,
+        content_type = XLSX,
+    ),
     (status = 404, description = "No such result."),
 ))]
 async fn get_schedule_xlsx(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
@@ -71,10 +76,18 @@ async fn get_schedule_xlsx(State(app): State<App>, Path(id): Path<Uuid>) -> Resu
 }
 
 /// Draw a result as a Gantt chart
-#[utoipa::path(get, path = "/v1/results/{id}/gantt.svg", tag = "results", params(("id" = Uuid, Path), Scenario), responses(
-    (status = 200, description = "The chart, with a lane for each machine.", body = String, content_type = "image/svg+xml"),
-    (status = 404, description = "No such result."),
-))]
+#[utoipa::path(get, path = "/v1/results/{id}/gantt.svg", tag = "results",
+    params(("id" = Uuid, Path), Scenario),
+    responses(
+        (
+            status = 200,
+            description = "The chart, with a lane for each machine.",
+            body = String,
+            content_type = "image/svg+xml",
+        ),
+        (status = 404, description = "No such result."),
+    ),
+)]
 async fn get_gantt(State(app): State<App>, Path(id): Path<Uuid>, Query(scenario): Query<Scenario>) -> Result<Response> {
     let (result, file) = result_with_instance(&app, id).await?;
     let (outlook, instance) = (scenario.outlook(&file.instance)?, file.instance);

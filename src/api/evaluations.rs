@@ -33,7 +33,12 @@ impl Drop for CancelOnDrop {
 /// The result is stored with a null `job_id`, so it takes part in rankings and can be a job's `start_from`.
 /// The answer comes at once, unless the measure needs references: those are solved for first.
 #[utoipa::path(post, path = "/v1/evaluations", tag = "results", request_body = EvaluationRequestSchema, responses(
-    (status = 201, description = "The plan's result.", body = EvaluationDocument, headers(("Location" = String, description = "The result's path."))),
+    (
+        status = 201,
+        description = "The plan's result.",
+        body = EvaluationDocument,
+        headers(("Location" = String, description = "The result's path.")),
+    ),
     (status = 422, description = "The request is invalid, or the plan deadlocks; `errors` lists every fault."),
 ))]
 async fn evaluate_plan(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {

@@ -26,7 +26,9 @@ struct Health {
 }
 
 /// Check that the process answers
-#[utoipa::path(get, path = "/healthz", tag = "service", responses((status = 200, description = "It does.", body = Health)))]
+#[utoipa::path(
+    get, path = "/healthz", tag = "service", responses((status = 200, description = "It does.", body = Health)),
+)]
 async fn check_liveness() -> Json<Health> {
     Json(WELL)
 }

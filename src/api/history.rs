@@ -32,7 +32,7 @@ struct HistorySchedule {
 
 /// List a job's improving solutions
 ///
-/// Oldest first, also while the job runs. The list is thinned, but has the first solution and the last of each threshold.
+/// Oldest first, also while the job runs. It is thinned, but has the first solution and the last of each threshold.
 #[utoipa::path(get, path = "/v1/jobs/{id}/history", tag = "jobs", params(("id" = Uuid, Path), Paging), responses(
     (status = 200, description = "A page of solutions.", body = Page<HistoryEntry>),
     (status = 404, description = "No such job."),
@@ -50,10 +50,13 @@ async fn list_history(
 }
 
 /// Read one of a job's solutions with its schedule
-#[utoipa::path(get, path = "/v1/jobs/{id}/history/{seq}", tag = "jobs", params(("id" = Uuid, Path), ("seq" = i64, Path)), responses(
-    (status = 200, description = "The solution.", body = HistorySchedule),
-    (status = 404, description = "No such job or entry."),
-))]
+#[utoipa::path(get, path = "/v1/jobs/{id}/history/{seq}", tag = "jobs",
+    params(("id" = Uuid, Path), ("seq" = i64, Path)),
+    responses(
+        (status = 200, description = "The solution.", body = HistorySchedule),
+        (status = 404, description = "No such job or entry."),
+    ),
+)]
 async fn get_history_entry(State(app): State<App>, Path((id, seq)): Path<(Uuid, i64)>) -> Result<Response> {
     let request = app.store.request(id).await?.ok_or_else(|| Problem::no_such("job", id))?;
     let Some((entry, plan)) = app.store.history_entry(id, seq).await? else {

@@ -55,9 +55,16 @@ struct ReadInstance {
 /// The body is JSON, a table as CSV or xlsx, or benchmark text; it is recognised by its content. Jobs and evaluations
 /// can then name the instance by `instance_id`.
 #[utoipa::path(post, path = "/v1/instances", tag = "instances", params(ImportOptions, Actuals),
-    request_body(content((InstanceSchema = "application/json"), (String = "text/plain"), (File = "application/octet-stream"))),
+    request_body(
+        content((InstanceSchema = "application/json"), (String = "text/plain"), (File = "application/octet-stream")),
+    ),
     responses(
-        (status = 201, description = "Stored.", body = ReadInstance, headers(("Location" = String, description = "The instance's path."))),
+        (
+            status = 201,
+            description = "Stored.",
+            body = ReadInstance,
+            headers(("Location" = String, description = "The instance's path.")),
+        ),
         (status = 200, description = "The same content was stored before.", body = ReadInstance),
         (status = 422, description = "The instance is invalid; `errors` lists every fault."),
     ),

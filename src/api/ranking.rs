@@ -66,10 +66,13 @@ impl RankedPlan {
 /// Rank an instance's stored plans at any threshold
 ///
 /// Replays every stored plan, with no new solve. The lowest penalty comes first, and then the lowest expected cost.
-#[utoipa::path(get, path = "/v1/instances/{id}/ranking", tag = "results", params(("id" = Uuid, Path), Question, Paging), responses(
-    (status = 200, description = "A page of the ranking.", body = Ranking),
-    (status = 404, description = "No such instance."),
-))]
+#[utoipa::path(get, path = "/v1/instances/{id}/ranking", tag = "results",
+    params(("id" = Uuid, Path), Question, Paging),
+    responses(
+        (status = 200, description = "A page of the ranking.", body = Ranking),
+        (status = 404, description = "No such instance."),
+    ),
+)]
 async fn rank_plans(
     State(app): State<App>,
     Path(id): Path<Uuid>,

@@ -49,15 +49,25 @@ impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
 /// The request is checked in full and stored before the answer, so an accepted job survives a crash.
 #[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body = SolveRequestSchema,
     params((
-        "Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255, pattern = "^[ -~]+$",
+        "Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+        pattern = "^[ -~]+$",
         description = "Makes a retry safe: the same key and body give the same job, for as long as that job is stored.",
     )),
     responses(
-        (status = 202, description = "The job: newly queued, or as it stands if the key is known.", body = JobDocument, headers(
-            ("Location" = String, description = "The job's path."),
-            ("Idempotent-Replayed" = bool, description = "Whether an earlier request made the job."),
-        )),
-        (status = 422, description = "The request is invalid, or its key came with another body before; `errors` lists every fault."),
+        (
+            status = 202,
+            description = "The job: newly queued, or as it stands if the key is known.",
+            body = JobDocument,
+            headers(
+                ("Location" = String, description = "The job's path."),
+                ("Idempotent-Replayed" = bool, description = "Whether an earlier request made the job."),
+            ),
+        ),
+        (
+            status = 422,
+            description = "The request is invalid, or its key came with another body before; `errors` lists \
+                           every fault.",
+        ),
         (status = 429, description = "The queue is full, and nothing was stored.", headers(
             ("Retry-After" = u32, description = "Seconds to wait before the next try."),
         )),

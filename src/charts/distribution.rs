@@ -44,7 +44,9 @@ pub fn distribution(spreads: &[Spread], threshold: Option<f64>, cost_name: &str)
                     @let height = tenths((probability / width / peak * (row_height - HEADROOM)).max(1.5));
                     rect.bin x=(frame.x(from)) y=(tenths(floor - height)) height=(height)
                         width=(tenths((frame.x(from + width) - frame.x(from) - 1.0).max(2.0))) {
-                        title { (amount(from)) " to " (amount(from + histogram.bin_width())) ": " (percent(probability)) }
+                        title {
+                            (amount(from)) " to " (amount(from + histogram.bin_width())) ": " (percent(probability))
+                        }
                     }
                 }
             }

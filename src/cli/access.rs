@@ -14,7 +14,9 @@ pub struct AccessFlags {
     #[arg(long, env = "STEADYSHOP_ALLOW_NO_KEYS", value_parser = BoolishValueParser::new())]
     allow_no_keys: bool,
     /// This server's own names besides localhost, for the checks of Host and Origin
-    #[arg(long, env = "STEADYSHOP_ALLOWED_HOSTS", value_name = "NAME,..", value_delimiter = ',', value_parser = host_name)]
+    #[arg(
+        long, env = "STEADYSHOP_ALLOWED_HOSTS", value_name = "NAME,..", value_delimiter = ',', value_parser = host_name,
+    )]
     allowed_hosts: Vec<String>,
 }
 

@@ -12,7 +12,9 @@ pub struct RequestFlags {
     #[arg(long, value_name = "NAME", value_parser = OBJECTIVES, help_heading = "Model")]
     objective: Option<String>,
     /// How the scenarios' costs become one value [default: expected]
-    #[arg(long, value_name = "MEASURE", value_parser = PossibleValuesParser::new(measure_names()), help_heading = "Model")]
+    #[arg(
+        long, value_name = "MEASURE", value_parser = PossibleValuesParser::new(measure_names()), help_heading = "Model",
+    )]
     risk: Option<String>,
     /// The threshold as a cost, for threshold_penalty, bad_scenario_set and miss_probability
     #[arg(long, value_name = "T", conflicts_with = "threshold_ratio", help_heading = "Model")]
@@ -54,7 +56,9 @@ pub struct RequestFlags {
     #[arg(long, value_name = "N", help_heading = "Search")]
     threads: Option<String>,
     /// How to search [default: auto]
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(algorithm_names()), help_heading = "Search")]
+    #[arg(
+        long, value_name = "NAME", value_parser = PossibleValuesParser::new(algorithm_names()), help_heading = "Search",
+    )]
     algorithm: Option<String>,
     /// One of the algorithm's own settings, such as population=50; may be repeated
     #[arg(long = "parameter", value_name = "NAME=VALUE", value_parser = parse_parameter, help_heading = "Search")]

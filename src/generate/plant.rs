@@ -69,5 +69,9 @@ pub fn draw(sizes: &Sizes, random: &mut Random) -> anyhow::Result<Draft> {
 fn machine(id: &str, group: usize, random: &mut Random) -> Value {
     let end = if group.is_multiple_of(3) { "06:00" } else { "22:00" };
     let hours = json!([{"days": ["mon", "tue", "wed", "thu", "fri"], "start": "06:00", "end": end}]);
-    json!({"id": id, "setups": {"default": random.random_range(10..=30)}, "shifts": {"time_zone": "Europe/Berlin", "hours": hours}})
+    json!({
+        "id": id,
+        "setups": {"default": random.random_range(10..=30)},
+        "shifts": {"time_zone": "Europe/Berlin", "hours": hours},
+    })
 }

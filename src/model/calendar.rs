@@ -165,16 +165,24 @@ mod tests {
 
         #[test]
         fn work_ends_where_counting_open_units_one_by_one_ends(
-            shift in (0..10_u32, 1..10_u32), closed in prop::collection::vec((0..15_u32, 0..6_u32), 0..4), from in 0..90_u32, work in 1..40_u32,
+            shift in (0..10_u32, 1..10_u32),
+            closed in prop::collection::vec((0..15_u32, 0..6_u32), 0..4),
+            from in 0..90_u32,
+            work in 1..40_u32,
         ) {
-            let window = |(start, length): (u32, u32), offset: f64| [start, start + length].map(|time| f64::from(time) + offset);
+            let window =
+                |(start, length): (u32, u32), offset: f64| [start, start + length].map(|time| f64::from(time) + offset);
             let open: Vec<_> = (-1..60).map(|day| window(shift, 10.0 * f64::from(day))).collect();
             let closed: Vec<_> = closed.into_iter().map(|closed| window(closed, 0.0)).collect();
             let calendar = Calendar::repeating(open.clone(), &closed, 30.0, 10.0).unwrap();
-            let holds = |windows: &[[f64; 2]], time: f64| windows.iter().any(|&[start, end]| (start..end).contains(&time));
+            let holds =
+                |windows: &[[f64; 2]], time: f64| windows.iter().any(|&[start, end]| (start..end).contains(&time));
             let units = (from..).map(f64::from).filter(|&time| holds(&open, time) && !holds(&closed, time));
             prop_assert_eq!(Some(calendar.next_open(from.into())), units.clone().next());
-            prop_assert_eq!(Some(calendar.after_work(from.into(), work.into()) - 1.0), units.clone().nth(work as usize - 1));
+            prop_assert_eq!(
+                Some(calendar.after_work(from.into(), work.into()) - 1.0),
+                units.clone().nth(work as usize - 1)
+            );
         }
     }
 

@@ -86,7 +86,8 @@ impl Plan {
         machine_of
     }
 
-    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped or finished steps may be absent.
+    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped or finished steps may be
+    /// absent.
     pub fn from_rows<'a>(
         instance: &Instance,
         rows: impl IntoIterator<Item = PlanRow<'a>>,

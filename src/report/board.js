@@ -13,7 +13,8 @@ function extent(operation) {
   const bars = operation.querySelectorAll("rect");
   const read = (bar, name) => parseFloat(bar.getAttribute(name));
   const [first, last] = [bars[0], bars[bars.length - 1]];
-  return { start: read(first, "x"), end: read(last, "x") + read(last, "width"), y: read(first, "y") + read(first, "height") / 2 };
+  const y = read(first, "y") + read(first, "height") / 2;
+  return { start: read(first, "x"), end: read(last, "x") + read(last, "width"), y };
 }
 
 class Board {

@@ -67,8 +67,8 @@ pub fn board(shown: Shown, title: &str, beside: &[ScheduleRow], alternatives: Al
             }
             .gantt tabindex="0" role="application" aria-label="Gantt chart" { (shown.gantt(Outlook::Mean, beside)) }
             p.readout.hint aria-live="polite" {
-                "Point at an operation to follow its job, and click to hold it. With the keyboard, ← → go along a machine, "
-                "↑ ↓ along a job, and + − zoom."
+                "Point at an operation to follow its job, and click to hold it. "
+                "With the keyboard, ← → go along a machine, ↑ ↓ along a job, and + − zoom."
             }
             (Gantt::legend(shown.instance()))
             @for &outlook in outlooks[1..].iter().filter(|_| is_embedded) {

@@ -50,7 +50,9 @@ pub fn costs(shown: Shown, plans: &[(&str, &Metrics, Option<&Histogram>)], thres
                     @for (name, metrics, _) in plans {
                         tr {
                             th scope="row" { (name) }
-                            @for cost in [metrics.best, metrics.expected, metrics.p90, metrics.worst] { td.number { (amount(cost)) } }
+                            @for cost in [metrics.best, metrics.expected, metrics.p90, metrics.worst] {
+                                td.number { (amount(cost)) }
+                            }
                             @if let Some(risk) = metrics.miss_probability { td.number { (percent(risk)) } }
                         }
                     }
@@ -75,7 +77,8 @@ pub fn frontier(results: &[ResultSummary], marked: Option<f64>, has_links: bool)
     html! {
         (charts::frontier(&results.iter().filter_map(point).collect::<Vec<_>>(), marked))
         p.faint {
-            "Each point is the best plan found for its threshold T. The penalty sums the squares of what scenarios cost above T."
+            "Each point is the best plan found for its threshold T. The penalty sums the squares of what scenarios "
+            "cost above T."
             @if has_links { " Click a point to open its plan." }
         }
     }

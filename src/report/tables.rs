@@ -17,7 +17,11 @@ pub fn jobs(shown: Shown) -> Markup {
     html! {
         section.card {
             h2 {
-                @if has_due_dates { "Jobs at risk: " (at_risk) " of " (details.jobs.len()) } @else { "Jobs, the last to end first" }
+                @if has_due_dates {
+                    "Jobs at risk: " (at_risk) " of " (details.jobs.len())
+                } @else {
+                    "Jobs, the last to end first"
+                }
             }
             .rows tabindex="0" { table {
                 thead { tr {
@@ -36,7 +40,9 @@ pub fn jobs(shown: Shown) -> Markup {
                             @if has_due_dates {
                                 td.number { @if let Some(due) = instance.jobs[index].due { (moment(instance, due)) } }
                                 td.number {
-                                    @if let Some(chance) = promise.on_time_probability { span.flag[chance < SAFE] { (percent(chance)) } }
+                                    @if let Some(chance) = promise.on_time_probability {
+                                        span.flag[chance < SAFE] { (percent(chance)) }
+                                    }
                                 }
                             }
                         }
@@ -44,7 +50,9 @@ pub fn jobs(shown: Shown) -> Markup {
                 }
             } }
             @if details.jobs.len() > MOST_JOBS { p.faint { "The workbook has all " (details.jobs.len()) " jobs." } }
-            @if has_due_dates { p.faint { "A job is at risk if its chance to be on time is below " (percent(SAFE)) "." } }
+            @if has_due_dates {
+                p.faint { "A job is at risk if its chance to be on time is below " (percent(SAFE)) "." }
+            }
         }
     }
 }

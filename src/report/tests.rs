@@ -74,7 +74,9 @@ fn each_outlook_ends_when_its_scenario_does() {
 #[test]
 fn names_stay_text() {
     let name = "</title><b>&\"\u{ffff}";
-    let instance = json!({"name": name, "machines": [name], "scenarios": [{"id": name}, {}], "jobs": [{"id": name, "duration": [1, 2]}]});
+    let instance = json!({
+        "name": name, "machines": [name], "scenarios": [{"id": name}, {}], "jobs": [{"id": name, "duration": [1, 2]}],
+    });
     let (request, job, result) = solved(json!({"instance": instance, "label": name}));
     let page = as_file(Shown { file: &request.instance, result: &result }, Some(&job));
     let picture = Gantt::new(&request.instance.instance, &result.details.schedule, &[]).as_file();

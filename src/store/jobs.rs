@@ -84,9 +84,9 @@ impl NewJob {
         solver["time_limit_seconds"] = request.settings.time_limit.map(|limit| limit.as_secs_f64().max(1e-9)).into();
         solver["frontier_points"] = request.settings.frontier_points.into();
         Self {
-            request: to_json(
-                &serde_json::json!({"instance_id": instance.id, "model": document["model"], "solver": solver, "replan": request.replan}),
-            ),
+            request: to_json(&serde_json::json!({
+                "instance_id": instance.id, "model": document["model"], "solver": solver, "replan": request.replan,
+            })),
             label: to_json(&request.label),
             priority: request.priority,
             meta: to_json(&request.meta),

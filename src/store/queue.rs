@@ -174,7 +174,8 @@ impl Store {
         found: &[Improvement],
     ) -> Result<bool> {
         const SQL: &str = concat!(
-            "UPDATE jobs SET status = $3, progress = $4, warnings = $5, error = $6, finished_at = (SELECT now FROM clock)",
+            "UPDATE jobs SET status = $3, progress = $4, warnings = $5, error = $6, \
+             finished_at = (SELECT now FROM clock)",
             fence!()
         );
         let mut transaction = self.begin().await?;

@@ -55,7 +55,8 @@ impl NewResult {
     }
 
     pub(super) async fn insert(&self, transaction: &mut Transaction) -> Result<()> {
-        const SUMMARY: &str = "INSERT INTO results (id, job_id, instance_id, measure, threshold, summary) VALUES ($1, $2, $3, $4, $5, $6)";
+        const SUMMARY: &str = "INSERT INTO results (id, job_id, instance_id, measure, threshold, summary) \
+                               VALUES ($1, $2, $3, $4, $5, $6)";
         const DETAILS: &str = "INSERT INTO result_details (result_id, plan, document) VALUES ($1, $2, $3)";
         in_transaction!(transaction, |db| {
             let owned = sqlx::query(SUMMARY).bind(self.id).bind(self.job_id).bind(self.instance_id);

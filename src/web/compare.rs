@@ -43,6 +43,7 @@ fn comparison(plans: [Shown; 2], threshold: Option<f64>) -> Markup {
         &Model { objective: model.objective, sampling: model.sampling, ..Model::default() },
     );
     let spreads = rescorer.spreads(plans.map(|shown| shown.result.details.plan(instance)), threshold);
+    let named = [0, 1].map(|side| (NAMES[side], &spreads[side].0, Some(&spreads[side].1)));
     html! {
         header.title { div {
             h1 { "Two plans, side by side" }
@@ -51,7 +52,7 @@ fn comparison(plans: [Shown; 2], threshold: Option<f64>) -> Markup {
             }
         } }
         .cards {
-            (report::costs(plans[0], &[0, 1].map(|side| (NAMES[side], &spreads[side].0, Some(&spreads[side].1))), threshold))
+            (report::costs(plans[0], &named, threshold))
             (differences(plans))
         }
         @for side in [0, 1] {
@@ -70,13 +71,27 @@ fn differences(plans: [Shown; 2]) -> Markup {
         section.card {
             h2 { "P90 end of each job, the largest difference first" }
             .rows tabindex="0" { table {
-                thead { tr { th { "Job" } @for name in NAMES { th.number { (name) } } th.number { "B against A" @if let Some(unit) = plans[0].file.time_unit() { ", in " (unit) } } } }
+                thead {
+                    tr {
+                        th { "Job" }
+                        @for name in NAMES { th.number { (name) } }
+                        th.number { "B against A" @if let Some(unit) = plans[0].file.time_unit() { ", in " (unit) } }
+                    }
+                }
                 tbody {
                     @for &(id, a, b) in jobs.iter().take(JOBS_SHOWN) {
                         tr {
                             th scope="row" { (id) }
                             @for end in [a, b] { td.number { (moment(instance, end)) } }
-                            td.number { @if b > a { (amount(b - a)) " later" } @else if b < a { (amount(a - b)) " earlier" } @else { "same" } }
+                            td.number {
+                                @if b > a {
+                                    (amount(b - a)) " later"
+                                } @else if b < a {
+                                    (amount(a - b)) " earlier"
+                                } @else {
+                                    "same"
+                                }
+                            }
                         }
                     }
                 }

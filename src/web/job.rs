@@ -25,7 +25,10 @@ pub async fn page(State(app): State<App>, visitor: Visitor, Path(id): Path<Uuid>
         header.title {
             div {
                 h1 { (name) }
-                p.faint { @if let Some(instance) = &instance { (words::size(instance.summary)) " · " } "sent " (local_time(job.created_at)) }
+                p.faint {
+                    @if let Some(instance) = &instance { (words::size(instance.summary)) " · " }
+                    "sent " (local_time(job.created_at))
+                }
             }
             @if is_live { button #stop type="button" { "Stop and keep the best" } }
         }
@@ -58,13 +61,19 @@ fn state(job: &JobDocument, history: &[HistoryEntry]) -> Markup {
             (status(job.status)) " "
             @if job.status == JobStatus::Queued { "Waiting for a free worker." }
             @if job.status == JobStatus::Running { (doing(job)) " for " (format!("{elapsed:.1}")) " s. " }
-            @if job.finished_at.is_some() && job.started_at.is_some() { "Searched for " (format!("{elapsed:.1}")) " s. " }
+            @if job.finished_at.is_some() && job.started_at.is_some() {
+                "Searched for " (format!("{elapsed:.1}")) " s. "
+            }
             @if let Some(best) = finds.last() { "The best " (name) " is " strong { (amount(best.value)) } "." }
         }
         @if let Some(error) = &job.error { p.problem { (error) } }
         (report::warnings(&job.warnings))
         @if let Some(path) = result_path(job) {
-            p { a #outcome .button.primary href=(path) { @if job.results.len() > 1 { "Choose a threshold" } @else { "Open the plan" } } }
+            p {
+                a #outcome .button.primary href=(path) {
+                    @if job.results.len() > 1 { "Choose a threshold" } @else { "Open the plan" }
+                }
+            }
         }
         @if !finds.is_empty() {
             @let points: Vec<_> = finds.iter().map(|find| [find.elapsed_seconds, find.value]).collect();

@@ -45,9 +45,10 @@ async fn with_result<T: Send + 'static>(
 
 fn actions(ResultSummary { id, job_id, instance_id, solution, .. }: &ResultSummary) -> Markup {
     let threshold = solution.threshold.unwrap_or(solution.metrics.p50);
+    let thresholds = format!("/instances/{instance_id}/thresholds?threshold={threshold}");
     html! {
         .actions {
-            a.button href={ "/instances/" (instance_id) "/thresholds?threshold=" (threshold) @if let Some(job) = job_id { "&job=" (job) } } {
+            a.button href={ (thresholds) @if let Some(job) = job_id { "&job=" (job) } } {
                 "Thresholds and other plans"
             }
             @if let Some(job) = job_id { a.button href={ "/jobs/" (job) } { "The search" } }

@@ -51,10 +51,14 @@ fn form(visitor: Visitor, next: &str, is_refused: bool) -> Page {
     let content = html! {
         form.card.narrow method="post" action=(SIGN_IN) {
             h1 { "Sign in" }
-            p.faint { "This server needs an API key. Its operator makes one with " code { "steadyshop keys create" } "." }
+            p.faint {
+                "This server needs an API key. Its operator makes one with " code { "steadyshop keys create" } "."
+            }
             @if is_refused { p.problem role="alert" { "That key is unknown or revoked." } }
             input type="hidden" name="next" value=(next);
-            label.field { "API key" input type="password" name="key" required autofocus autocomplete="current-password"; }
+            label.field {
+                "API key" input type="password" name="key" required autofocus autocomplete="current-password";
+            }
             p { button.primary { "Sign in" } }
         }
     };

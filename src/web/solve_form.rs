@@ -40,13 +40,17 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
         attitudes.insert(0, (own_risk.clone(), "As the file says", ""));
     }
     let chosen = attitudes.iter().position(|attitude| attitude.0 == *own_risk).unwrap_or(0);
+    let goals = Objective::ALL.into_iter().zip(OBJECTIVES);
     let is_certain = file.instance.scenarios.len() == 1 && !file.instance.needs_sampling();
     html! {
         form.card.solve data-request=(request) {
             fieldset {
                 legend { "The goal" }
-                @for (each, name) in Objective::ALL.into_iter().zip(OBJECTIVES).filter(|(each, _)| has_due_dates || !each.needs_due_dates()) {
-                    label.choice { input type="radio" name="/model/objective" value=(name) checked[name == objective]; (goal(each)) }
+                @for (each, name) in goals.filter(|(each, _)| has_due_dates || !each.needs_due_dates()) {
+                    label.choice {
+                        input type="radio" name="/model/objective" value=(name) checked[name == objective];
+                        (goal(each))
+                    }
                 }
             }
             fieldset hidden[is_certain] {
@@ -54,7 +58,8 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
                 @for (index, (risk, name, effect)) in attitudes.iter().enumerate() {
                     @let needs_limit = risk.get("threshold").is_some_and(Value::is_null);
                     label.choice {
-                        input type="radio" name="/model/risk" value=(risk) data-json data-needs-limit[needs_limit] checked[index == chosen];
+                        input type="radio" name="/model/risk" value=(risk) data-json data-needs-limit[needs_limit]
+                            checked[index == chosen];
                         (name)
                         span.faint { @if effect.is_empty() { (in_short(risk)) } @else { (effect) } }
                     }
@@ -82,7 +87,8 @@ pub fn seconds(given: Option<f64>) -> Markup {
     html! {
         label.field {
             "Seconds to search"
-            input name="/solver/time_limit_seconds" inputmode="decimal" value=(given.unwrap_or(DEFAULT_SECONDS)) required;
+            input name="/solver/time_limit_seconds" inputmode="decimal" value=(given.unwrap_or(DEFAULT_SECONDS))
+                required;
         }
     }
 }

@@ -91,7 +91,10 @@ fn option(name: &str, label: &str, choices: &[&str]) -> Markup {
             @if let [example] = choices {
                 input name=(name) placeholder={ "such as " (example) };
             } @else {
-                select name=(name) { option value="" { "as the file shows" } @for choice in choices { option { (choice) } } }
+                select name=(name) {
+                    option value="" { "as the file shows" }
+                    @for choice in choices { option { (choice) } }
+                }
             }
         }
     }

@@ -67,12 +67,17 @@ pub async fn page(
         .cards {
             section.card {
                 h2 { "The least penalty found at each threshold" }
-                @if frontier.is_empty() { (offer_frontier(lead, name)) } @else { (report::frontier(&frontier, Some(threshold), true)) }
+                @if frontier.is_empty() {
+                    (offer_frontier(lead, name))
+                } @else {
+                    (report::frontier(&frontier, Some(threshold), true))
+                }
             }
             section.card {
                 form.inline {
                     h2 { label for="threshold" { "Stored plans, ranked at T =" } }
-                    input #threshold name="threshold" type="number" min="0" step="any" value=(figure(threshold)) required;
+                    input #threshold name="threshold" type="number" min="0" step="any" value=(figure(threshold))
+                        required;
                     @if let Some(job) = question.job { input type="hidden" name="job" value=(job); }
                     button { "Rank" }
                 }
@@ -128,7 +133,9 @@ fn ranking(ranked: &[RankedPlan], results: &[ResultSummary], threshold: f64) -> 
             } }
             @if distinct.len() > PLANS_SHOWN { p.faint { "and " (distinct.len() - PLANS_SHOWN) " more" } }
             @if results.values().any(|result| result.model.sampling.is_some()) {
-                p.faint { "The ranking uses the search's samples, so its figures differ a little from those on fresh ones." }
+                p.faint {
+                    "The ranking uses the search's samples, so its figures differ a little from those on fresh ones."
+                }
             }
             @if can_compare { p { button { "Compare A and B" } } }
         }

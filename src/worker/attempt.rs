@@ -88,7 +88,8 @@ impl Attempt {
             tokio::select! {
                 biased;
                 ending = &mut solving => {
-                    return self.finish(ending.unwrap_or_else(|_| Ending::failed("No thread could be started.".into()))).await;
+                    let ending = ending.unwrap_or_else(|_| Ending::failed("No thread could be started.".into()));
+                    return self.finish(ending).await;
                 }
                 // A cancelled job is about to end here anyway.
                 () = stopping.cancelled(), if !self.cancel.is_cancelled() => return self.hand_back().await,

@@ -42,14 +42,17 @@ proptest! {
         instance.machines.iter_mut().for_each(|machine| machine.calendar = None);
         let plans = samples::all_plans(&instance);
         let plan = &plans[seed as usize % plans.len()];
-        let (intervals, replay) = (Intervals::new(&instance, Objective::EarlinessTardiness), Replay::new(&instance, plan));
+        let (intervals, replay) =
+            (Intervals::new(&instance, Objective::EarlinessTardiness), Replay::new(&instance, plan));
         let worst = worst_case(&intervals, plan, 100_000_000);
         prop_assert!(worst.is_exact());
 
         let mut timeline = Timeline::new();
         replay.play(&worst.durations, &mut timeline);
         prop_assert_eq!(replay.cost(intervals.objective, &timeline), worst.value);
-        let is_inside = |(shortest, longest): (&[f64], &[f64])| (0..shortest.len()).all(|row| (shortest[row]..=longest[row]).contains(&worst.durations[row]));
+        let is_inside = |(shortest, longest): (&[f64], &[f64])| {
+            (0..shortest.len()).all(|row| (shortest[row]..=longest[row]).contains(&worst.durations[row]))
+        };
         prop_assert!(intervals.shortest.iter().zip(intervals.longest.iter()).any(is_inside));
 
         for scenario in 0..instance.scenarios.len() {
@@ -65,7 +68,9 @@ proptest! {
     }
 
     #[test]
-    fn no_random_draw_exceeds_the_upper_bound_whatever_the_budget(seed: u64, iterations in prop::sample::select(vec![0, 300, 100_000])) {
+    fn no_random_draw_exceeds_the_upper_bound_whatever_the_budget(
+        seed: u64, iterations in prop::sample::select(vec![0, 300, 100_000]),
+    ) {
         let instance = samples::with_intervals(samples::any_floor(seed, MODEST), seed, 30);
         let random = &mut Random::seed_from_u64(seed);
         let mut jobs: Vec<usize> = (0..instance.jobs.len()).collect();
@@ -76,7 +81,9 @@ proptest! {
             let worst = worst_case(&intervals, &plan, iterations);
             prop_assert!(worst.is_exact() || !objective.is_regular());
             for draw in 0..200 {
-                let cost = cost_at(&intervals, &replay, draw % instance.scenarios.len(), || random.random_range(-1.0..2.0_f64).clamp(0.0, 1.0));
+                let cost = cost_at(&intervals, &replay, draw % instance.scenarios.len(), || {
+                    random.random_range(-1.0..2.0_f64).clamp(0.0, 1.0)
+                });
                 prop_assert!(cost <= worst.upper_bound() * (1.0 + 1e-9));
             }
         }
@@ -97,7 +104,9 @@ proptest! {
                 minimax.conclude(control)
             });
             prop_assert!(minimax.is_optimal());
-            let rivals = samples::all_plans(&instance).into_iter().filter(|plan| intervals.bracket(plan).value < best.worst.value);
+            let rivals = samples::all_plans(&instance)
+                .into_iter()
+                .filter(|plan| intervals.bracket(plan).value < best.worst.value);
             for plan in rivals {
                 prop_assert!(worst_case(&intervals, &plan, 100_000_000).value >= best.worst.value * (1.0 - 1e-7));
             }

@@ -11,21 +11,32 @@ proptest! {
     #![proptest_config(samples::seeded(80))]
 
     #[test]
-    fn from_a_poor_plan_the_model_finds_and_proves_the_enumerated_optimum(seed: u64, objective in 0..4_usize, measure in 0..5_usize) {
+    fn from_a_poor_plan_the_model_finds_and_proves_the_enumerated_optimum(
+        seed: u64, objective in 0..4_usize, measure in 0..5_usize,
+    ) {
         let instance = samples::instance(seed, Size { scenarios: 3, ..TINY });
         let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::ALL[objective]);
         let plans: Vec<_> = samples::all_plans(&instance).into_iter().map(|plan| problem.replay(plan)).collect();
         let optimum = |scenario: usize| plans.iter().map(|plan| plan.costs[scenario]).fold(f64::MAX, f64::min);
         let optima: Vec<_> = (0..instance.scenarios.len()).map(optimum).collect();
         let threshold = 1.1 * problem.scenarios.weigh(&optima).expected();
-        let criterion = [Criterion::Expected, Criterion::WorstCase, Criterion::MaxRegret { optima }, Criterion::Cvar { level: 0.4 }, Criterion::MissProbability { threshold }][measure].clone();
+        let criterion = [
+            Criterion::Expected,
+            Criterion::WorstCase,
+            Criterion::MaxRegret { optima },
+            Criterion::Cvar { level: 0.4 },
+            Criterion::MissProbability { threshold },
+        ][measure]
+            .clone();
         let all = Search::new(&problem, criterion.clone(), &|_| ());
         plans.iter().for_each(|plan| _ = all.admit(plan));
         let best = all.best_score().value;
         for iterations in [5000, u64::MAX] {
             let search = Search::new(&problem, criterion.clone(), &|_| ());
             search.admit(&plans[0]);
-            Control::run(Budget { time: None, iterations: Some(iterations) }, None, 0, &Cancel::default(), |control| prove(&search, control));
+            Control::run(Budget { time: None, iterations: Some(iterations) }, None, 0, &Cancel::default(), |control| {
+                prove(&search, control)
+            });
             prop_assert!(search.lower_bound() <= best * (1.0 + 1e-9), "{} is above {best}", search.lower_bound());
             prop_assert!(search.is_optimal() || iterations < u64::MAX, "{} is below {best}", search.lower_bound());
         }

@@ -62,10 +62,14 @@ proptest! {
         let parents = [0, 1].map(|_| encoding.draw(random));
         let mut children = parents.clone();
         encoding.cross(children.each_mut(), random);
-        let moved = |job: &u32| (0..2).any(|side| parents[side].iter().zip(&children[side]).any(|(was, is)| was == job && is != job));
+        let moved = |job: &u32| {
+            (0..2).any(|side| parents[side].iter().zip(&children[side]).any(|(was, is)| was == job && is != job))
+        };
         prop_assert!(!parents[0].iter().all(moved));
         for side in 0..2 {
-            prop_assert!(children[side].iter().copied().filter(moved).eq(parents[1 - side].iter().copied().filter(moved)));
+            prop_assert!(
+                children[side].iter().copied().filter(moved).eq(parents[1 - side].iter().copied().filter(moved))
+            );
             let mut mutant = children[side].clone();
             encoding.mutate(&mut mutant, random);
             prop_assert_eq!(mutant.iter().zip(&children[side]).filter(|(is, was)| is != was).count(), 2);
@@ -92,17 +96,26 @@ proptest! {
         let intervals = Intervals::new(&instance, Objective::ALL[objective]);
         let worst = |plan: &Plan| intervals.bracket(plan).value;
         let optimum = samples::all_plans(&instance).iter().map(worst).fold(f64::INFINITY, f64::min);
-        let given = Parameters::from([("population", 150.0), ("generations", 8.0), ("inner_generations", 0.0)].map(|(name, value)| (name.into(), value)));
+        let given = Parameters::from(
+            [("population", 150.0), ("generations", 8.0), ("inner_generations", 0.0)]
+                .map(|(name, value)| (name.into(), value)),
+        );
         prop_assert!(guard(&NESTED_GENETIC, &intervals, &given, u64::MAX).0 <= optimum * (1.0 + 1e-9));
     }
 
     #[test]
-    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(seed: u64, highest: [bool; 8], iterations in 0..3000_u64) {
+    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(
+        seed: u64, highest: [bool; 8], iterations in 0..3000_u64,
+    ) {
         for (algorithm, shop) in &ALL {
             let instance = guarded(*shop, seed, MODEST);
             let intervals = Intervals::new(&instance, Objective::WeightedTardiness);
             // Each of two threads may have booked a largest population at once.
-            prop_assert!(guard(algorithm, &intervals, &at_range_ends(algorithm, highest), iterations).1 <= iterations + 410, "{}", algorithm.name);
+            prop_assert!(
+                guard(algorithm, &intervals, &at_range_ends(algorithm, highest), iterations).1 <= iterations + 410,
+                "{}",
+                algorithm.name
+            );
         }
     }
 }

@@ -67,7 +67,8 @@ impl<'a> Lane<'a> {
         let (ruler, bottom) = (self.ruler, self.top + self.ruler.lane_height);
         html! {
             @for &window in &self.closed {
-                rect.closed x=(ruler.x(window[0])) y=(self.top) width=(ruler.width(window)) height=(ruler.lane_height) {}
+                rect.closed x=(ruler.x(window[0])) y=(self.top) width=(ruler.width(window))
+                    height=(ruler.lane_height) {}
             }
             line.grid x2="100%" y1=(bottom) y2=(bottom) {}
             @for (_, row) in rows { (self.setup(row)) }
@@ -116,18 +117,22 @@ impl<'a> Lane<'a> {
             g.operation.(colour).critical[row.criticality >= CRITICAL].finished[row.status == Some(RowStatus::Finished)]
                 data-job=(job) {
                 title { (self.describe(job, row)) }
-                @if pieces.len() > 1 { line.pause x1=(ruler.x(row.start)) x2=(ruler.x(row.end)) y1=(middle) y2=(middle) {} }
+                @if pieces.len() > 1 {
+                    line.pause x1=(ruler.x(row.start)) x2=(ruler.x(row.end)) y1=(middle) y2=(middle) {}
+                }
                 @for &piece in &pieces {
                     rect x=(ruler.x(piece[0])) y=(top + MARGIN) width=(ruler.width(piece))
                         height=(ruler.lane_height - 2.0 * MARGIN) {}
                 }
                 @if let Some(class) = ruler.showing_from(longest, label_width) {
-                    text class=(class) x=(ruler.x(longest[0].midpoint(longest[1]))) y=(middle + 4.0) text-anchor="middle" {
+                    text class=(class) x=(ruler.x(longest[0].midpoint(longest[1]))) y=(middle + 4.0)
+                        text-anchor="middle" {
                         (row.job)
                     }
                 }
                 @if let Some(class) = late {
-                    line.late.(class) x1=(ruler.x(row.end)) y1=(bottom - MARGIN) x2=(ruler.x(row.end_p90)) y2=(bottom - 1.0) {}
+                    line.late.(class) x1=(ruler.x(row.end)) y1=(bottom - MARGIN) x2=(ruler.x(row.end_p90))
+                        y2=(bottom - 1.0) {}
                 }
                 @if let Some(due) = due {
                     svg x=(ruler.x(due)) y=(top + 1.0) overflow="visible" { path.due d=(DUE_MARK) {} }

@@ -45,7 +45,9 @@ pub fn in_a_row(instance: &Instance) -> Markup {
     let placed = entries(instance).into_iter().map(|(picture, meaning)| {
         let x = next;
         next += 2.0 * WIDTH + 0.9 * CHARACTER_WIDTH * meaning.len() as f64;
-        html! { g transform={ "translate(" (x.round()) " 0)" } { (picture) text.faint x=(WIDTH + 4.0) y="14" { (meaning) } } }
+        html! {
+            g transform={ "translate(" (x.round()) " 0)" } { (picture) text.faint x=(WIDTH + 4.0) y="14" { (meaning) } }
+        }
     });
     html! { @for entry in placed { (entry) } }
 }

@@ -163,7 +163,9 @@ impl<'a> Gantt<'a> {
 
     fn all_lanes(&self, ruler: &Ruler) -> Markup {
         html! {
-            @for (machine, rows) in self.lanes.iter().enumerate() { (Lane::new(self.instance, machine, ruler).draw(rows)) }
+            @for (machine, rows) in self.lanes.iter().enumerate() {
+                (Lane::new(self.instance, machine, ruler).draw(rows))
+            }
         }
     }
 }

@@ -35,7 +35,7 @@ struct History {
     /// Empty unless they are to be scenarios.
     runs: Vec<String>,
     too_little: Vec<String>,
-    /// How many more may be copied into the instance, where one row can serve every job. `None` once there are too many.
+    /// How many more durations the instance may get, since one row can serve every job. `None` past the limit.
     room: Option<usize>,
 }
 

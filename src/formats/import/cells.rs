@@ -201,7 +201,8 @@ impl<'a> Cells<'a> {
         {
             let place = self.sheet.place(row, column);
             let detail = format_args!(
-                "{place}: this time has no unit, but others have units or dates; set `time_unit`, or put the unit in the header"
+                "{place}: this time has no unit, but others have units or dates; set `time_unit`, or put the unit \
+                 in the header"
             );
             faults.extend(refusal("ambiguous_cell", detail).0);
         }

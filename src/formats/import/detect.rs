@@ -181,7 +181,8 @@ fn no_header(sheets: &[Sheet]) -> Faults {
         format!(": {} {} has {}", sheet.row_prefix(), row.number, some_of(&headers))
     });
     let detail = format_args!(
-        "no header names a job and a duration{}; name the columns with `columns`, as in job=Lot,machine=Cell,duration=Takt, or set `format`",
+        "no header names a job and a duration{}; name the columns with `columns`, as in \
+         job=Lot,machine=Cell,duration=Takt, or set `format`",
         seen.unwrap_or_default()
     );
     refusal("missing_column", detail)

@@ -36,12 +36,14 @@ pub const ROLES: [(Role, &str, &str); 18] = [
     (
         Role::Machine,
         "machine",
-        "machine machines resource workcenter workcentre workstation station maschine maschinen ressource arbeitsplatz 机器 设备 机床 工作中心",
+        "machine machines resource workcenter workcentre workstation station maschine maschinen ressource \
+         arbeitsplatz 机器 设备 机床 工作中心",
     ),
     (
         Role::Duration,
         "duration",
-        "duration durations processingtime processtime proctime time runtime actual actualduration actualtime dauer istdauer istzeit zeit bearbeitungszeit bearbeitungsdauer 加工时间 时间 工时 时长 实际时间",
+        "duration durations processingtime processtime proctime time runtime actual actualduration actualtime dauer \
+         istdauer istzeit zeit bearbeitungszeit bearbeitungsdauer 加工时间 时间 工时 时长 实际时间",
     ),
     (Role::Scenario, "scenario", ""),
     (Role::Min, "min", "min minimum minduration durationmin mintime optimistic optimistisch 最小 最小值 最短时间"),

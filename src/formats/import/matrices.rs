@@ -145,7 +145,10 @@ impl<'a> Matrix<'a> {
                 self.columns.iter().zip(&durations.columns).take(machine_row.cells.len().max(time_row.cells.len()));
             let steps = pairs
                 .filter(|&(&machine, &time)| !(is_blank(machine_row.cell(machine)) && is_blank(time_row.cell(time))));
-            let step = |(&machine, &time)| json!({"machine": names.name(machine_row, machine), "duration": times.duration(time_row, time, None)});
+            let step = |(&machine, &time)| {
+                let (machine, duration) = (names.name(machine_row, machine), times.duration(time_row, time, None));
+                json!({"machine": machine, "duration": duration})
+            };
             json!({"id": id, "operations": steps.map(step).collect::<Value>()})
         };
         let mut draft = self.draft("job_shop", self.rows.iter().zip(durations.rows).map(job).collect());

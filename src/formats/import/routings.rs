@@ -185,7 +185,11 @@ fn machine_count(table: &Table, options: &ImportOptions) -> Result<Value, Faults
         cells.next().map(Value::from)
     };
     options.machines.map(Value::from).or_else(|| table.titles.iter().find_map(in_title)).ok_or_else(|| {
-        refusal("missing_column", "no column names the machine; name it with `columns`, or for parallel machines set `machines` to their number")
+        refusal(
+            "missing_column",
+            "no column names the machine; name it with `columns`, or for parallel machines set `machines` to their \
+             number",
+        )
     })
 }
 

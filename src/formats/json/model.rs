@@ -65,7 +65,8 @@ const RISK: Form = Form {
         Field::optional(
             "step",
             Kind::Number(STEP),
-            "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: 0.01.",
+            "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: \
+             0.01.",
         ),
     ],
     echoed: &[],

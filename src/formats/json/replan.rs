@@ -70,7 +70,9 @@ pub fn read(node: Node, instance: Option<&Instance>, stored: Option<&[ScheduleRo
     }
     let written = |([job, operation, machine], start): &Row| {
         let operation = Some(operation).filter(|id| !id.is_empty());
-        json!({"job": job, "operation": operation, "machine": machine, "start": start.map(|start| start.min(LIMITS.time))})
+        json!({
+            "job": job, "operation": operation, "machine": machine, "start": start.map(|start| start.min(LIMITS.time)),
+        })
     };
     let standalone =
         json!({"previous_schedule": rows.iter().map(written).collect::<Value>(), "change_weight": change_weight});

@@ -18,7 +18,8 @@ pub const FORM: Form = Form {
         Field::optional(
             "time_limit_seconds",
             Kind::Number(Span::positive(LIMITS.time_limit_seconds)),
-            "For all stages together. Default: 10 for a job, 2 for an evaluation, and the most that the server allows with `iterations`.",
+            "For all stages together. Default: 10 for a job, 2 for an evaluation, and the most that the server \
+             allows with `iterations`.",
         ),
         Field::optional(
             "iterations",

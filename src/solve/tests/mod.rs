@@ -51,19 +51,28 @@ proptest! {
         let instance = samples::any_floor(seed, TINY);
         let (scenarios, plans) = (Scenarios::listed(&instance), samples::all_plans(&instance));
         for objective in Objective::ALL {
-            let costs: Vec<_> = plans.iter().map(|plan| Replay::new(&instance, plan).costs(objective, &scenarios)).collect();
+            let costs: Vec<_> =
+                plans.iter().map(|plan| Replay::new(&instance, plan).costs(objective, &scenarios)).collect();
             let best = |criterion: &Criterion| {
                 let scores = costs.iter().map(|costs| criterion.score(scenarios.weigh(costs)));
                 scores.reduce(|best, next| if next.beats(best) { next } else { best }).unwrap()
             };
             let optimum = |scenario: usize| costs.iter().map(|costs| costs[scenario]).fold(f64::MAX, f64::min);
-            for (risk, criterion) in measures(best(&Criterion::Expected).value, (0..scenarios.count()).map(optimum).collect()) {
-                let found = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(10_000_000)).solutions.remove(0).summary;
+            for (risk, criterion) in
+                measures(best(&Criterion::Expected).value, (0..scenarios.count()).map(optimum).collect())
+            {
+                let found = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(10_000_000))
+                    .solutions
+                    .remove(0)
+                    .summary;
                 prop_assert!(found.optimal, "{objective:?} {risk:?}");
                 assert_near(found.value, best(&criterion).value);
                 assert_near(found.metrics.expected, best(&criterion).expected);
 
-                let hasty = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(1)).solutions.remove(0).summary;
+                let hasty = solve_quietly(&instance, &Model::new(&instance, objective, risk), &counted(1))
+                    .solutions
+                    .remove(0)
+                    .summary;
                 if !risk.needs_references() || hasty.optimal {
                     prop_assert!(hasty.lower_bound.unwrap() <= found.value * (1.0 + 1e-9), "{objective:?} {risk:?}");
                 }
@@ -82,11 +91,14 @@ proptest! {
     }
 
     #[test]
-    fn the_same_iterations_give_the_same_result_and_the_history_ends_on_it(seed: u64, objective in 0..4_usize, measure in 0..10_usize) {
+    fn the_same_iterations_give_the_same_result_and_the_history_ends_on_it(
+        seed: u64, objective in 0..4_usize, measure in 0..10_usize,
+    ) {
         let instance = samples::any_floor(seed, MODEST);
         let model = Model::new(&instance, Objective::ALL[objective], measures(50.0, vec![]).swap_remove(measure).0);
         let history = Mutex::new(Vec::new());
-        let first = solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));
+        let first =
+            solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));
         prop_assert_eq!(&first.solutions, &solve_quietly(&instance, &model, &counted(8000)).solutions);
         let last = history.into_inner().unwrap().pop().unwrap();
         prop_assert_eq!(last.value, first.solutions[0].summary.value);

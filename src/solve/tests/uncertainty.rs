@@ -10,12 +10,21 @@ proptest! {
     #![proptest_config(samples::seeded(30))]
 
     #[test]
-    fn a_sampled_result_repeats_claims_no_proof_and_is_judged_alike_by_an_evaluation(seed: u64, objective in 0..4_usize, measure in 2..10_usize) {
+    fn a_sampled_result_repeats_claims_no_proof_and_is_judged_alike_by_an_evaluation(
+        seed: u64, objective in 0..4_usize, measure in 2..10_usize,
+    ) {
         let instance = samples::with_intervals(samples::instance(seed, MODEST), seed, 10);
         let sampling = Some(Sampling { scenarios: 40, validation: 50, seed });
-        let model = Model { objective: Objective::ALL[objective], risk: measures(50.0, vec![]).swap_remove(measure).0, sampling, confidence: None };
+        let model = Model {
+            objective: Objective::ALL[objective],
+            risk: measures(50.0, vec![]).swap_remove(measure).0,
+            sampling,
+            confidence: None,
+        };
         let last = Mutex::new(None);
-        let found = solve(&instance, &model, &counted(3000), &Cancel::default(), &|entry| *last.lock().unwrap() = Some(entry.plan));
+        let found = solve(&instance, &model, &counted(3000), &Cancel::default(), &|entry| {
+            *last.lock().unwrap() = Some(entry.plan)
+        });
         prop_assert_eq!(&found.solutions, &solve_quietly(&instance, &model, &counted(3000)).solutions);
         let (found, plan) = (&found.solutions[0], last.into_inner().unwrap().unwrap());
         prop_assert!(!found.summary.optimal && found.details.scenario_costs.len() == 40);

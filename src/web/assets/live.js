@@ -42,7 +42,8 @@ function follow(panel) {
     redraw();
   });
   stop.addEventListener("click", () => {
-    ask(`/v1/jobs/${id}/cancel`, { method: "POST" }).catch((problem) => showProblem(answer, "The job was not stopped.", problem));
+    const explain = (problem) => showProblem(answer, "The job was not stopped.", problem);
+    ask(`/v1/jobs/${id}/cancel`, { method: "POST" }).catch(explain);
   });
 }
 

@@ -6,7 +6,8 @@ export async function ask(path, options) {
     throw { detail: "The server does not answer. Try again." };
   });
   if (response.ok) return response;
-  if (response.status === 401) location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
+  const here = encodeURIComponent(location.pathname + location.search);
+  if (response.status === 401) location.assign(`/sign-in?next=${here}`);
   throw await response.json().catch(() => ({ detail: `The server answered ${response.status}.` }));
 }
 

@@ -14,7 +14,8 @@ fn column(result: &Value, field: &str) -> Value {
 }
 
 fn job(id: &str, steps: &[(&str, f64)]) -> Value {
-    json!({"id": id, "operations": steps.iter().map(|(machine, duration)| json!({"machine": machine, "duration": duration})).collect::<Value>()})
+    let steps = steps.iter().map(|(machine, duration)| json!({"machine": machine, "duration": duration}));
+    json!({"id": id, "operations": steps.collect::<Value>()})
 }
 
 fn daily(id: &str, start: &str, end: &str) -> Value {
@@ -39,7 +40,11 @@ fn an_unused_machine_with_setups_changes_nothing() {
 #[test]
 fn a_setup_starts_before_its_job_arrives_and_pauses_in_a_break() {
     let paint = json!({"id": "paint", "setups": {"default": 4}, "unavailable": [{"start": 3, "end": 5}]});
-    let job = |family, release| json!({"family": family, "release": release, "operations": [{"machine": "paint", "duration": 2}]});
+    let job = |family, release| {
+        json!({
+            "family": family, "release": release, "operations": [{"machine": "paint", "duration": 2}],
+        })
+    };
     let found = result(json!({"machines": [paint], "jobs": [job("red", 0), job("white", 7)]}));
     assert_eq!(
         [column(&found, "setup"), column(&found, "setup_start"), column(&found, "start")],
@@ -59,7 +64,9 @@ fn an_always_open_calendar_is_no_calendar() {
 fn overlapping_windows_close_a_machine_once() {
     let windows = [(4, 8), (2, 5), (5, 6), (8, 9), (11, 20)].map(|(start, end)| json!({"start": start, "end": end}));
     assert_eq!(
-        result(json!({"machines": [{"id": "saw", "unavailable": windows}], "jobs": [job("A", &[("saw", 4.0)])]}))["value"],
+        result(json!({
+            "machines": [{"id": "saw", "unavailable": windows}], "jobs": [job("A", &[("saw", 4.0)])],
+        }))["value"],
         11.0
     );
 }
@@ -116,7 +123,10 @@ fn a_machine_that_is_never_open_is_refused_by_name() {
 
 /// A and B go from the saw to the mill.
 fn in_state(state: Value) -> Value {
-    json!({"jobs": [job("A", &[("saw", 4.0), ("mill", 9.0)]), job("B", &[("saw", 6.0), ("mill", 1.0), ("saw", 1.0)])], "state": state})
+    json!({
+        "jobs": [job("A", &[("saw", 4.0), ("mill", 9.0)]), job("B", &[("saw", 6.0), ("mill", 1.0), ("saw", 1.0)])],
+        "state": state,
+    })
 }
 
 #[test]
@@ -151,9 +161,9 @@ fn a_replan_keeps_the_past_and_says_what_moved() {
     let previous =
         previous.map(|(job, operation, machine)| json!({"job": job, "operation": operation, "machine": machine}));
     let replan = |weight: f64| {
-        result(
-            json!({"instance": in_state(state.clone()), "replan": {"previous_schedule": previous, "change_weight": weight}}),
-        )
+        result(json!({
+            "instance": in_state(state.clone()), "replan": {"previous_schedule": previous, "change_weight": weight},
+        }))
     };
     let kept = replan(1.0);
     assert_eq!(column(&kept, "status"), json!(["finished", "running", null, null, null]));

@@ -64,7 +64,9 @@ fn a_ranking_rescores_every_stored_plan_at_any_threshold(server: &Server) {
     assert!(ranking.is_sorted_by_key(|plan| number(&plan["penalty"])));
     assert_close(&ranking[0]["penalty"], &json!(0.25), &ranking[0]);
     let penalty = 17.5 * 17.5 + 15.5 * 15.5;
-    let last = json!({"result_id": own["id"], "penalty": penalty, "bad_scenarios": 2, "miss_probability": 1.0, "expected": 27.0});
+    let last = json!({
+        "result_id": own["id"], "penalty": penalty, "bad_scenarios": 2, "miss_probability": 1.0, "expected": 27.0,
+    });
     assert_eq!(ranking[3], last);
 }
 

@@ -93,7 +93,9 @@ proptest! {
     fn no_bound_exceeds_the_enumerated_optimum_and_optimal_is_never_wrong(seed: u64, few in 0..3000_u64) {
         let instance = odd_shop(seed, 10, 6);
         let optimum = optimum(&instance);
-        for (given, iterations) in [(given([]), few), (given([]), u64::MAX), (given([("starts", 1.0), ("kept_starts", 1.0)]), u64::MAX)] {
+        for (given, iterations) in
+            [(given([]), few), (given([]), u64::MAX), (given([("starts", 1.0), ("kept_starts", 1.0)]), u64::MAX)]
+        {
             let (value, bound) = solve(&instance, &given, iterations);
             prop_assert!(meets(bound, optimum) && meets(optimum, value), "{bound} {optimum} {value}");
             prop_assert!(!meets(value, bound) || meets(value, optimum));
@@ -101,7 +103,9 @@ proptest! {
     }
 
     #[test]
-    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(seed: u64, highest: [bool; 8], iterations in 0..20_000_u64) {
+    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(
+        seed: u64, highest: [bool; 8], iterations in 0..20_000_u64,
+    ) {
         let instance = odd_shop(seed, 24, 5);
         let problem = problem(&instance);
         let search = Search::new(&problem, Criterion::Expected, &|_| ());

@@ -24,7 +24,8 @@ pub const CUTTING_PLANE: Algorithm = Algorithm {
 const MOST_JOBS: usize = 1_000;
 const MOST_SHARES: usize = 20_000;
 const MOST_BINARIES: usize = 10_000;
-/// Cuts can go on for very long, so they end at this many times the rows of the model, or with their share of the budget.
+/// Cuts can go on for very long, so they end at this many times the rows of the model, or with their share of the
+/// budget.
 const CUTS_PER_ROW: usize = 4;
 const BUDGET_FOR_CUTS: f64 = 0.5;
 /// HiGHS is believed only beyond this share of the makespan, ten times its loosest tolerance.

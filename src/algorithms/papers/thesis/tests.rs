@@ -206,7 +206,9 @@ proptest! {
     #![proptest_config(samples::seeded(150))]
 
     #[test]
-    fn the_cutting_plane_never_claims_too_much(seed: u64, scenarios in 1..4_usize, measure in 0..6_usize, iterations in 0..2000_u64) {
+    fn the_cutting_plane_never_claims_too_much(
+        seed: u64, scenarios in 1..4_usize, measure in 0..6_usize, iterations in 0..2000_u64,
+    ) {
         let instance = sample(seed, 9, scenarios);
         let problem = pose(&instance);
         let criterion = &criteria(&problem)[measure];
@@ -268,7 +270,9 @@ proptest! {
     }
 
     #[test]
-    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(seed: u64, highest: [bool; 8], iterations in 0..3000_u64) {
+    fn the_budget_holds_with_every_parameter_at_either_end_of_its_range(
+        seed: u64, highest: [bool; 8], iterations in 0..3000_u64,
+    ) {
         let instance = sample(seed, 30, 5);
         let problem = pose(&instance);
         for algorithm in &SEARCHES {

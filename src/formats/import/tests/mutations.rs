@@ -8,7 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use super::*;
 
 const CASES: u64 = 3000;
-const PIECES: &str = "\n|\r|,|;|\t|\"|0|-1|1e308|99999999999|.|:|/| |\u{a0}|ä|工|年| min|h|T|Z|total|job|machines|due|max|scenario 1|sep=|NaN|p p_cmax|\0";
+const PIECES: &str = "\n|\r|,|;|\t|\"|0|-1|1e308|99999999999|.|:|/| |\u{a0}|ä|工|年| min|h|T|Z|\
+                      total|job|machines|due|max|scenario 1|sep=|NaN|p p_cmax|\0";
 const FLAGS: [&str; 5] = [
     "",
     "--format matrix --shop parallel",
@@ -51,7 +52,8 @@ fn fuzz(files: &[&str], is_read: impl Fn(&[u8], &ImportOptions, &mut Random) -> 
 fn no_mutated_table_panics() {
     let files = [
         tables::CLEAN,
-        "Plan\nAuftrag;Vorgang;Maschine;Dauer [min];Freigabe;Termin;Gewicht\nA;1;saw;1:30;01.03.2027 6:00;3/14/2027 2:30 PM;1,5\n;1;mill;1 h 5 min\nSumme;;;9\n",
+        "Plan\nAuftrag;Vorgang;Maschine;Dauer [min];Freigabe;Termin;Gewicht\n\
+         A;1;saw;1:30;01.03.2027 6:00;3/14/2027 2:30 PM;1,5\n;1;mill;1 h 5 min\nSumme;;;9\n",
         "day,job,step,machine,actual,min,max\nMon,A,1,Säge,80,1,99\nTue,A,1,Säge,95,,\n",
         ",M1,M2,Total\nJ1,1,2,3\nJ2,-,4,4\n",
         "Machines,2\njob,s1,s2\nA,1,2\n",

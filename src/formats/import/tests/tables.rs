@@ -18,7 +18,9 @@ fn a_table_reads_the_same_however_it_is_saved() {
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
         "Auftrag;Vorgang;Maschine;Dauer\nA;1;Säge;90\nA;2;mill;7,5\nB;1;mill;1.200\n".into(),
         "工件,工序,机器,加工时间\nA,1,Säge,90\nA,2,mill,7.5\nB,1,mill,\"1,200\"\n".into(),
-        "Week 9\n\nORDER NO., Op\u{a0},Work Center,Processing Time\n\u{a0}A ,2,mill,7.5\n,,,\n,1, Säge,90\nB,1,mill,1200\nTotal,,,1297.5\n".into(),
+        "Week 9\n\nORDER NO., Op\u{a0},Work Center,Processing Time\n\u{a0}A ,2,mill,7.5\n,,,\n\
+         ,1, Säge,90\nB,1,mill,1200\nTotal,,,1297.5\n"
+            .into(),
         "job,step,machine,duration\nA,1,Säge,90\na,2,mill,7.5\nB,1,MILL,1200\n".into(),
         "job,step,machine,duration\nA,1,Säge,1:30\nA,2,mill,7 min 30 s\nB,1,mill,20h\n".into(),
     ];

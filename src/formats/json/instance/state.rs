@@ -107,7 +107,8 @@ pub fn read(node: Node, whole: &Instance) -> Option<Instance> {
     };
     let (earlier, later) = (left.describe(earlier), left.describe(later));
     let detail = format_args!(
-        "{earlier} is held ahead of {later}, which contradicts the routes or the other pins; reorder or remove these pins"
+        "{earlier} is held ahead of {later}, which contradicts the routes or the other pins; reorder or remove \
+         these pins"
     );
     node.field("pinned").refuse("pins_contradict", detail)
 }

@@ -96,7 +96,11 @@ impl StepReader {
         }
         let skips = options.iter().filter(|(duration, _)| duration.is_skip()).count();
         if skips > 0 && skips < options.len() {
-            return list.refuse("mixed_skip", "a `duration` of 0 skips the whole step, but other options take time; remove the machines that cannot do it");
+            return list.refuse(
+                "mixed_skip",
+                "a `duration` of 0 skips the whole step, but other options take time; remove the machines that \
+                 cannot do it",
+            );
         }
         (!options.is_empty()).then_some(options)
     }

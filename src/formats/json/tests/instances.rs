@@ -118,7 +118,11 @@ fn deterioration_that_could_overflow_is_refused() {
 
 #[test]
 fn sizes_over_a_limit_are_refused() {
-    let shop = |machines: u64, jobs, scenarios| json!({"machines": machines, "jobs": vec![json!({"duration": 1}); jobs], "scenarios": vec![json!({}); scenarios]});
+    let shop = |machines: u64, jobs, scenarios| {
+        json!({
+            "machines": machines, "jobs": vec![json!({"duration": 1}); jobs], "scenarios": vec![json!({}); scenarios],
+        })
+    };
     assert_instance_fault(shop(u64::MAX, 1, 1), "/machines", "out_of_range", "1 to 10000");
     assert_instance_fault(shop(1, LIMITS.operations + 1, 1), "/jobs", "too_large", "100001 jobs");
     assert_instance_fault(shop(1, 1, LIMITS.scenarios + 1), "/scenarios", "too_large", "10001 scenarios");

@@ -17,8 +17,14 @@ fn request() -> Value {
             "machines": ["saw", {"id": "mill"}],
             "scenarios": [{"id": "usual", "probability": 0.7}, {"id": "worn", "probability": 0.3}],
             "jobs": [
-                {"id": "A", "operations": [{"machine": "saw", "duration": 12}, {"machine": "mill", "duration": [10, 17.5]}]},
-                {"id": "B", "operations": [{"machine": "mill", "duration": [4, 5]}, {"machine": "saw", "duration": [1, 2]}]},
+                {
+                    "id": "A",
+                    "operations": [{"machine": "saw", "duration": 12}, {"machine": "mill", "duration": [10, 17.5]}],
+                },
+                {
+                    "id": "B",
+                    "operations": [{"machine": "mill", "duration": [4, 5]}, {"machine": "saw", "duration": [1, 2]}],
+                },
                 {"id": "C", "operations": [{"machine": "saw", "duration": 3}]},
             ],
         },
