@@ -30,7 +30,13 @@ proptest! {
         prop_assert!(!found.summary.optimal && found.details.scenario_costs.len() == 40);
 
         let judged = evaluate(&instance, &model, &plan, &counted(10), &Cancel::default()).solutions.remove(0);
-        prop_assert_eq!(&judged.details, &found.details);
+        // The bins also cover the baseline, which an evaluation lacks.
+        let without_bins = |details: &SolutionDetails| SolutionDetails {
+            cost_histogram: None,
+            baseline_histogram: None,
+            ..details.clone()
+        };
+        prop_assert_eq!(without_bins(&judged.details), without_bins(&found.details));
         let [judged, found] = [&judged, found].map(|solution| solution.summary.validation.clone().unwrap());
         prop_assert_eq!(judged.expected_ci95, found.expected_ci95);
     }
