@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+import papers
 from harness import Options
 from suites import (
     deterioration,
@@ -24,6 +25,7 @@ from suites import (
 SUITES: dict[str, Callable[[Options], None]] = {
     "cp-sat": versus_cp_sat.run,
     "job-shop-optima": job_shop_optima.run,
+    "papers": papers.run,
     "shop-papers": shop_papers.run,
     "thesis": thesis.run,
     "sample-sizes": sample_sizes.run,

@@ -2,25 +2,16 @@
 
 import statistics
 
-from harness import Json, Options, generate, heading, row, solve
+from harness import Options, generate, heading, row, solve
+from papers.deteriorating import SIZES, gap
 
-MACHINES = {
-    10: [2, 4],
-    20: [4, 6],
-    30: [4, 6, 8],
-    40: [4, 6, 8],
-    50: [6, 8, 10],
-    60: [6, 8, 10],
-    70: [8, 10, 12],
-    80: [8, 10, 12],
-}
 SECONDS = {"auto": 5, "column_generation": 8}
 
 
 def run(options: Options) -> None:
     heading("Jobs × machines", *(f"`{name}`{column}" for name in SECONDS for column in (", value", ", gap %", ", s")))
     gaps: dict[str, list[float]] = {name: [] for name in SECONDS}
-    for jobs, machines in options.some([(jobs, count) for jobs, counts in MACHINES.items() for count in counts]):
+    for jobs, machines in options.some(SIZES):
         instance = generate("deteriorating", jobs=jobs, machines=machines, seed=104)
         cells: list[float] = []
         for name, seconds in SECONDS.items():
@@ -30,7 +21,3 @@ def run(options: Options) -> None:
         row(f"{jobs} × {machines}", *cells)
     for name, all_sizes in gaps.items():
         print(f"\n`{name}`: mean gap {statistics.mean(all_sizes):.3f}%, widest {max(all_sizes):.3f}%")
-
-
-def gap(result: Json) -> float:
-    return float(100 * (result["value"] / result["lower_bound"] - 1))

@@ -3,6 +3,7 @@
 import statistics
 
 from harness import Json, Options, generate, heading, row, solve
+from papers.bad_scenarios import bad_scenario_value
 
 SECONDS = 1
 # More generations than fit the time, so that a paper's algorithm uses all of it.
@@ -51,6 +52,5 @@ def judge(result: Json, best_expected: float) -> float:
     if result["validation"]:
         return float(result["validation"]["value"])
     # Each job finds its own E*, so all are rescored against the lowest.
-    risk, costs = result["model"]["risk"], result["scenario_costs"]
-    squares = [(cost - best_expected) ** 2 * (cost >= risk["threshold"]) for cost in costs]
-    return float((1 - risk["alpha"]) * statistics.mean(costs) + risk["alpha"] * statistics.mean(squares))
+    risk = result["model"]["risk"]
+    return bad_scenario_value(result["scenario_costs"], risk["alpha"], risk["threshold"], best_expected)

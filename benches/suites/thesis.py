@@ -4,18 +4,10 @@ import statistics
 import time
 
 from harness import Json, Options, generate, heading, row, solve
+from papers.two_stages import SIZES, SPREAD
 
 SECONDS = 1
 FRONTIER_SECONDS = 9
-SPREAD = 0.8
-# Machines, and their numbers of jobs.
-TABLE = {
-    3: [5, 8, 10, 15, 20, 50, 100, 200, 500],
-    5: [10, 12, 15, 18, 20, 50, 100, 200, 500],
-    10: [25, 50, 100, 200, 500],
-    15: [20, 100, 200, 500],
-    100: [200, 500, 1000],
-}
 # More than fits the time, so that each search uses all of it.
 ENDLESS = 1_000_000_000
 FLIGHTS: list[Json] = [{"generations": ENDLESS, "greedy": greedy} for greedy in (False, True)]
@@ -29,7 +21,7 @@ RIVALS: dict[str, list[Json]] = {
 
 
 def run(options: Options) -> None:
-    sizes = options.some([(machines, jobs) for machines, counts in TABLE.items() for jobs in counts])
+    sizes = options.some(SIZES)
     heading("Threshold penalty", "T", "`auto`", *(f"`{rival}`" for rival in RIVALS))
     wins = 0
     for machines, jobs in sizes:
