@@ -61,6 +61,19 @@ impl Rows {
         self.lanes[row * self.blocks + block].store(vector);
     }
 
+    /// `N` blocks of a row, for one look-up.
+    #[inline(always)]
+    pub fn bundle<const N: usize>(&self, row: usize, first_block: usize) -> &[Lanes; N] {
+        let first = row * self.blocks + first_block;
+        self.lanes[first..first + N].try_into().expect("the range is N long")
+    }
+
+    #[inline(always)]
+    pub fn bundle_mut<const N: usize>(&mut self, row: usize, first_block: usize) -> &mut [Lanes; N] {
+        let first = row * self.blocks + first_block;
+        (&mut self.lanes[first..first + N]).try_into().expect("the range is N long")
+    }
+
     #[inline(always)]
     pub fn lane(&self, row: usize, scenario: usize) -> f32 {
         self.lanes[row * self.blocks + scenario / LANES].0[scenario % LANES]

@@ -115,6 +115,11 @@ impl Scorer {
         Self { shape, probabilities: probabilities.to_vec(), weights, blur: 1e-6 }
     }
 
+    /// Whether a higher cost in any scenario can never lower the energy.
+    pub fn is_monotone(&self) -> bool {
+        !matches!(self.shape, Shape::Variance { .. } | Shape::Deviation { .. } | Shape::BadSet { .. })
+    }
+
     /// Fits the stand-in to the search's present costs. It is sharp at `heat` 0 and smoothest at 1.
     pub fn refit(&mut self, costs: &[Lanes], heat: f32) {
         if matches!(self.shape, Shape::Expected | Shape::Variance { .. } | Shape::Deviation { .. }) {

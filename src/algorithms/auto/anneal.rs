@@ -29,9 +29,9 @@ pub struct Cooling {
 }
 
 /// A small shop has few ways round a barrier and time to settle, so it starts hotter than a large one.
-const HOT_FOR_ONE_OPERATION: f32 = 2.2;
+const HOT_FOR_ONE_OPERATION: f32 = 3.3;
 const WARM_SHARE: f32 = 0.45;
-const COLD_SHARE: f32 = 0.02;
+const COLD_SHARE: f32 = 0.08;
 
 impl Cooling {
     pub fn for_sequencing(operations: usize) -> Self {
@@ -44,7 +44,7 @@ pub struct Judge {
     pub random: Random,
     /// Falls from 1 towards 0 with the temperature.
     pub heat: f32,
-    scorer: Scorer,
+    pub scorer: Scorer,
     temperature: f32,
     current: Verdict,
     best: Verdict,
@@ -72,15 +72,32 @@ impl Judge {
     /// The Metropolis rule. On a yes, `costs` are those of the present plan.
     #[inline(always)]
     pub fn accepts<S: Simd>(&mut self, simd: S, costs: &[Lanes]) -> bool {
-        let verdict = self.scorer.judge(simd, costs);
+        let (verdict, limit) = (self.scorer.judge(simd, costs), self.draw_limit());
+        self.takes(verdict, limit)
+    }
+
+    /// The highest energy that the next move may lead to.
+    #[inline(always)]
+    pub fn draw_limit(&mut self) -> f32 {
+        self.current.energy + self.temperature * self.random.sample::<f32, _>(Exp1)
+    }
+
+    #[inline(always)]
+    pub fn takes(&mut self, verdict: Verdict, limit: f32) -> bool {
         let rise = verdict.energy - self.current.energy;
         self.rises += rise.max(0.0);
         self.rise_count += f32::from(rise > 0.0);
-        let accepted = rise <= self.temperature * self.random.sample::<f32, _>(Exp1);
+        let accepted = verdict.energy <= limit;
         if accepted {
             self.current = verdict;
         }
         accepted
+    }
+
+    /// By how many temperatures a verdict is worse than the present one. 0 until the temperature is set.
+    #[inline(always)]
+    pub fn remoteness(&self, verdict: Verdict) -> f32 {
+        if self.temperature > 0.0 { (verdict.energy - self.current.energy) / self.temperature } else { 0.0 }
     }
 
     /// Whether the present plan is the best of this walk.
