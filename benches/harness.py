@@ -5,7 +5,10 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -45,6 +48,28 @@ def call(*arguments: object, text: str = "") -> Json:
 
 def generate(family: str, **sizes: object) -> Json:
     return call("generate", family, *(f"--{name.replace('_', '-')}={value}" for name, value in sizes.items()))
+
+
+def convert(path: Path, *flags: object) -> Json:
+    return call("convert", path, *flags)
+
+
+def measure(*arguments: object) -> tuple[Json, float, float]:
+    """What the binary printed, the seconds from its start to its end, and its peak memory in MB."""
+    # A child's peak counts what it was forked with, so it starts from a small process.
+    command = ["/usr/bin/time", "--format=%M", str(BINARY), *map(str, arguments)]
+    started = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, check=True)
+    seconds = time.perf_counter() - started
+    return json.loads(done.stdout), seconds, int(done.stderr.split()[-1]) / 1024
+
+
+@contextmanager
+def saved(text: str) -> Iterator[str]:
+    with tempfile.NamedTemporaryFile("w") as file:
+        file.write(text)
+        file.flush()
+        yield file.name
 
 
 def solve(instance: Json, seconds: float, model: Json | None = None, **solver: object) -> Json:

@@ -7,23 +7,30 @@ from pathlib import Path
 import papers
 from harness import Options
 from suites import (
+    convergence,
     deterioration,
     exact_worst_case,
     files,
     flexible,
     job_shop_optima,
+    kernel,
     parallel_optima,
     plant,
     sample_sizes,
     service,
     shop_papers,
     speed,
+    taillard,
     thesis,
     versus_cp_sat,
 )
 
 SUITES: dict[str, Callable[[Options], None]] = {
     "cp-sat": versus_cp_sat.run,
+    "convergence": convergence.run,
+    "taillard-job-shops": taillard.job_shops,
+    "taillard-flow-shops": taillard.flow_shops,
+    "kernel": kernel.run,
     "job-shop-optima": job_shop_optima.run,
     "papers": papers.run,
     "shop-papers": shop_papers.run,
@@ -42,7 +49,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; default: all")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; default: all, in this order")
     parser.add_argument("--data", type=Path, help="the folder of public instances")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each instance")
     parser.add_argument("--quick", action="store_true", help="fewer instances and a tenth of the long time limits")

@@ -2,15 +2,14 @@
 
 import statistics
 
-import public
-from harness import Options, best_known, heading, row, solve
+from harness import Options, best_known, convert, heading, row, solve
 
 
 def run(options: Options) -> None:
     folder, gaps = options.folder("flexible"), []
     heading("Instance", "Best known", "Ours", "Above, %", "Seconds")
     for name, known in options.some([item for item in best_known(folder).items() if item[0].startswith("mk")]):
-        job = solve(public.flexible_shop(folder / f"{name}.fjs"), options.seconds(30))
+        job = solve(convert(folder / f"{name}.fjs"), options.seconds(30))
         value = job["result"]["value"]
         gaps.append(100 * (value / int(known["upper_bound"]) - 1))
         row(name, known["upper_bound"], round(value), gaps[-1], job["progress"]["elapsed_seconds"])

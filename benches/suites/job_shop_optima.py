@@ -1,7 +1,6 @@
 """Classic job shops with known durations, against their proven optima."""
 
-import public
-from harness import Options, best_known, heading, row, solve
+from harness import Options, best_known, convert, heading, row, solve
 
 NAMES = ["ft06", "ft10", *(f"la{number:02}" for number in range(1, 16))]
 SECONDS = 5
@@ -12,7 +11,7 @@ def run(options: Options) -> None:
     known = best_known(folder)
     heading("Instance", "Optimum", "Our worst", "Proven", "Longest run, s")
     for name in options.some(NAMES):
-        jobs = [solve(public.job_shop(folder / name), SECONDS, seed=seed) for seed in options.seeds]
+        jobs = [solve(convert(folder / name), SECONDS, seed=seed) for seed in options.seeds]
         row(
             name,
             known[name]["upper_bound"],

@@ -1,7 +1,6 @@
 """Identical parallel machines with known durations, against their proven optima."""
 
-import public
-from harness import Options, best_known, heading, row, solve
+from harness import Options, best_known, convert, heading, row, solve
 
 SECONDS = 2
 
@@ -10,7 +9,7 @@ def run(options: Options) -> None:
     folder = options.folder("parallel")
     heading("Instance", "Optimum", "Our worst", "Our highest bound", "Seeds that prove it", "Longest run, s")
     for name, known in options.some(list(best_known(folder).items())):
-        instance = public.parallel_shop(next(folder.glob(f"{name}*")))
+        instance = convert(next(folder.glob(f"{name}*")))
         jobs = [solve(instance, SECONDS, seed=seed) for seed in options.seeds]
         row(
             name,

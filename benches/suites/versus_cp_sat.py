@@ -8,8 +8,8 @@ import numpy as np
 import cp_sat
 from harness import Json, Options, generate, heading, row, solve
 
-OUR_SECONDS = 0.2
-PEER_SECONDS = 20
+OUR_SECONDS = 0.06
+PEER_SECONDS = 60
 JOB_SHOPS = [(10, 10), (15, 15), (30, 10), (50, 15)]
 PARALLEL_SHOPS = [(20, 5), (100, 15), (300, 50), (1000, 100)]
 
@@ -20,7 +20,7 @@ def run(options: Options) -> None:
     print(f"\nCP-SAT has {seconds} s for each model, and we have {OUR_SECONDS} s.")
     heading("Job shop, expected makespan", *columns)
     for jobs, machines in options.some(JOB_SHOPS):
-        instance = generate("job-shop", jobs=jobs, machines=machines, scenarios=50, seed=101)
+        instance = job_shop(jobs, machines)
         row(f"{jobs} × {machines}", *peer_on_job_shop(instance, seconds), *ours(instance, None, options))
     heading("Parallel machines, threshold penalty", *columns)
     for jobs, machines in options.some(PARALLEL_SHOPS):
@@ -33,10 +33,15 @@ def run(options: Options) -> None:
         row(f"{jobs} on {machines}, T = {threshold}", *peer, *ours(instance, model, options))
 
 
-def ours(instance: Json, model: Json | None, options: Options) -> tuple[float, float, float]:
+def job_shop(jobs: int, machines: int) -> Json:
+    return generate("job-shop", jobs=jobs, machines=machines, scenarios=50, seed=101)
+
+
+def ours(instance: Json, model: Json | None, options: Options) -> tuple[float, float, str]:
     jobs = [solve(instance, OUR_SECONDS, model, seed=seed) for seed in options.seeds]
     values = [job["result"]["value"] for job in jobs]
-    return statistics.mean(values), max(values), max(job["progress"]["elapsed_seconds"] for job in jobs)
+    longest = max(job["progress"]["elapsed_seconds"] for job in jobs)
+    return statistics.mean(values), max(values), f"{longest:.3f}"
 
 
 def peer_on_job_shop(instance: Json, seconds: float) -> list[float]:

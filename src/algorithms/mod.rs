@@ -18,6 +18,7 @@ mod search;
 pub use algorithm::{Algorithm, Parameter, ParameterKind, Parameters};
 pub use auto::AUTO;
 pub use control::{Budget, Cancel, Control};
+pub use dispatch::Rule;
 pub use minimax::{Guarded, Intervals, Minimax};
 pub use problem::{Candidate, Problem};
 pub use registry::{ALGORITHMS, find};

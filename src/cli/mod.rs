@@ -14,6 +14,7 @@ mod limits;
 mod logging;
 mod output;
 mod progress;
+mod replay_speed;
 mod serve;
 mod service;
 mod solve;
@@ -43,6 +44,9 @@ enum Steadyshop {
     Generate(generate::GenerateArgs),
     /// Create, list and revoke the service's API keys
     Keys(keys::KeysArgs),
+    /// Time one replay of a plan, plainly and in vector lanes
+    #[command(hide = true)]
+    ReplaySpeed(replay_speed::ReplaySpeedArgs),
 }
 
 /// Runs the `steadyshop` command with this process's arguments.
@@ -55,6 +59,7 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Convert(args) => convert::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),
         Steadyshop::Keys(args) => keys::run(args),
+        Steadyshop::ReplaySpeed(args) => replay_speed::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

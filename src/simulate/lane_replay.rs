@@ -1,9 +1,9 @@
 //! A whole plan played through all scenarios at once, for searches that value each plan from scratch.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::kernel::Kernel;
-use super::lanes::{LANES, Lanes, Rows};
+use super::lanes::{LANES, Lanes, Rows, dispatch};
 use crate::model::{Instance, Placement};
 
 /// Holds all the memory that it needs.
@@ -113,7 +113,8 @@ mod tests {
                     let exact = Replay::new(&instance, &plan).costs(objective, &scenarios);
                     prop_assert_eq!(costs.len(), exact.len());
                     for (cost, exact) in costs.iter().zip(exact) {
-                        prop_assert!((cost - exact).abs() <= 1e-4 * (kernel.cost_unit + exact), "{cost} is not {exact}");
+                        let tolerance = 1e-4 * (kernel.cost_unit + exact);
+                        prop_assert!((cost - exact).abs() <= tolerance, "{cost} is not {exact}");
                     }
                 }
             }

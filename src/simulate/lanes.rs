@@ -6,6 +6,27 @@ use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 
 pub const LANES: usize = 16;
 
+/// Runs `$work` with `$simd` as the widest instruction set of `$level`. Unlike the library's own macro it leaves out
+/// SSE4.2, which gains these loops little over SSE2 and would add a third to their compile time.
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        let level: fearless_simd::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        let result = if let Some($simd) = level.as_avx512() {
+            fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+        } else if let Some($simd) = level.as_avx2() {
+            fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+        } else {
+            let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
+            fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(level, $simd => $work);
+        result
+    }};
+}
+pub(crate) use dispatch;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
 pub struct Lanes(pub [f32; LANES]);
@@ -118,7 +139,7 @@ pub fn levels() -> Vec<fearless_simd::Level> {
     let best = Level::new();
     let mut levels = vec![best, Level::baseline()];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
+    levels.extend(best.as_avx2().map(Level::Avx2));
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }

@@ -13,7 +13,8 @@ mod terms;
 
 pub use kernel::{Kernel, LaneTerms};
 pub use lane_replay::LaneReplay;
-pub use lanes::{Lanes, Rows, rough_exp2, rough_log2};
+pub(crate) use lanes::dispatch;
+pub use lanes::{LANES, Lanes, Rows, rough_exp2, rough_log2};
 #[cfg(test)]
 pub use lanes::{lane, levels};
 pub use replay::{Replay, Step, Timeline};

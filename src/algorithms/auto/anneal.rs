@@ -29,9 +29,9 @@ pub struct Cooling {
 }
 
 /// A small shop has few ways round a barrier and time to settle, so it starts hotter than a large one.
-const HOT_FOR_ONE_OPERATION: f32 = 3.3;
+const HOT_FOR_ONE_OPERATION: f32 = 2.2;
 const WARM_SHARE: f32 = 0.45;
-const COLD_SHARE: f32 = 0.08;
+const COLD_SHARE: f32 = 0.02;
 
 impl Cooling {
     pub fn for_sequencing(operations: usize) -> Self {

@@ -1,6 +1,6 @@
 //! A plan as linked lists: each operation lies on its job's chain and on its machine's.
 //!
-//! Nodes `0..operations` are the operations. Every chain also has an end node on either side, so no link is ever absent.
+//! Nodes `0..operations` are the operations. Every chain has an end node on either side, so no link is ever absent.
 
 use crate::model::{Instance, MachineOption, Plan};
 

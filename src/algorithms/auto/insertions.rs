@@ -1,7 +1,7 @@
 //! Moves one operation at a time, along its machine or to another, and replays what that changes.
 //! It takes any shop and objective.
 
-use fearless_simd::{Simd, dispatch, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 use rand::prelude::*;
 
 use super::anneal::{Cooling, Judge, Walk};
@@ -10,7 +10,7 @@ use super::order::Order;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
 use crate::model::{Hold, Instance, MachineOption, Objective, Plan};
-use crate::simulate::{Kernel, LaneTerms, Lanes, Rows};
+use crate::simulate::{Kernel, LaneTerms, Lanes, Rows, dispatch};
 
 const BATCH: u64 = 32;
 

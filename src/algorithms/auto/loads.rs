@@ -1,15 +1,16 @@
 //! Balances identical parallel machines for makespan, by moving and swapping jobs.
 //!
 //! The makespan ignores every move that leaves the fullest machine alone. So the walk steers by a soft maximum, the
-//! logarithm of a sum with one term a machine, which a move updates from its two machines. It sharpens as the walk cools.
+//! logarithm of a sum with one term a machine, which a move updates from its two machines. It sharpens as the walk
+//! cools.
 
-use fearless_simd::{Simd, dispatch, f32x16, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 use rand::prelude::*;
 
 use super::anneal::{Cooling, Judge, Walk};
 use crate::algorithms::problem::Problem;
 use crate::model::Plan;
-use crate::simulate::{Kernel, Lanes, Rows, rough_exp2, rough_log2};
+use crate::simulate::{Kernel, Lanes, Rows, dispatch, rough_exp2, rough_log2};
 
 /// How soft the maximum is at first, as a share of the spread of durations.
 const SOFTNESS: f32 = 1.0;

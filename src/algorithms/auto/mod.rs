@@ -1,6 +1,7 @@
 //! The default algorithm: it picks the local search that suits the problem, and runs it on all threads.
 
 mod anneal;
+mod beam;
 mod chains;
 mod enumerate;
 mod evolve;
@@ -37,10 +38,13 @@ pub const AUTO: Algorithm = Algorithm {
 /// Iterations for each operation after which a new run gains more than a longer one.
 const LOADS_RUN: f64 = 500.0;
 const TABU_RUN: f64 = 25.0;
-const SWEEP_RUN: f64 = 5.0;
 const INSERTIONS_RUN: f64 = 200.0;
-/// The same for each pair of jobs.
+/// The same for each pair of operations, and for each pair of jobs.
+const SWEEP_RUN: f64 = 0.05;
 const FLOW_RUN: f64 = 100.0;
+
+/// What beam search leaves goes to iterated greedy, which starts from its best order.
+const BEAM_SHARE: f64 = 0.8;
 
 fn run(search: &Search, control: &mut Control) {
     let problem = search.problem;
@@ -64,6 +68,9 @@ fn run(search: &Search, control: &mut Control) {
     if problem.is_packing() {
         return pack::pack(search, control);
     }
+    if beam::fits(problem) {
+        control.part(BEAM_SHARE, |control| beam::improve(search, control));
+    }
     evolve(search, &local_search(problem), control);
 }
 
@@ -86,7 +93,11 @@ fn local_search(problem: &Problem) -> LocalSearch {
     } else if longest_path && problem.scenarios.count() == 1 {
         LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, relinks: true }
     } else if longest_path && !problem.instance.is_flexible() {
-        LocalSearch { improve: sweep_swaps, fruitful_run: SWEEP_RUN * operations, relinks: true }
+        LocalSearch {
+            improve: sweep_swaps,
+            fruitful_run: SWEEP_RUN * operations * operations.max(100.0),
+            relinks: true,
+        }
     } else {
         LocalSearch { improve: insert, fruitful_run: INSERTIONS_RUN * operations, relinks: true }
     }

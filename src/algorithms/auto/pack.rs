@@ -1,8 +1,8 @@
 //! Packs jobs of known durations onto identical machines, with or without deterioration, beside a search for a bound.
 //!
 //! It anneals on trades of up to two jobs for two. The energy is the squared finish above a level just under the
-//! makespan. While that level is far below, this mostly lowers the total work, which deterioration makes worth it; as it
-//! closes in, only the last machines count.
+//! makespan. While that level is far below, this mostly lowers the total work, which deterioration makes worth it; as
+//! it closes in, only the last machines count.
 
 use rand::prelude::*;
 use rand_distr::Exp1;

@@ -1,10 +1,12 @@
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 use rand::SeedableRng;
 
 use super::anneal::{Judge, Walk};
 use super::*;
 use crate::algorithms::control::{Budget, Cancel, Random};
-use crate::model::samples::{self, MODEST, TINY};
+use crate::model::samples::{self, MODEST, Size, TINY};
 use crate::model::{Criterion, Instance};
 use crate::simulate::{Kernel, Scenarios, lane, levels};
 
@@ -33,6 +35,27 @@ fn check_walk(search: &Search, start: &Plan, mut walk: impl Walk) -> Plan {
     walk.best_plan()
 }
 
+#[test]
+fn a_sweep_agrees_with_the_replay_for_any_number_of_blocks_and_a_measure_that_can_fall() {
+    let shops = (0..).map(|seed| samples::instance_of(Shop::Job, seed, Size { scenarios: 130, ..MODEST }));
+    let mut blocks = BTreeSet::new();
+    for instance in shops.filter(|instance| !instance.deteriorates()).take(40) {
+        let problem = problem(&instance, Objective::Makespan);
+        let start = Rule::MostWorkLeft.plan(&problem, false);
+        for criterion in [Criterion::Expected, Criterion::MeanStd { gamma: 0.3 }] {
+            let search = Search::new(&problem, criterion, &|_| ());
+            let mut walk = sweep::Sweep::new(&problem, &start);
+            let mut judge = Judge::new(&search, Random::seed_from_u64(1));
+            judge.cool(0.3, 0.5, walk.costs());
+            walk.wander(&mut judge);
+            let costs = problem.replay(walk.best_plan()).costs;
+            assert_same(problem.kernel(), judge.best().expected, problem.scenarios.weigh(&costs).expected());
+        }
+        blocks.insert(problem.kernel().blocks());
+    }
+    assert!(blocks.is_superset(&[1, 3, 4, 8].into()), "{blocks:?}");
+}
+
 proptest! {
     #![proptest_config(samples::seeded(100))]
 
@@ -44,7 +67,8 @@ proptest! {
             let walk_on = |level| {
                 let mut problem = problem(&instance, objective);
                 problem.use_level(level);
-                let search = Search::new(&problem, if worst { Criterion::WorstCase } else { Criterion::Expected }, &|_| ());
+                let criterion = if worst { Criterion::WorstCase } else { Criterion::Expected };
+                let search = Search::new(&problem, criterion, &|_| ());
                 let start = Rule::MostWorkLeft.plan(&problem, false);
                 let mut plans = vec![check_walk(&search, &start, insertions::Insertions::new(&problem, &start))];
                 if problem.is_load_balancing() {
@@ -70,8 +94,9 @@ proptest! {
             plans.iter().for_each(|plan| _ = all.offer(plan.clone()));
             let starts = (0..8).map(|eighth| &plans[eighth * plans.len() / 8]).collect();
             let budget = Budget { time: None, iterations: Some(20_000) };
+            let improve = local_search(&problem).improve;
             Control::run(budget, None, 0, &Cancel::default(), |control| {
-                control.for_each(starts, |start, control| found.offer((local_search(&problem).improve)(&found, start, Origin::Rough, control)))
+                control.for_each(starts, |start, control| found.offer(improve(&found, start, Origin::Rough, control)))
             });
             prop_assert!(found.best_score().value <= all.best_score().value * (1.0 + 1e-5), "{objective:?}");
         }

@@ -92,3 +92,9 @@ fn ctrl_c_keeps_the_best_plan() {
     assert!(child.wait().unwrap().success());
     assert_says(&summary, &["Stopped after", "job order"]);
 }
+
+#[test]
+fn the_benchmarks_can_time_both_replays() {
+    let times = run_json("replay-speed examples/machine-shop.json", "");
+    assert!(["plain_seconds", "kernel_seconds"].iter().all(|name| times[name].as_f64().is_some_and(f64::is_normal)));
+}

@@ -3,7 +3,6 @@
 
 mod line;
 
-use fearless_simd::dispatch;
 use rand::prelude::*;
 use rand_distr::Exp1;
 
@@ -12,7 +11,7 @@ use super::evolve::Origin;
 use crate::algorithms::control::Control;
 use crate::algorithms::search::{Bulletin, Search};
 use crate::model::{Hold, Plan};
-use crate::simulate::{Scorer, Verdict};
+use crate::simulate::{Scorer, Verdict, dispatch};
 
 const JOBS_TAKEN_OUT: u64 = 4;
 /// Temperatures, as shares of the mean rise in energy of the rounds that end worse than they began.
@@ -130,6 +129,7 @@ impl<'a> Greedy<'a> {
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::Level;
     use proptest::proptest;
 
     use super::*;
@@ -137,36 +137,42 @@ mod tests {
     use crate::algorithms::control::Random;
     use crate::algorithms::problem::Problem;
     use crate::model::samples::{self, MODEST};
-    use crate::model::{Criterion, Objective, Shop};
+    use crate::model::{Criterion, Instance, Objective, Shop};
     use crate::simulate::{Scenarios, lane, levels};
 
-    proptest! {
-           #![proptest_config(samples::seeded(60))]
+    fn check_insertions(instance: &Instance, objective: Objective, level: Level, random: &mut Random) {
+        let problem = Problem::new(instance, Scenarios::listed(instance), objective);
+        let kernel = problem.kernel();
+        let scorer = Scorer::new(kernel, problem.scenarios.probabilities(), &Criterion::Expected);
+        let costs = |order: &[usize]| problem.replay(Plan::from_job_order(instance, order)).costs;
+        let mut line = Line::new(&problem);
+        line.set_order(&(0..instance.jobs.len()).collect::<Vec<_>>());
+        for place in [3, 0, 6, 2] {
+            let job = line.remove(place);
+            let rest = line.order().to_vec();
+            let verdict = dispatch!(level, simd => line.insert(simd, job, place, &scorer, random));
+            for (scenario, cost) in costs(line.order()).into_iter().enumerate() {
+                assert_same(kernel, lane(&line.costs, scenario), cost);
+            }
+            let orders = (0..=rest.len()).map(|place| [&rest[..place], &[job], &rest[place..]].concat());
+            let allowed = orders.filter(|order| Plan::from_job_order(instance, order).check(instance).is_ok());
+            let least =
+                allowed.map(|order| problem.scenarios.weigh(&costs(&order)).expected()).fold(f64::MAX, f64::min);
+            assert_same(kernel, verdict.expected, least);
+        }
+    }
 
-           #[test]
-           fn an_insertion_finds_the_best_place_and_its_true_costs(seed: u64) {
-               let plain = samples::instance_of(Shop::Flow, seed, MODEST);
-    let instance = if seed.is_multiple_of(2) { plain } else { samples::on_a_real_floor(plain, seed) };
-               let random = &mut Random::seed_from_u64(seed);
-               for (objective, level) in Objective::ALL.into_iter().flat_map(|objective| levels().into_iter().map(move |level| (objective, level))) {
-                   let problem = Problem::new(&instance, Scenarios::listed(&instance), objective);
-                   let kernel = problem.kernel();
-                   let scorer = Scorer::new(kernel, problem.scenarios.probabilities(), &Criterion::Expected);
-                   let costs = |order: &[usize]| problem.replay(Plan::from_job_order(&instance, order)).costs;
-                   let mut line = Line::new(&problem);
-                   line.set_order(&(0..instance.jobs.len()).collect::<Vec<_>>());
-                   for place in [3, 0, 6, 2] {
-                       let job = line.remove(place);
-                       let rest = line.order().to_vec();
-                       let verdict = dispatch!(level, simd => line.insert(simd, job, place, &scorer, random));
-                       for (scenario, cost) in costs(line.order()).into_iter().enumerate() {
-                           assert_same(kernel, lane(&line.costs, scenario), cost);
-                       }
-                       let orders = (0..=rest.len()).map(|place| [&rest[..place], &[job], &rest[place..]].concat());
-                       let allowed = orders.filter(|order| Plan::from_job_order(&instance, order).check(&instance).is_ok());
-                       assert_same(kernel, verdict.expected, allowed.map(|order| problem.scenarios.weigh(&costs(&order)).expected()).fold(f64::MAX, f64::min));
-                   }
-               }
-           }
-       }
+    proptest! {
+        #![proptest_config(samples::seeded(60))]
+
+        #[test]
+        fn an_insertion_finds_the_best_place_and_its_true_costs(seed: u64) {
+            let plain = samples::instance_of(Shop::Flow, seed, MODEST);
+            let instance = if seed.is_multiple_of(2) { plain } else { samples::on_a_real_floor(plain, seed) };
+            let random = &mut Random::seed_from_u64(seed);
+            for objective in Objective::ALL {
+                levels().into_iter().for_each(|level| check_insertions(&instance, objective, level, random));
+            }
+        }
+    }
 }

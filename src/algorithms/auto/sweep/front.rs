@@ -61,8 +61,16 @@ impl<'a> Front<'a> {
     pub fn open(&mut self) {
         let (jobs, behind) = (self.kernel.releases.len(), 1 - self.ahead);
         for (chain, crossing) in self.crossings.iter_mut().enumerate() {
-            let end = if chain < jobs { self.chains.job_end(chain, behind) } else { self.chains.machine_end(chain - jobs, behind) };
-            let next = if chain < jobs { self.chains.in_job(end, self.ahead) } else { self.chains.on_machine(end, self.ahead) };
+            let end = if chain < jobs {
+                self.chains.job_end(chain, behind)
+            } else {
+                self.chains.machine_end(chain - jobs, behind)
+            };
+            let next = if chain < jobs {
+                self.chains.in_job(end, self.ahead)
+            } else {
+                self.chains.on_machine(end, self.ahead)
+            };
             *crossing = [end as u32, next as u32];
         }
     }
@@ -107,7 +115,8 @@ impl<'a> Front<'a> {
             }
         }
         let machine_chain = self.machine_chain(operation);
-        self.crossings[self.job_of[operation] as usize] = [operation as u32, chains.in_job(operation, self.ahead) as u32];
+        self.crossings[self.job_of[operation] as usize] =
+            [operation as u32, chains.in_job(operation, self.ahead) as u32];
         self.crossings[machine_chain] = [operation as u32, chains.on_machine(operation, self.ahead) as u32];
     }
 
@@ -169,7 +178,8 @@ impl<'a> Front<'a> {
         for (first, trial) in (0..).step_by(N).zip(self.trial.as_chunks_mut::<N>().0) {
             let mut longest = [f32x16::splat(simd, 0.0); N];
             for &[behind, ahead] in &self.crossings {
-                let (behind, ahead) = (self.lengths.bundle::<N>(behind as usize, first), self.lengths.bundle::<N>(ahead as usize, first));
+                let (behind, ahead) =
+                    (self.lengths.bundle::<N>(behind as usize, first), self.lengths.bundle::<N>(ahead as usize, first));
                 for at in 0..N {
                     longest[at] = longest[at].max(behind[at].load(simd) + ahead[at].load(simd));
                 }

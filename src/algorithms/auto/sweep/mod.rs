@@ -3,7 +3,7 @@
 
 mod front;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 use rand::prelude::*;
 
 use self::front::{Effect, Front};
@@ -11,7 +11,7 @@ use super::anneal::{Cooling, Judge, Walk};
 use super::chains::{AFTER, Snapshot};
 use crate::algorithms::problem::Problem;
 use crate::model::Plan;
-use crate::simulate::{Kernel, Lanes};
+use crate::simulate::{Kernel, Lanes, dispatch};
 
 /// The most operations that one move reorders.
 const WINDOW: usize = 6;
@@ -20,6 +20,9 @@ const BUNDLE: usize = 4;
 /// A swap that was far too costly will be so for a while: it rests this many sweeps for each temperature of its rise.
 const REST: f32 = 0.1;
 const LONGEST_REST: f32 = 20.0;
+/// Most moves change a makespan only a little, so a sweep freezes earlier than other walks over sequences.
+const HOTTER_START: f32 = 1.5;
+const HOTTER_END: f32 = 6.0;
 /// Odd, so that sweeps in both directions get a newly sorted agenda.
 const SWEEPS_PER_SORT: u64 = 7;
 
@@ -48,8 +51,8 @@ impl<'a> Sweep<'a> {
             passed: Vec::new(),
             rests: vec![0; front.chains.node_count()],
             sweeps: 0,
-reach: 2,
-delays_first: false,
+            reach: 2,
+            delays_first: false,
             best: front.chains.snapshot(),
             front,
         };
@@ -115,11 +118,11 @@ delays_first: false,
         if (rest > 0) | !self.front.is_ready(second) {
             return 1;
         }
-        
+
         let (mut window, mut count) = ([first; WINDOW + 1], 2);
         window[1] = second;
         let mut then = chains.on_machine(second, ahead);
-        while count < self.reach &&  self.front.is_ready(then) {
+        while count < self.reach && self.front.is_ready(then) {
             (window[count], count, then) = (then, count + 1, chains.on_machine(then, ahead));
         }
         // The slots beyond the window hold `first`, which thus goes last.
@@ -142,7 +145,8 @@ delays_first: false,
                 is_exact = true;
             };
             if !judge.takes(verdict, limit) {
-                self.rests[earlier] = if count == 2 { (REST * judge.remoteness(verdict)).min(LONGEST_REST) as u8 } else { 0 };
+                self.rests[earlier] =
+                    if count == 2 { (REST * judge.remoteness(verdict)).min(LONGEST_REST) as u8 } else { 0 };
                 return 1;
             }
             std::mem::swap(&mut self.front.costs, &mut self.front.trial);
@@ -168,7 +172,8 @@ delays_first: false,
 
 impl Walk for Sweep<'_> {
     fn cooling(&self) -> Cooling {
-        Cooling::for_sequencing(self.agenda.len())
+        let Cooling { hot, warm, cold } = Cooling::for_sequencing(self.agenda.len());
+        Cooling { hot: HOTTER_START * hot, warm: HOTTER_START * warm, cold: HOTTER_END * cold }
     }
 
     fn wander(&mut self, judge: &mut Judge) -> u64 {

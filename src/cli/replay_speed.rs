@@ -1,0 +1,56 @@
+//! `steadyshop replay-speed`, which the benchmarks call to time the kernel of the very binary that is shipped.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::flags::RequestFlags;
+use super::input::{Assembly, InputArgs, Source};
+use super::output;
+use crate::algorithms::{Problem, Rule};
+use crate::formats::{Linked, SolveRequest};
+use crate::model::Placement;
+use crate::simulate::{LaneReplay, Replay, Scenarios};
+
+/// The fastest of the rounds counts, since other work on the machine can only slow one down.
+const ROUNDS: usize = 10;
+const ROUND: Duration = Duration::from_millis(20);
+
+#[derive(clap::Args)]
+pub struct ReplaySpeedArgs {
+    /// A request or an instance; `-` reads standard input
+    file: PathBuf,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: &ReplaySpeedArgs) -> anyhow::Result<()> {
+    let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
+    let request = assembly.read(&RequestFlags::default(), |request| SolveRequest::read(request, &Linked::default()))?;
+    let (instance, model) = (&request.instance.instance, &request.model);
+    let problem = Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective);
+    let plan = Rule::MostWorkLeft.plan(&problem, false);
+    let place =
+        |(operation, machine): (usize, usize)| Some((operation, instance.operations[operation].option_on(machine)?));
+    let order: Vec<Placement> = plan.dispatch_order(instance).into_iter().filter_map(place).collect();
+    let (plain, mut lanes) = (Replay::new(instance, &plan), LaneReplay::new(instance, problem.kernel()));
+    output::print_json(&json!({
+        "plain_seconds": seconds(|| drop(black_box(plain.costs(model.objective, &problem.scenarios)))),
+        "kernel_seconds": seconds(|| _ = black_box(lanes.costs(black_box(&order)))),
+    }))
+}
+
+fn seconds(mut replay: impl FnMut()) -> f64 {
+    let round = |_| {
+        let (started, mut count) = (Instant::now(), 0_u32);
+        while started.elapsed() < ROUND {
+            // Doubling keeps the clock's own time out of the figure.
+            (0..=count).for_each(|_| replay());
+            count += count + 1;
+        }
+        started.elapsed().as_secs_f64() / f64::from(count)
+    };
+    (0..ROUNDS).map(round).fold(f64::INFINITY, f64::min)
+}
