@@ -48,7 +48,7 @@ fn seconds(mut replay: impl FnMut()) -> f64 {
         while started.elapsed() < ROUND {
             // Doubling keeps the clock's own time out of the figure.
             (0..=count).for_each(|_| replay());
-            count += count + 1;
+            count = 2 * count + 1;
         }
         started.elapsed().as_secs_f64() / f64::from(count)
     };
