@@ -1,5 +1,6 @@
 """A debug server on a throwaway database, and headless Chromium pointed at it."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -12,9 +13,10 @@ from selenium.webdriver.support.wait import WebDriverWait
 from debug_server import BINARY, environment, serve
 
 PATIENCE_SECONDS = 60
-# The sandbox cannot start as root, and nothing but the server is reachable anyway.
-FLAGS = ["--headless", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server", "--window-size=1300,1000"]
+FLAGS = ["--headless", "--disable-dev-shm-usage", "--no-proxy-server", "--window-size=1300,1000"]
 FLAGS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+# Chromium's sandbox cannot start as root.
+FLAGS += ["--no-sandbox"] if os.geteuid() == 0 else []
 
 
 class Site:
