@@ -10,10 +10,8 @@ const SLOT_BITS: u32 = 13;
 
 /// Steps for which a move stays forbidden, on average, before the shape of the shop adds to it.
 const TENURE: u64 = 5;
-/// What a return to a machine adds to that.
-const MACHINE_TENURE: u64 = 10;
-/// Machines are numbered from here, above all operations.
-const MACHINES: usize = 1 << 19;
+/// An operation that has changed machines stays for this many steps more.
+const TRANSFER_TENURE: u64 = 4;
 
 pub struct Memory {
     forbidden_until: Vec<u64>,
@@ -37,21 +35,23 @@ impl Memory {
         self.step += 1;
     }
 
-    pub fn forbids_machine(&self, operation: usize, machine: usize) -> bool {
-        self.forbidden_until[slot(operation, AFTER, MACHINES + machine)] > self.step
+    pub fn forbids_transfer(&self, operation: usize) -> bool {
+        self.forbidden_until[slot(operation, AFTER, operation)] > self.step
     }
 
-    pub fn forbid_machine(&mut self, operation: usize, machine: usize, random: &mut Random) {
-        self.step += 1;
-        let tenure = self.tenure + MACHINE_TENURE;
-        self.forbidden_until[slot(operation, AFTER, MACHINES + machine)] =
-            self.step + random.random_range(tenure / 2..=tenure * 3 / 2);
+    pub fn forbid_transfer(&mut self, operation: usize, random: &mut Random) {
+        self.forbidden_until[slot(operation, AFTER, operation)] = self.step_on(self.tenure + TRANSFER_TENURE, random);
     }
 
     pub fn forbid_return(&mut self, operation: usize, side: usize, passed: &[usize], random: &mut Random) {
-        self.step += 1;
-        let until = self.step + random.random_range(self.tenure / 2..=self.tenure * 3 / 2);
+        let until = self.step_on(self.tenure, random);
         passed.iter().for_each(|&other| self.forbidden_until[slot(operation, 1 - side, other)] = until);
+    }
+
+    /// Counts a step, and draws the one at which its ban ends.
+    fn step_on(&mut self, tenure: u64, random: &mut Random) -> u64 {
+        self.step += 1;
+        self.step + random.random_range(tenure / 2..=tenure * 3 / 2)
     }
 }
 

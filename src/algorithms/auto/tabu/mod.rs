@@ -18,8 +18,6 @@ use crate::algorithms::search::{Bulletin, Search};
 use crate::model::{MachineOption, Operation, Plan};
 
 const BATCH: u64 = 16;
-/// A slower machine adds work that other paths will feel, so its extra time counts this much more.
-const WORK_WEIGHT: f64 = 1.0;
 
 /// Takes the operation at one end of `path[first..=last]` past the others, towards `side`.
 #[derive(Clone, Copy)]
@@ -86,7 +84,7 @@ impl Tabu<'_> {
         self.list_moves();
         let (chosen, estimate) = self.choose(random);
         if let Some(Transfer { operation, option, anchor }) = self.better_transfer(estimate, random) {
-            self.memory.forbid_machine(operation, self.paths.chains.option(operation).machine, random);
+            self.memory.forbid_transfer(operation, random);
             return self.paths.place(operation, option, AFTER, anchor);
         }
         let Some(chosen) = chosen else { return self.memory.wait() };
@@ -98,15 +96,14 @@ impl Tabu<'_> {
 
     /// The most promising change of machine for a critical operation, if it promises more than `rival`.
     fn better_transfer(&self, rival: u32, random: &mut Random) -> Option<Transfer> {
-        let (mut chosen, mut lowest, mut ties) = (None, i64::from(rival), 1);
-        for &operation in self.path.iter().take_while(|_| !self.flexible.is_empty()) {
+        let (mut chosen, mut lowest, mut ties) = (None, rival, 1);
+        let critical = self.path.iter().take_while(|_| !self.flexible.is_empty());
+        for &operation in critical.filter(|&&operation| !self.memory.forbids_transfer(operation)) {
             let home = self.paths.chains.option(operation).machine;
             for &option in self.flexible[operation].options.iter().filter(|option| option.machine != home) {
-                if self.memory.forbids_machine(operation, option.machine) {
-                    continue;
-                }
                 let Some((anchor, length)) = self.paths.best_gap(operation, option) else { continue };
-                let estimate = i64::from(length) + (WORK_WEIGHT * self.paths.slowdown(operation, option) as f64) as i64;
+                // A slower machine adds work that other paths will feel, so its extra time counts twice.
+                let estimate = length.saturating_add(self.paths.slowdown(operation, option));
                 if estimate <= lowest {
                     ties = if estimate < lowest { 1 } else { ties + 1 };
                     lowest = estimate;

@@ -121,9 +121,9 @@ impl Paths {
         longest.max(time + tails[self.chains.on_machine(last, AFTER)])
     }
 
-    /// How much longer the operation takes with this option.
-    pub fn slowdown(&self, operation: usize, option: MachineOption) -> i64 {
-        i64::from(self.ticks[option.duration]) - i64::from(self.durations[operation])
+    /// How much longer the operation takes with this option, if it does.
+    pub fn slowdown(&self, operation: usize, option: MachineOption) -> u32 {
+        self.ticks[option.duration].saturating_sub(self.durations[operation])
     }
 
     /// The node on another machine after which `operation` would have the shortest path through it, and that path.
