@@ -140,6 +140,13 @@ mod tests {
         instance
     }
 
+    /// `samples::all_plans` orders each machine on its own first, which no memory holds at this size.
+    fn all_orders(jobs: usize) -> Vec<Vec<usize>> {
+        let Some(last) = jobs.checked_sub(1) else { return vec![Vec::new()] };
+        let with_last = |order: Vec<usize>| (0..jobs).map(move |at| [&order[..at], &[last], &order[at..]].concat());
+        all_orders(last).into_iter().flat_map(with_last).collect()
+    }
+
     fn searched<'a>(problem: &'a Problem, iterations: u64) -> Search<'a> {
         let search = Search::new(problem, Criterion::Expected, &|_| ());
         search.offer(Plan::from_job_order(problem.instance, &Vec::from_iter(0..problem.instance.jobs.len())));
@@ -156,7 +163,8 @@ mod tests {
             let instance = flow_shop(seed, 6, if is_whole { 1.0 } else { 0.37 });
             let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::Makespan);
             prop_assert!(fits(&problem));
-            let costs = samples::all_plans(&instance).into_iter().map(|plan| problem.replay(plan).costs[0]);
+            let plans = all_orders(6).into_iter().map(|order| Plan::from_job_order(&instance, &order));
+            let costs = plans.map(|plan| problem.replay(plan).costs[0]);
             let optimum = costs.fold(f64::INFINITY, f64::min);
             prop_assert!(searched(&problem, 50).lower_bound() <= optimum * (1.0 + 1e-12));
             let wide = searched(&problem, 100_000);
