@@ -14,10 +14,10 @@ mod limits;
 mod logging;
 mod output;
 mod progress;
-mod replay_speed;
 mod serve;
 mod service;
 mod solve;
+mod speed;
 mod summary;
 mod table;
 mod upkeep;
@@ -44,9 +44,9 @@ enum Steadyshop {
     Generate(generate::GenerateArgs),
     /// Create, list and revoke the service's API keys
     Keys(keys::KeysArgs),
-    /// Time one replay of a plan, plainly and in vector lanes
+    /// Time one replay of a plan, plainly and in vector lanes, and count the moves of a search
     #[command(hide = true)]
-    ReplaySpeed(replay_speed::ReplaySpeedArgs),
+    Speed(speed::SpeedArgs),
 }
 
 /// Runs the `steadyshop` command with this process's arguments.
@@ -59,7 +59,7 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Convert(args) => convert::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),
         Steadyshop::Keys(args) => keys::run(args),
-        Steadyshop::ReplaySpeed(args) => replay_speed::run(&args),
+        Steadyshop::Speed(args) => speed::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

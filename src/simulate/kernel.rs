@@ -23,7 +23,7 @@ pub struct Kernel {
     /// A row for each of [`Instance::durations`]. Padding lanes repeat the first scenario, so they change no maximum.
     pub durations: Rows,
     pub releases: Vec<f32>,
-    has_plain_times: bool,
+    pub(super) has_plain_times: bool,
     /// For each machine. Those with one calendar share its breaks.
     breaks: Vec<Option<Arc<Breaks>>>,
     /// When the machines are first free.

@@ -13,6 +13,8 @@ pub struct LaneReplay<'a> {
     job_ready: Rows,
     machine_free: Rows,
     last_on: Vec<Option<usize>>,
+    /// Each operation's job, apart from the instance so that a large shop's stay in the cache.
+    job_of: Vec<u32>,
     /// Each job's row in `job_ready`.
     job_rows: Vec<usize>,
     lane_costs: Vec<Lanes>,
@@ -27,6 +29,7 @@ impl<'a> LaneReplay<'a> {
             job_ready: Rows::zeroed(instance.jobs.len(), kernel.blocks()),
             machine_free: Rows::zeroed(instance.machines.len(), kernel.blocks()),
             last_on: vec![None; instance.machines.len()],
+            job_of: instance.operations.iter().map(|operation| operation.job as u32).collect(),
             job_rows: (0..instance.jobs.len()).collect(),
             lane_costs: kernel.zero_row(),
             costs: vec![0.0; kernel.scenario_count],
@@ -36,7 +39,11 @@ impl<'a> LaneReplay<'a> {
     /// The cost in each scenario, in true units but only as exact as the lanes are. `order` holds every operation,
     /// none before what it waits for.
     pub fn costs(&mut self, order: &[Placement]) -> &[f64] {
-        dispatch!(self.kernel.level, simd => self.play(simd, order));
+        if self.kernel.has_plain_times {
+            dispatch!(self.kernel.level, simd => self.play::<_, true>(simd, order));
+        } else {
+            dispatch!(self.kernel.level, simd => self.play::<_, false>(simd, order));
+        }
         let lanes = self.lane_costs.iter().zip(self.costs.chunks_mut(LANES));
         for (block, costs) in lanes {
             costs.iter_mut().zip(block.0).for_each(|(cost, lane)| *cost = self.kernel.cost_of_lane(lane));
@@ -45,7 +52,7 @@ impl<'a> LaneReplay<'a> {
     }
 
     #[inline(always)]
-    fn play<S: Simd>(&mut self, simd: S, order: &[Placement]) {
+    fn play<S: Simd, const PLAIN: bool>(&mut self, simd: S, order: &[Placement]) {
         let kernel = self.kernel;
         for (job, &release) in kernel.releases.iter().enumerate() {
             self.job_ready.fill_row(job, release);
@@ -55,10 +62,12 @@ impl<'a> LaneReplay<'a> {
         }
         self.last_on.fill(None);
         for &(operation, option) in order {
-            let terms =
-                kernel.terms(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation));
-            let job = self.instance.operations[operation].job;
-            let job_ready = &mut self.job_ready[job];
+            let terms = if PLAIN {
+                None
+            } else {
+                kernel.terms(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation))
+            };
+            let job_ready = &mut self.job_ready[self.job_of[operation] as usize];
             let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
             for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
                 let end = kernel.end_of(simd, terms, [ready.load(simd), free.load(simd)], duration.load(simd));

@@ -94,7 +94,9 @@ fn ctrl_c_keeps_the_best_plan() {
 }
 
 #[test]
-fn the_benchmarks_can_time_both_replays() {
-    let times = run_json("replay-speed examples/machine-shop.json", "");
+fn the_benchmarks_can_time_both_replays_and_count_moves() {
+    let times = run_json("speed examples/machine-shop.json", "");
     assert!(["plain_seconds", "kernel_seconds"].iter().all(|name| times[name].as_f64().is_some_and(f64::is_normal)));
+    let moves = run_json("speed examples/machine-shop.json --search-threads 1", "");
+    assert!(moves["iterations_a_second"].as_f64().is_some_and(f64::is_normal));
 }

@@ -1,45 +1,65 @@
-//! `steadyshop replay-speed`, which the benchmarks call to time the kernel of the very binary that is shipped.
+//! `steadyshop speed`, which the benchmarks call to look inside the very binary that is shipped.
 
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::output;
-use crate::algorithms::{Problem, Rule};
+use crate::algorithms::{AUTO, Budget, Cancel, Control, Parameters, Problem, Rule, Search};
 use crate::formats::{Linked, SolveRequest};
-use crate::model::Placement;
+use crate::model::{Criterion, Placement};
 use crate::simulate::{LaneReplay, Replay, Scenarios};
 
 /// The fastest of the rounds counts, since other work on the machine can only slow one down.
 const ROUNDS: usize = 10;
 const ROUND: Duration = Duration::from_millis(20);
+const SEARCH: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
-pub struct ReplaySpeedArgs {
+pub struct SpeedArgs {
     /// A request or an instance; `-` reads standard input
     file: PathBuf,
+    /// Count the iterations of a search for the expected cost on this many threads, in place of timing replays
+    #[arg(long)]
+    search_threads: Option<usize>,
     #[command(flatten)]
     input: InputArgs,
 }
 
-pub fn run(args: &ReplaySpeedArgs) -> anyhow::Result<()> {
+pub fn run(args: &SpeedArgs) -> anyhow::Result<()> {
     let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
     let request = assembly.read(&RequestFlags::default(), |request| SolveRequest::read(request, &Linked::default()))?;
     let (instance, model) = (&request.instance.instance, &request.model);
     let problem = Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective);
-    let plan = Rule::MostWorkLeft.plan(&problem, false);
+    output::print_json(
+        &args.search_threads.map_or_else(|| time_replays(&problem), |threads| count_moves(&problem, threads)),
+    )
+}
+
+fn count_moves(problem: &Problem, threads: usize) -> Value {
+    let (search, started) = (Search::new(problem, Criterion::Expected, &|_| ()), Instant::now());
+    let budget = Budget { time: Some(SEARCH), iterations: None };
+    let iterations = Control::run(budget, Some(threads), 0, &Cancel::default(), |control| {
+        AUTO.run(&search, &Parameters::new(), control);
+        control.spent()
+    });
+    json!({"iterations_a_second": iterations as f64 / started.elapsed().as_secs_f64()})
+}
+
+fn time_replays(problem: &Problem) -> Value {
+    let (instance, plan) = (problem.instance, Rule::MostWorkLeft.plan(problem, false));
     let place =
         |(operation, machine): (usize, usize)| Some((operation, instance.operations[operation].option_on(machine)?));
     let order: Vec<Placement> = plan.dispatch_order(instance).into_iter().filter_map(place).collect();
     let (plain, mut lanes) = (Replay::new(instance, &plan), LaneReplay::new(instance, problem.kernel()));
-    output::print_json(&json!({
-        "plain_seconds": seconds(|| drop(black_box(plain.costs(model.objective, &problem.scenarios)))),
+    json!({
+        "plain_seconds": seconds(|| drop(black_box(plain.costs(problem.objective, &problem.scenarios)))),
         "kernel_seconds": seconds(|| _ = black_box(lanes.costs(black_box(&order)))),
-    }))
+    })
 }
 
 fn seconds(mut replay: impl FnMut()) -> f64 {
