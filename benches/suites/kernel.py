@@ -11,14 +11,27 @@ ROUNDS_PER_SEED = 3
 
 
 def run(options: Options) -> None:
+    # The cores' speed drifts, so what is compared takes turns.
+    rounds = range(ROUNDS_PER_SEED * len(options.seeds))
+    replays(rounds)
+    second_thread(rounds)
+
+
+def replays(rounds: range) -> None:
     heading("Operations", "Scenarios", "Plain replay, µs", "Kernel, µs", "Times as fast", "Peak MB of a solve")
-    for jobs, machines, scenarios in SIZES:
-        with saved(json.dumps(generate("job-shop", jobs=jobs, machines=machines, scenarios=scenarios))) as path:
-            runs = [call("speed", path) for _ in options.seeds]
+    shops = {
+        size: json.dumps(generate("job-shop", jobs=size[0], machines=size[1], scenarios=size[2])) for size in SIZES
+    }
+    runs = [{size: call("speed", "-", text=shop) for size, shop in shops.items()} for _ in rounds]
+    for size, shop in shops.items():
+        jobs, machines, scenarios = size
+        with saved(shop) as path:
             megabytes = measure("solve", path, "--iterations", 200, "--json")[2]
-        plain, kernel = (1e6 * min(times[name] for times in runs) for name in ["plain_seconds", "kernel_seconds"])
+        plain, kernel = (1e6 * min(run[size][name] for run in runs) for name in ["plain_seconds", "kernel_seconds"])
         row(f"{jobs * machines:,}", scenarios, plain, kernel, f"{plain / kernel:.1f}", round(megabytes))
 
+
+def second_thread(rounds: range) -> None:
     work: list[tuple[str, Json, int]] = [
         ("Job shop 30 × 10, 50 scenarios", generate("job-shop", jobs=30, machines=10), 60_000),
         ("Job shop 20 × 15, known durations", generate("job-shop", jobs=20, machines=15, scenarios=1), 600_000),
@@ -26,8 +39,6 @@ def run(options: Options) -> None:
     ]
     heading("Two threads against one", "Times the moves in a second", "Times as fast for the same iterations")
     for name, instance, iterations in work:
-        # The cores' speed drifts, so each ratio is of two runs in a row.
-        rounds = range(ROUNDS_PER_SEED * len(options.seeds))
         moves = [moves_a_second(instance, 2) / moves_a_second(instance, 1) for _ in rounds]
         times = [seconds(instance, iterations, 1, seed) / seconds(instance, iterations, 2, seed) for seed in rounds]
         row(name, statistics.median(moves), statistics.median(times))
