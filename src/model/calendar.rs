@@ -150,6 +150,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::model::samples;
 
     #[test]
     fn closed_windows_repeat_with_the_calendar() {
@@ -158,7 +159,6 @@ mod tests {
         assert_eq!(closed(1.0, 13.0), [[1.0, 2.0], [3.0, 4.0], [8.0, 12.0]]);
         assert_eq!(closed(115.0, 129.0), [[118.0, 120.0], [120.0, 122.0], [128.0, 129.0]]);
     }
-    use crate::model::samples;
 
     proptest! {
         #![proptest_config(samples::seeded(300))]

@@ -155,6 +155,10 @@ impl Instance {
             * std::f64::consts::LOG10_E
     }
 
+    pub fn has_due_dates(&self) -> bool {
+        self.jobs.iter().any(|job| job.due.is_some())
+    }
+
     pub fn has_setups(&self) -> bool {
         self.machines.iter().any(|machine| machine.setups.is_some())
     }
@@ -202,6 +206,11 @@ impl Instance {
 
     pub fn needs_sampling(&self) -> bool {
         !self.durations.iter().all(Duration::is_given)
+    }
+
+    /// Whether any duration can turn out in more than one way.
+    pub fn is_uncertain(&self) -> bool {
+        self.scenarios.len() > 1 || self.needs_sampling()
     }
 
     pub fn has_intervals(&self) -> bool {

@@ -32,8 +32,7 @@ pub fn warnings(warnings: &[String]) -> Markup {
 
 impl<'a> Shown<'a> {
     pub fn title(self, job: Option<&'a JobDocument>) -> &'a str {
-        let names = [job.and_then(|job| job.label.as_deref()), self.file.name.as_deref()];
-        names.into_iter().flatten().find(|name| !name.is_empty()).unwrap_or("Plan")
+        words::name(job, self.file.name.as_deref()).unwrap_or("Plan")
     }
 }
 

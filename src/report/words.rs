@@ -1,8 +1,13 @@
 //! Objectives and risk measures in a planner's words.
 
 use crate::figures::{amount, bound, count, percent};
-use crate::formats::{InstanceSummary, ModelDocument, ResultSummary};
+use crate::formats::{InstanceSummary, JobDocument, ModelDocument, ResultSummary};
 use crate::model::Objective;
+
+/// A job's label, or else the name of its instance.
+pub fn name<'a>(job: Option<&'a JobDocument>, of_instance: Option<&'a str>) -> Option<&'a str> {
+    [job.and_then(|job| job.label.as_deref()), of_instance].into_iter().flatten().find(|name| !name.is_empty())
+}
 
 pub fn cost_name(objective: Objective) -> &'static str {
     match objective {

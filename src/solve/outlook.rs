@@ -19,7 +19,7 @@ impl Outlook {
     /// Those that differ for this instance.
     pub fn all(instance: &Instance) -> Vec<Self> {
         let listed = Some(instance.scenarios.len()).filter(|&count| count > 1).unwrap_or(0);
-        let worst = (listed > 0 || instance.needs_sampling()).then_some(Self::Worst);
+        let worst = instance.is_uncertain().then_some(Self::Worst);
         [Self::Mean].into_iter().chain(worst).chain((0..listed).map(Self::Listed)).collect()
     }
 

@@ -10,7 +10,7 @@ use uuid::Uuid;
 use super::page::{Page, Visitor, local_time};
 use crate::api::{App, Query, Result};
 use crate::figures::count;
-use crate::formats::{JobDocument, JobStatus};
+use crate::formats::{JobDocument, JobStatus, ResultSummary};
 use crate::report::words;
 use crate::store::{InstanceEntry, JobFilter};
 
@@ -61,9 +61,14 @@ fn row(job: &JobDocument, instance: Option<&InstanceEntry>) -> Markup {
     }
 }
 
+/// The job that found a result. An evaluation has none.
+pub async fn job_of(app: &App, result: &ResultSummary) -> Result<Option<JobDocument>> {
+    let Some(id) = result.job_id else { return Ok(None) };
+    Ok(app.store.job(id).await?)
+}
+
 pub fn name_of<'a>(job: &'a JobDocument, instance: Option<&'a InstanceEntry>) -> &'a str {
-    let names = [job.label.as_deref(), instance.and_then(|instance| instance.name.as_deref())];
-    names.into_iter().flatten().find(|name| !name.is_empty()).unwrap_or("Unnamed job")
+    words::name(Some(job), instance.and_then(|instance| instance.name.as_deref())).unwrap_or("Unnamed job")
 }
 
 pub fn status(status: JobStatus) -> Markup {

@@ -51,7 +51,7 @@ fn summary(file: &InstanceFile, warnings: &[String]) -> Markup {
         Shop::Flow => "A flow shop",
         Shop::Parallel => "Parallel machines",
     };
-    let has_due_dates = instance.jobs.iter().any(|job| job.due.is_some());
+    let has_due_dates = instance.has_due_dates();
     html! {
         section.card {
             h2 { "What was read" @if let Some(name) = &file.name { ": " (name) } }

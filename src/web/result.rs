@@ -5,6 +5,7 @@ use axum::response::{Html, Response};
 use maud::{Markup, html};
 use uuid::Uuid;
 
+use super::jobs::job_of;
 use super::page::{Page, Visitor};
 use crate::api::{App, File, Path, Query, Result, Scenario, attachment, result_with_instance};
 use crate::blocking::blocking;
@@ -36,10 +37,7 @@ async fn with_result<T: Send + 'static>(
     draw: impl FnOnce(Shown, Option<&JobDocument>) -> T + Send + 'static,
 ) -> Result<T> {
     let (result, file) = result_with_instance(app, id).await?;
-    let job = match result.head.job_id {
-        Some(id) => app.store.job(id).await?,
-        None => None,
-    };
+    let job = job_of(app, &result.head).await?;
     Ok(blocking(move || draw(Shown { file: &file, result: &result }, job.as_ref())).await)
 }
 

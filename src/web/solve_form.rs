@@ -31,7 +31,7 @@ fn attitudes() -> Vec<(Value, &'static str, &'static str)> {
 
 /// `request` is what the form's fields are laid over.
 pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
-    let has_due_dates = file.instance.jobs.iter().any(|job| job.due.is_some());
+    let has_due_dates = file.instance.has_due_dates();
     let usual = if has_due_dates { "weighted_tardiness" } else { "makespan" };
     let objective =
         request["model"]["objective"].as_str().unwrap_or(if request["model"].is_null() { usual } else { "makespan" });
@@ -41,7 +41,6 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
     }
     let chosen = attitudes.iter().position(|attitude| attitude.0 == *own_risk).unwrap_or(0);
     let goals = Objective::ALL.into_iter().zip(OBJECTIVES);
-    let is_certain = file.instance.scenarios.len() == 1 && !file.instance.needs_sampling();
     html! {
         form.card.solve data-request=(request) {
             fieldset {
@@ -53,7 +52,7 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
                     }
                 }
             }
-            fieldset hidden[is_certain] {
+            fieldset hidden[!file.instance.is_uncertain()] {
                 legend { "Your attitude to risk" }
                 @for (index, (risk, name, effect)) in attitudes.iter().enumerate() {
                     @let needs_limit = risk.get("threshold").is_some_and(Value::is_null);

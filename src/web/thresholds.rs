@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::json;
 use uuid::Uuid;
 
-use super::jobs::name_of;
+use super::jobs::{job_of, name_of};
 use super::page::{Page, Visitor, local_time};
 use super::solve_form::seconds;
 use crate::api::{Amount, App, Path, Problem, Query, RankedPlan, Result, ranked_plans};
@@ -53,10 +53,7 @@ pub async fn page(
         .unwrap_or(lead.solution.metrics.p50);
     let threshold = question.threshold.map_or(usual, |given| given.0);
     let (_, ranked) = ranked_plans(&app, id, threshold, Some(objective)).await?;
-    let job = match lead.job_id {
-        Some(id) => app.store.job(id).await?,
-        None => None,
-    };
+    let job = job_of(&app, lead).await?;
     let name = job.as_ref().map_or("Plans", |job| name_of(job, Some(&instance)));
 
     let content = html! {

@@ -11,16 +11,15 @@ const WIDTH: f64 = 28.0;
 
 fn entries(instance: &Instance) -> Vec<(Markup, &'static str)> {
     let bar = html! { rect x="1" y="3" width="16" height="11" {} };
-    let is_uncertain = instance.scenarios.len() > 1 || instance.needs_sampling();
     let all = [
         (true, html! { g.operation.c0.critical { (bar) } }, "critical: decides the cost at least half the time"),
         (
-            is_uncertain,
+            instance.is_uncertain(),
             html! { g.operation.c0 { (bar) line.late x1="17" y1="14" x2="27" y2="19" {} } },
             "line to the P90 end",
         ),
         (
-            instance.jobs.iter().any(|job| job.due.is_some()),
+            instance.has_due_dates(),
             html! { path.due.c0 d=(DUE_MARK) transform="translate(14 7)" {} },
             "due date, in the lane of the job's last step",
         ),
