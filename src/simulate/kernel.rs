@@ -23,6 +23,8 @@ pub struct Kernel {
     /// A row for each of [`Instance::durations`]. Padding lanes repeat the first scenario, so they change no maximum.
     pub durations: Rows,
     pub releases: Vec<f32>,
+    /// Each operation's job, apart from the instance so that a large shop's stay in the cache.
+    pub job_of: Vec<u32>,
     pub(super) has_plain_times: bool,
     /// For each machine. Those with one calendar share its breaks.
     breaks: Vec<Option<Arc<Breaks>>>,
@@ -116,6 +118,7 @@ impl Kernel {
             scenario_count: count,
             durations,
             releases: instance.jobs.iter().map(|job| in_lanes(job.release)).collect(),
+            job_of: instance.operations.iter().map(|operation| operation.job as u32).collect(),
             has_plain_times: instance.has_plain_times(),
             breaks: instance.machines.iter().map(|machine| machine.calendar.as_ref().map(&mut breaks_of)).collect(),
             now: instance.now.map_or(0.0, in_lanes),

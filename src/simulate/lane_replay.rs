@@ -13,8 +13,6 @@ pub struct LaneReplay<'a> {
     job_ready: Rows,
     machine_free: Rows,
     last_on: Vec<Option<usize>>,
-    /// Each operation's job, apart from the instance so that a large shop's stay in the cache.
-    job_of: Vec<u32>,
     /// Each job's row in `job_ready`.
     job_rows: Vec<usize>,
     lane_costs: Vec<Lanes>,
@@ -29,7 +27,6 @@ impl<'a> LaneReplay<'a> {
             job_ready: Rows::zeroed(instance.jobs.len(), kernel.blocks()),
             machine_free: Rows::zeroed(instance.machines.len(), kernel.blocks()),
             last_on: vec![None; instance.machines.len()],
-            job_of: instance.operations.iter().map(|operation| operation.job as u32).collect(),
             job_rows: (0..instance.jobs.len()).collect(),
             lane_costs: kernel.zero_row(),
             costs: vec![0.0; kernel.scenario_count],
@@ -67,7 +64,7 @@ impl<'a> LaneReplay<'a> {
             } else {
                 kernel.terms(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation))
             };
-            let job_ready = &mut self.job_ready[self.job_of[operation] as usize];
+            let job_ready = &mut self.job_ready[kernel.job_of[operation] as usize];
             let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
             for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
                 let end = kernel.end_of(simd, terms, [ready.load(simd), free.load(simd)], duration.load(simd));

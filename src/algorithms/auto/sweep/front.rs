@@ -24,7 +24,7 @@ pub struct Front<'a> {
     pub costs: Vec<Lanes>,
     pub trial: Vec<Lanes>,
     kernel: &'a Kernel,
-    job_of: Vec<u32>,
+    job_of: &'a [u32],
     lengths: Rows,
     /// For each job and then each machine, its nodes just behind and just ahead of the front.
     crossings: Vec<[u32; 2]>,
@@ -52,7 +52,7 @@ impl<'a> Front<'a> {
             costs: kernel.zero_row(),
             trial: kernel.zero_row(),
             kernel,
-            job_of: instance.operations.iter().map(|operation| operation.job as u32).collect(),
+            job_of: &kernel.job_of,
             lengths,
             crossings: vec![[0; 2]; instance.jobs.len() + instance.machines.len()],
         }
