@@ -1,6 +1,10 @@
 //! Numbers and times, for people to read.
 
+use std::ops::Range;
+
 use crate::model::{Instance, is_close};
+
+const GROUPED: Range<f64> = 1e4..1e15;
 
 /// Two decimals, or three significant digits if that is more, and no trailing zeros.
 pub fn figure(number: f64) -> String {
@@ -17,7 +21,7 @@ fn decimals_of(number: f64) -> usize {
 
 /// Like [`figure`], but from 10,000 on whole and in groups of three.
 pub fn amount(number: f64) -> String {
-    if !(1e4..1e15).contains(&number) {
+    if !GROUPED.contains(&number) {
         return figure(number);
     }
     let digits = format!("{number:.0}");
@@ -26,13 +30,23 @@ pub fn amount(number: f64) -> String {
 
 /// An [`amount`] for a bound, which stays true only if it is rounded away from what it bounds.
 pub fn bound(number: f64, outwards: fn(f64) -> f64) -> String {
-    let scale = 10_f64.powi(match number {
-        0.0 | 1e4..1e15 => 0,
-        1e-4..1e4 => decimals_of(number) as i32,
+    amount(if GROUPED.contains(&number) { round_to(0, number, outwards) } else { round_figure(number, outwards) })
+}
+
+/// To the digits that [`figure`] shows.
+fn round_figure(number: f64, outwards: fn(f64) -> f64) -> f64 {
+    let decimals = match number {
+        0.0 | 1e-4..1e15 => decimals_of(number) as i32,
         _ => (2 - number.abs().log10().floor() as i32).min(f64::MAX_10_EXP),
-    });
+    };
+    round_to(decimals, number, outwards)
+}
+
+/// A rounding error does not count as a further digit.
+fn round_to(decimals: i32, number: f64, outwards: fn(f64) -> f64) -> f64 {
+    let scale = 10_f64.powi(decimals);
     let scaled = number * scale;
-    amount(if is_close(scaled, scaled.round()) { number } else { outwards(scaled) / scale })
+    if is_close(scaled, scaled.round()) { number } else { outwards(scaled) / scale }
 }
 
 /// Or the whole part if that is longer. For warnings, which must tell close numbers apart.
@@ -53,6 +67,15 @@ pub fn percent(probability: f64) -> String {
 pub fn moment(instance: &Instance, time: f64) -> String {
     let date = instance.clock.and_then(|clock| clock.date_of(time));
     date.and_then(|date| Some(date.get(.."2027-03-01T06:00".len())?.replace('T', " "))).unwrap_or_else(|| figure(time))
+}
+
+/// Like [`moment`], but never earlier than the time that it promises.
+pub fn deadline(instance: &Instance, time: f64) -> String {
+    match instance.clock {
+        // A date is cut off after its minute.
+        Some(clock) => moment(instance, time + 59.999 / clock.seconds_per_unit),
+        None => figure(round_figure(time, f64::ceil)),
+    }
 }
 
 pub fn count(number: usize, noun: &str) -> String {

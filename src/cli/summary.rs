@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::json;
 
 use super::table::table;
-use crate::figures::{bound, count, figure, moment, percent};
+use crate::figures::{bound, count, deadline, figure, moment, percent};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
 use crate::solve::{
@@ -132,7 +132,7 @@ fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f
         let mut cells = vec![
             promise.id.clone(),
             moment(instance, promise.expected_completion),
-            moment(instance, promise.promised_completion),
+            deadline(instance, promise.promised_completion),
         ];
         cells.extend(
             job.due.map(|due| moment(instance, due)).into_iter().chain(promise.on_time_probability.map(percent)),
@@ -141,7 +141,7 @@ fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f
     };
     let promised = format!("p{} end", figure(100.0 * confidence.unwrap_or(DEFAULT_CONFIDENCE)));
     let header = ["Job", "expected end", &promised, "due", "on time"];
-    let columns = if instance.jobs.iter().any(|job| job.due.is_some()) { header.len() } else { 3 };
+    let columns = if instance.has_due_dates() { header.len() } else { 3 };
     table(&header[..columns], &[], jobs.map(row))
 }
 

@@ -1,6 +1,6 @@
 //! A result with its instance, and how its numbers are written.
 
-use crate::figures::{amount, bound, moment};
+use crate::figures::{amount, bound, deadline, moment};
 use crate::formats::{InstanceFile, ResultDocument};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Objective};
 
@@ -27,8 +27,7 @@ impl<'a> Shown<'a> {
     /// Like [`Self::time`], but never earlier than the time that it promises.
     pub(super) fn deadline(self, time: f64) -> String {
         match (self.instance().clock, self.file.time_unit()) {
-            // A date is cut off after its minute.
-            (Some(clock), _) => moment(self.instance(), time + 59.999 / clock.seconds_per_unit),
+            (Some(_), _) => deadline(self.instance(), time),
             (None, Some(unit)) => format!("{} {unit}", bound(time, f64::ceil)),
             (None, None) => bound(time, f64::ceil),
         }
@@ -40,7 +39,7 @@ impl<'a> Shown<'a> {
     }
 
     pub(super) fn is_certain(self) -> bool {
-        self.instance().scenarios.len() == 1 && self.result.head.model.sampling.is_none()
+        !self.instance().is_uncertain()
     }
 
     pub(super) fn is_about_makespan(self) -> bool {

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::shown::Shown;
-use crate::figures::{moment, percent};
+use crate::figures::{deadline, moment, percent};
 
 /// Below this probability of being on time, a job is flagged.
 const SAFE: f64 = 0.9;
@@ -12,7 +12,7 @@ const MOST_JOBS: usize = 1000;
 
 pub fn jobs(shown: Shown) -> Markup {
     let (instance, details) = (shown.instance(), &shown.result.details);
-    let has_due_dates = instance.jobs.iter().any(|job| job.due.is_some());
+    let has_due_dates = instance.has_due_dates();
     let at_risk = details.jobs.iter().filter(|job| job.on_time_probability.is_some_and(|chance| chance < SAFE)).count();
     html! {
         section.card {
@@ -36,7 +36,7 @@ pub fn jobs(shown: Shown) -> Markup {
                         tr {
                             th scope="row" { button.link type="button" data-follow=(index) { (promise.id) } }
                             td.number { (moment(instance, promise.expected_completion)) }
-                            @if !shown.is_certain() { td.number { (moment(instance, promise.promised_completion)) } }
+                            @if !shown.is_certain() { td.number { (deadline(instance, promise.promised_completion)) } }
                             @if has_due_dates {
                                 td.number { @if let Some(due) = instance.jobs[index].due { (moment(instance, due)) } }
                                 td.number {

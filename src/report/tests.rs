@@ -45,6 +45,16 @@ fn a_promise_is_never_rounded_down() {
 }
 
 #[test]
+fn a_job_is_promised_no_earlier_in_the_table_than_in_the_headline() {
+    let mut request = json!({"instance": {"machines": 1, "jobs": [{"duration": [1, 6.001]}], "time_unit": "hours"}});
+    let page = page_of(request.clone());
+    assert!(page.contains("<strong>6.01 hours") && page.contains(">6.01</td>"));
+    request["instance"]["start"] = json!("2027-03-01T00:00:00Z");
+    let page = page_of(request);
+    assert!(page.contains("<strong>2027-03-01 06:01") && page.contains(">2027-03-01 06:01</td>"));
+}
+
+#[test]
 fn an_inexact_worst_case_is_shown_as_a_range() {
     let mut request = one_machine([json!({"min": 1, "max": 6}), json!(4)], json!({"measure": "worst_case"}));
     request["model"]["objective"] = json!("earliness_tardiness");
