@@ -47,14 +47,14 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
     }
     let request = assembly.read(&args.flags, |request| EvaluationRequest::read(request, &Linked::default()))?;
     let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
-    args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)?;
     if args.json {
-        return output::print_json(&evaluation);
+        output::print_json(&evaluation)?;
+    } else {
+        output::print(summary::heading(&request.instance, &request.model))?;
+        output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
+        output::warn(&evaluation.warnings);
     }
-    output::print(summary::heading(&request.instance, &request.model))?;
-    output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
-    output::warn(&evaluation.warnings);
-    Ok(())
+    args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)
 }
 
 /// Turns a request to solve into one to evaluate. Without a model of its own, it takes the one of the plan's result.
