@@ -7,6 +7,7 @@ use super::options::ImportOptions;
 use super::sheet::{Cell, Row, Sheet, letters};
 use crate::formats::fault::Faults;
 use crate::formats::json::quoted;
+use crate::formats::limits::{LIMITS, over};
 
 /// How many title rows may stand above a header.
 const MOST_TITLE_ROWS: usize = 30;
@@ -109,6 +110,11 @@ impl<'a> Table<'a> {
                 );
                 return Err(refusal("ambiguous_column", detail));
             }
+        }
+        // Each row is read in every scenario, however few cells it has.
+        let scenarios = self.columns.iter().filter(|column| column.role == Role::Scenario).count();
+        if let Some(excess) = over(self.rows.len() * scenarios, LIMITS.scenario_cells, "pairs of row and scenario") {
+            return Err(refusal("too_large", format_args!("{place}: {excess}")));
         }
         if self.rows.is_empty() {
             Err(refusal("empty_list", format_args!("{place} is a header with no rows below it; add some")))

@@ -202,6 +202,13 @@ fn an_open_quote_does_not_hide_the_rows_below_it() {
 }
 
 #[test]
+fn many_scenarios_above_many_short_rows_are_refused() {
+    let header: String = (1..=5000).map(|number| format!(",scenario {number}")).collect();
+    let file = format!("job,machine{header}\n{}", "A,saw,1\n".repeat(5000));
+    assert_refused(&file, "", &["row 1", "25000000 pairs of row and scenario"]);
+}
+
+#[test]
 fn plain_durations_beside_a_sheet_of_dates_get_a_warning() {
     let file = workbook(&[
         ("Machines", "job,O1,O2\nJ1,M1,M2"),
