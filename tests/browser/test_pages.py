@@ -89,6 +89,17 @@ def test_two_plans_are_compared(site):
     assert len(site.all(".gantt")) == 2 and "6 later" in site.text(".cards")
 
 
+def test_an_uploaded_request_keeps_all_digits_of_its_seed(site):
+    seed = 2**53 + 1
+    instance = {"machines": 1, "jobs": [{"duration": {"min": 1, "max": 3}}]}
+    site.open("/")
+    site.upload("seeded.json", json.dumps({"instance": instance, "model": {"sampling": {"seed": seed}}}))
+    solve(site, "Best on average", "0.1")
+    site.find(".gantt")
+    result = site.driver.execute_script("return fetch('/v1' + location.pathname).then(answer => answer.text())")
+    assert f'"seed":{seed}' in result
+
+
 def test_a_fault_is_shown_at_its_row_or_field(site):
     site.open("/")
     site.upload("bad.csv", "job,machine,duration\nA,saw,4\nB,saw,soon\n")

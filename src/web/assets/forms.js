@@ -59,9 +59,14 @@ function takeFiles() {
   }
 }
 
+// A number would round an integer as long as a seed can be.
+function keepDigits(_, value, context) {
+  return Math.abs(value) > Number.MAX_SAFE_INTEGER && context?.source ? JSON.rawJSON(context.source) : value;
+}
+
 // Each field's name is a JSON Pointer into the request.
 function requestOf(form) {
-  const request = JSON.parse(form.dataset.request);
+  const request = JSON.parse(form.dataset.request, keepDigits);
   for (const field of form.querySelectorAll("input:enabled:not([type=radio]), input:checked")) {
     const path = field.name.split("/").slice(1);
     const parent = path.slice(0, -1).reduce((object, key) => (object[key] ??= {}), request);
