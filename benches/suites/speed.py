@@ -11,11 +11,13 @@ from harness import BINARY, Json, Options, generate, heading, row
 def run(options: Options) -> None:
     binaries = [BINARY, Path(os.environ.get("STEADYSHOP_PEER", BINARY))]
     job_shop = generate("job-shop", jobs=20, machines=15)
+    flow_shop, sampled = generate("flow-shop"), {"sampling": {"scenarios": 64, "validation": 2}}
     work: list[tuple[str, Json, Json, int]] = [
         ("Job shop, scenarios", job_shop, {}, 10_000),
         ("Job shop, known durations", generate("job-shop", jobs=20, machines=15, scenarios=1), {}, 200_000),
         ("Job shop, weighted completion", job_shop, {"objective": "weighted_completion"}, 150_000),
-        ("Flow shop", generate("flow-shop"), {"sampling": {"scenarios": 64, "validation": 2}}, 200_000),
+        ("Flow shop", flow_shop, sampled, 200_000),
+        ("Flow shop, weighted completion", flow_shop, {**sampled, "objective": "weighted_completion"}, 200_000),
         ("Parallel machines", generate("parallel", jobs=100, machines=15), {}, 200_000),
     ]
     heading("Work", "This build, ms", "Peer, ms", "Slower by, %")

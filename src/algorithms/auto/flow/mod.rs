@@ -2,6 +2,7 @@
 //! descend.
 
 mod line;
+mod stages;
 
 use rand::prelude::*;
 use rand_distr::Exp1;
