@@ -18,11 +18,13 @@ T = TypeVar("T")
 
 BINARY = Path(os.environ.get("STEADYSHOP_BINARY") or Path(__file__).parent.parent / "target/release/steadyshop")
 THREADS = 2
+TARDINESS = {"objective": "weighted_tardiness"}
 
 
 @dataclass(frozen=True)
 class Options:
     data: Path | None
+    baseline: Path | None
     seeds: range
     quick: bool
 
@@ -78,9 +80,24 @@ def solve(instance: Json, seconds: float, model: Json | None = None, **solver: o
     return call("solve", "-", "--json", text=json.dumps({"instance": instance, "model": model, "solver": settings}))
 
 
+def evaluate(instance: Json, schedule: list[Json], model: Json) -> float:
+    """The value of a plan whose order is fixed."""
+    request = json.dumps({"instance": instance, "model": model, "schedule": schedule})
+    return float(call("evaluate", "-", "--json", text=request)["value"])
+
+
+def value(instance: Json, seconds: float, model: Json | None, seed: int) -> float:
+    return float(solve(instance, seconds, model, seed=seed)["result"]["value"])
+
+
+def target(name: str, figure: float, most: float) -> None:
+    """Prints a figure beside the most that it may be."""
+    print(f"- {name}: {figure:,.3f}; target at most {most:,g}: {'met' if figure <= most else 'MISSED'}", flush=True)
+
+
 def best_known(folder: Path) -> dict[str, Json]:
     with open(folder / "best_known.csv", newline="") as file:
-        return {row["name"]: row for row in csv.DictReader(file)}
+        return {row.get("name") or row["instance"]: row for row in csv.DictReader(file)}
 
 
 def heading(*names: str) -> None:

@@ -16,12 +16,15 @@ from suites import (
     kernel,
     parallel_optima,
     plant,
+    plants,
     sample_sizes,
     service,
     shop_papers,
     speed,
     taillard,
+    tardiness,
     thesis,
+    tiny_setups,
     versus_cp_sat,
 )
 
@@ -41,6 +44,12 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "files": files.run,
     "flexible": flexible.run,
     "plant": plant.run,
+    "plants": plants.known_durations,
+    "uncertain-plants": plants.uncertain_durations,
+    "huge-plant": plants.huge,
+    "tardiness": tardiness.lawrence_shops,
+    "large-tardiness": tardiness.large_shops,
+    "tiny-setups": tiny_setups.run,
     "speed": speed.run,
     "parallel-optima": parallel_optima.run,
     "service": service.run,
@@ -51,6 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; default: all, in this order")
     parser.add_argument("--data", type=Path, help="the folder of public instances")
+    parser.add_argument("--baseline", type=Path, help="the folder of the dispatching rule: dispatch.rs and plants.py")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each instance")
     parser.add_argument("--quick", action="store_true", help="fewer instances and a tenth of the long time limits")
     arguments = parser.parse_args()
@@ -59,7 +69,7 @@ def main() -> None:
             parser.error(f"there is no suite {name}; use {', '.join(SUITES)}")
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)
-        SUITES[name](Options(arguments.data, range(arguments.seeds), arguments.quick))
+        SUITES[name](Options(arguments.data, arguments.baseline, range(arguments.seeds), arguments.quick))
 
 
 if __name__ == "__main__":
