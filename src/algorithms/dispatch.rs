@@ -93,7 +93,8 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
     Some(keeping_holds(instance, &priority, &machine_of))
 }
 
-fn keeping_holds(instance: &Instance, priority: &[usize], machine_of: &[usize]) -> Plan {
+/// The plan that follows `priority` as nearly as the routes, the running work and the pins allow.
+pub fn keeping_holds(instance: &Instance, priority: &[usize], machine_of: &[usize]) -> Plan {
     let order = held_order(instance, priority).expect("holds are checked when they are read");
     Plan::from_dispatch(instance.machines.len(), order.into_iter().map(|operation| (operation, machine_of[operation])))
 }

@@ -3,6 +3,7 @@
 use rand::prelude::*;
 
 use crate::algorithms::control::Random;
+use crate::algorithms::dispatch::keeping_holds;
 use crate::model::{Instance, Plan};
 
 /// A swap moves two operations one place each, and some swaps bring them no nearer, so this leads about halfway.
@@ -53,5 +54,11 @@ pub fn between(instance: &Instance, start: &Plan, guide: &Plan, random: &mut Ran
             }
         }
     }
-    Plan::from_dispatch(instance.machines.len(), order)
+    let child = Plan::from_dispatch(instance.machines.len(), order.iter().copied());
+    if !instance.has_holds() {
+        return child;
+    }
+    // An operation that takes the guide's machine may land ahead of the work that is running there.
+    let priority: Vec<_> = order.into_iter().map(|(operation, _)| operation).collect();
+    keeping_holds(instance, &priority, &child.machines(instance))
 }

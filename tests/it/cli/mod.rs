@@ -2,6 +2,7 @@
 
 mod evaluate;
 mod examples;
+mod faults;
 mod files;
 mod floor;
 mod generate;
