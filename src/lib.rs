@@ -31,7 +31,9 @@
 mod algorithms;
 mod api;
 mod blocking;
+mod bugs;
 mod charts;
+mod check;
 mod cli;
 #[cfg(test)]
 #[path = "../tests/it/database.rs"]

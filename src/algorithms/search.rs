@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::control::Control;
 use super::problem::{Candidate, Problem};
+use crate::bugs;
 use crate::model::{Criterion, Plan, Score, is_close};
 
 /// Hears of every plan that is offered, since which of them improve depends on the order of the threads.
@@ -38,12 +39,24 @@ impl<'a> Search<'a> {
         self.criterion.score(self.problem.scenarios.weigh(costs))
     }
 
-    /// Keeps the plan if it is the best so far.
+    /// Keeps the plan if it is the best so far. An invalid plan is a bug, and gets the worst score.
     pub fn offer(&self, plan: Plan) -> Score {
-        self.admit(&self.problem.replay(plan))
+        if self.is_valid(&plan) { self.update_best(&self.problem.replay(plan)) } else { Score::WORST }
     }
 
+    /// Like [`Self::offer`], for a plan whose costs are known.
     pub fn admit(&self, candidate: &Candidate) -> Score {
+        if self.is_valid(&candidate.plan) { self.update_best(candidate) } else { Score::WORST }
+    }
+
+    fn is_valid(&self, plan: &Plan) -> bool {
+        let checked = plan.check(self.problem.instance);
+        checked
+            .inspect_err(|error| bugs::report(format_args!("a search offered an invalid plan: {}", error.detail)))
+            .is_ok()
+    }
+
+    fn update_best(&self, candidate: &Candidate) -> Score {
         let score = self.score(&candidate.costs);
         (self.listener)(candidate);
         let mut state = self.state();
@@ -58,7 +71,8 @@ impl<'a> Search<'a> {
     /// Records a proof that no plan beats the best one.
     pub fn prove_optimal(&self) {
         let mut state = self.state();
-        state.bound = state.score;
+        // An earlier bound that is higher is false, and must stay in sight of the report.
+        state.bound = Score { value: state.bound.value.max(state.score.value), ..state.score };
         self.update_settled(&state);
     }
 

@@ -1,4 +1,4 @@
-//! The log of a server or a worker, on standard error.
+//! The log, on standard error.
 
 use std::io::{IsTerminal, stderr};
 
@@ -25,6 +25,11 @@ pub struct LogFlags {
 enum Format {
     Text,
     Json,
+}
+
+/// Starts the log of a command that has no flags for it, so that a bug which the solver recovers from is still seen.
+pub fn errors_only() -> Result<()> {
+    LogFlags { log: "error".into(), log_format: Format::Text }.start()
 }
 
 impl LogFlags {

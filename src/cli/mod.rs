@@ -54,8 +54,8 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Steadyshop::parse() {
         Steadyshop::Serve(args) => serve::run(args),
         Steadyshop::Worker(args) => worker::run(&args),
-        Steadyshop::Solve(args) => solve::run(&args),
-        Steadyshop::Evaluate(args) => evaluate::run(&args),
+        Steadyshop::Solve(args) => logging::errors_only().and_then(|()| solve::run(&args)),
+        Steadyshop::Evaluate(args) => logging::errors_only().and_then(|()| evaluate::run(&args)),
         Steadyshop::Convert(args) => convert::run(&args),
         Steadyshop::Generate(args) => generate::run(&args),
         Steadyshop::Keys(args) => keys::run(args),

@@ -49,6 +49,16 @@ impl Calendar {
         start == 0.0 && self.cycle.is_none_or(|cycle| end == cycle.horizon)
     }
 
+    /// The start and end of each open period, rising, up to where the calendar starts to repeat.
+    pub fn open_periods(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.periods.iter().map(|period| [period.start, period.end])
+    }
+
+    /// The time after which the calendar repeats, and the length of the stretch before it that does.
+    pub fn repetition(&self) -> Option<[f64; 2]> {
+        self.cycle.map(|cycle| [cycle.horizon, cycle.length])
+    }
+
     /// The closed windows, up to where the calendar starts to repeat.
     pub fn breaks(&self) -> impl Iterator<Item = [f64; 2]> {
         let ends = std::iter::once(0.0).chain(self.periods.iter().map(|period| period.end));

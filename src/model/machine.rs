@@ -47,6 +47,15 @@ impl Setups {
         Self { default, times }
     }
 
+    /// The pairs of families that have a length of their own.
+    pub fn listed(&self) -> &[([usize; 2], f64)] {
+        &self.times
+    }
+
+    pub fn default_length(&self) -> f64 {
+        self.default
+    }
+
     pub fn between(&self, from: usize, to: usize) -> f64 {
         match self.times.binary_search_by_key(&[from, to], |&(pair, _)| pair) {
             Ok(listed) => self.times[listed].1,

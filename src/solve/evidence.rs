@@ -11,6 +11,9 @@ use crate::simulate::Scenarios;
 /// Standard errors on either side of a mean that cover it 95% of the time.
 const Z_95: f64 = 1.959_964;
 
+/// The time to write one row of a schedule and to check it.
+const ROW_NANOSECONDS: usize = 1200;
+
 pub struct Evidence<'a> {
     pub problem: Problem<'a>,
     /// With sampling, scenarios that no search for the plan sees.
@@ -43,7 +46,7 @@ impl<'a> Evidence<'a> {
         let scenarios = self.fresh.as_ref().unwrap_or(&self.problem).scenarios.count();
         let instance = self.problem.instance;
         let each = if instance.has_calendars() { 150 } else { 35 };
-        let nanoseconds = (instance.step_count() + instance.machines.len() + 4) * (each * scenarios + 700);
+        let nanoseconds = (instance.step_count() + instance.machines.len() + 4) * (each * scenarios + ROW_NANOSECONDS);
         Duration::from_nanos((solutions * nanoseconds) as u64)
     }
 

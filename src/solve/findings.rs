@@ -1,10 +1,11 @@
 //! Every plan and proof that a job's stages have found. References and results are read from it at the end, so a late
 //! find still improves an earlier reference, and no result is beaten by another's plan.
 
+use super::proof::{Proof, Rounding};
 use super::settings::FRONTIER_POINTS;
 use super::solution::{Reference, References};
 use crate::algorithms::{Candidate, Problem};
-use crate::model::{Criterion, Risk, Score, is_close};
+use crate::model::{Criterion, Plan, Risk, Score, is_close};
 
 pub struct Findings<'a> {
     pub problem: &'a Problem<'a>,
@@ -16,6 +17,7 @@ pub struct Findings<'a> {
     floors: Vec<f64>,
     lowest: Vec<f64>,
     bounds: Vec<(Criterion, f64)>,
+    rounding: Rounding,
 }
 
 impl<'a> Findings<'a> {
@@ -29,6 +31,7 @@ impl<'a> Findings<'a> {
             floors,
             lowest,
             bounds: Vec::new(),
+            rounding: Rounding::new(problem.instance),
         }
     }
 
@@ -37,6 +40,13 @@ impl<'a> Findings<'a> {
         if !self.eligible().iter().any(|known| known.costs == candidate.costs && known.plan == candidate.plan) {
             self.plans.push(candidate);
         }
+    }
+
+    /// Forgets a plan that has proved invalid, and all that searches have reached and proven, which may rest on it.
+    pub fn discard(&mut self, plan: &Plan) {
+        let others = std::mem::take(&mut self.plans).into_iter().filter(|known| known.plan != *plan);
+        *self = Self { frontier_points: self.frontier_points, ..Self::new(self.problem) };
+        others.for_each(|candidate| self.add(candidate));
     }
 
     pub fn add_bound(&mut self, criterion: Criterion, bound: f64) {
@@ -95,13 +105,30 @@ impl<'a> Findings<'a> {
         proven.fold(criterion.bound(self.problem.scenarios.weigh(&self.floors)).value.max(0.0), f64::max)
     }
 
+    /// What the bounds prove about a plan.
+    pub fn proof(&self, criterion: &Criterion, candidate: &Candidate) -> Proof {
+        let costs = self.problem.scenarios.weigh(&candidate.costs);
+        Proof::new(criterion.value(costs), self.lower_bound(criterion), self.rounding.of_value(criterion, costs))
+    }
+
+    /// The best of all plans, whether or not it may be a result.
+    fn reference_plan(&self, criterion: &Criterion) -> (Score, &Candidate) {
+        self.best_of(&self.plans, criterion).expect("the first stage always leaves a plan")
+    }
+
+    fn best_value(&self, criterion: &Criterion) -> f64 {
+        self.reference_plan(criterion).0.value
+    }
+
     fn reference(&self, criterion: &Criterion) -> Reference {
-        let value = self.best_of(&self.plans, criterion).expect("the first stage always leaves a plan").0.value;
-        Reference::new(value, self.lower_bound(criterion))
+        let (score, best) = self.reference_plan(criterion);
+        Reference::new(score.value, self.proof(criterion, best))
     }
 
     pub fn references(&self, risk: Risk) -> References {
-        let optimum = |(&value, &floor): (&f64, &f64)| Reference::new(value, floor);
+        let optimum = |(&value, &floor): (&f64, &f64)| {
+            Reference::new(value, Proof::new(value, floor, self.rounding.of_cost(value)))
+        };
         References {
             best_expected: risk.has_thresholds().then(|| self.reference(&Criterion::Expected)),
             best_worst: risk.has_thresholds().then(|| self.reference(&Criterion::WorstCase)),
@@ -112,7 +139,7 @@ impl<'a> Findings<'a> {
 
     /// What `risk` asks to minimise, by the references known now: one criterion, or a frontier's.
     pub fn criteria(&self, risk: Risk) -> Vec<Criterion> {
-        let best_expected = if risk.needs_best_expected() { self.reference(&Criterion::Expected).value } else { 0.0 };
+        let best_expected = if risk.needs_best_expected() { self.best_value(&Criterion::Expected) } else { 0.0 };
         vec![match risk {
             Risk::Expected => Criterion::Expected,
             Risk::WorstCase => Criterion::WorstCase,
@@ -138,8 +165,7 @@ impl<'a> Findings<'a> {
 
     /// Past the best worst case, the best plan has no bad scenario. From a best expected cost of 0 no step leads on.
     pub fn frontier(&self, step: f64) -> impl Iterator<Item = f64> {
-        let [first, last] =
-            [Criterion::Expected, Criterion::WorstCase].map(|criterion| self.reference(&criterion).value);
+        let [first, last] = [Criterion::Expected, Criterion::WorstCase].map(|criterion| self.best_value(&criterion));
         let later = (1..).map(move |k| (1.0 + f64::from(k) * step) * first);
         std::iter::once(first).chain(later.take_while(move |&at| at > 0.0 && (at <= last || is_close(at, last))))
     }

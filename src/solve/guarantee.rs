@@ -3,10 +3,12 @@
 use super::evidence::{Evidence, Tried};
 use super::findings::Findings;
 use super::history::History;
+use super::proof::{Proof, Rounding};
 use super::settings::Settings;
 use super::solution::{Baseline, Guarantee, Outcome, References, Solution, SolutionSummary, WorstDuration};
 use super::stages::{least_cost, share};
-use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, meets};
+use super::verify::{NONE_PASSES, REPLACED, first_failure};
+use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax};
 use crate::figures::six_digits;
 use crate::model::{Criterion, Instance, Plan};
 
@@ -27,10 +29,51 @@ pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, contro
         }
         algorithm.guard(&minimax, &settings.parameters, control);
     });
+    report_best(evidence, &minimax, &baseline, history, control)
+        .unwrap_or_else(|invalid| fall_back(evidence, &minimax, invalid, baseline, history, control))
+}
+
+/// Reports the plan with the best guarantee, and ends the history on it. The error is that plan, if it fails the check.
+fn report_best(
+    evidence: &Evidence,
+    minimax: &Minimax,
+    baseline: &Plan,
+    history: &History,
+    control: &mut Control,
+) -> Result<Outcome, Plan> {
     let best = control.part(PROOF_SHARE, |control| minimax.conclude(control));
+    let baseline =
+        if *baseline == best.plan { best.clone() } else { appraise(minimax.intervals, baseline.clone(), control) };
+    let outcome = report(evidence, &best, minimax.lower_bound(), Some(&baseline));
+    if first_failure(evidence.problem.instance, &outcome).is_some() {
+        return Err(best.plan);
+    }
     history.tell(None, best.worst.value, &best.plan);
-    let baseline = if baseline == best.plan { best.clone() } else { appraise(&intervals, baseline, control) };
-    report(evidence, &best, minimax.lower_bound(), Some(&baseline))
+    Ok(outcome)
+}
+
+/// Discards plans until the best one that is left passes the check.
+fn fall_back(
+    evidence: &Evidence,
+    minimax: &Minimax,
+    mut invalid: Plan,
+    mut baseline: Plan,
+    history: &History,
+    control: &mut Control,
+) -> Outcome {
+    // The invalid plan may be the only one that the search has kept.
+    minimax.offer(baseline.clone(), control);
+    loop {
+        minimax.discard(&invalid);
+        let best_left = minimax.best().expect(NONE_PASSES);
+        if baseline == invalid {
+            baseline = best_left.plan;
+        }
+        match report_best(evidence, minimax, &baseline, history, control) {
+            Ok(outcome) => return outcome.with_warning(REPLACED),
+            Err(next) => invalid = next,
+        }
+    }
 }
 
 pub fn evaluate(evidence: &Evidence, plan: &Plan, control: &mut Control) -> Outcome {
@@ -56,12 +99,15 @@ fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Optio
     let Baseline { value, metrics, validation } = judge(&own, best);
     // The samples lie in the intervals, so their bound holds too.
     let lower_bound = lower_bound.max(Findings::new(problem).lower_bound(&Criterion::WorstCase));
-    let optimal = meets(worst.upper_bound(), lower_bound);
+    let rounding = Rounding::new(problem.instance).of_cost(worst.upper_bound());
+    let proof = Proof::new(worst.upper_bound(), lower_bound, rounding);
+    // The value of an inexact worst case is too low, so a true bound may lie between it and the upper bound.
+    let is_true = proof.lower_bound <= worst.upper_bound();
     let summary = SolutionSummary {
         value,
         threshold: None,
-        lower_bound: Some(if optimal { value } else { lower_bound.min(value) }),
-        optimal,
+        lower_bound: Some(if is_true { proof.lower_bound.min(value) } else { proof.lower_bound }),
+        optimal: proof.is_optimal,
         metrics,
         references: References::default(),
         baseline: of_baseline.as_ref().zip(baseline).map(|(tried, guarded)| judge(tried, guarded)),

@@ -7,6 +7,7 @@ mod guarantee;
 mod history;
 mod outlook;
 mod played;
+mod proof;
 mod report;
 mod run;
 mod settings;
@@ -14,6 +15,7 @@ mod solution;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod verify;
 mod warnings;
 
 pub use outlook::{Outlook, Solved};

@@ -4,7 +4,7 @@ use super::evidence::Evidence;
 use super::findings::Findings;
 use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionSummary};
 use super::warnings::warnings;
-use crate::algorithms::{Candidate, Problem, meets};
+use crate::algorithms::{Candidate, Problem};
 use crate::model::{Criterion, Histogram, Instance, Metrics, Model, Plan, Risk};
 use crate::simulate::Scenarios;
 
@@ -18,7 +18,7 @@ pub struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    pub fn outcome(&self, chosen: Vec<(Criterion, &Candidate)>) -> Outcome {
+    pub fn outcome(&self, chosen: &[(Criterion, &Candidate)]) -> Outcome {
         let mut references = self.findings.references(self.risk);
         if self.baseline.is_none() && !self.risk.needs_references() {
             // An evaluation at a given threshold has not searched for them.
@@ -34,7 +34,7 @@ impl Reporter<'_> {
                 let criteria = [criterion, &self.for_fresh(criterion, &tried.fresh_costs)];
                 let judged = self.evidence.judge(criteria, &tried);
                 let baseline = baseline.as_ref().map(|baseline| self.evidence.judge(criteria, baseline));
-                let summary = self.summary(criterion, judged, baseline, &references);
+                let summary = self.summary(criterion, run[0].1, judged, baseline, &references);
                 solutions.push(Solution { summary, details: details.clone() });
             }
         }
@@ -49,6 +49,7 @@ impl Reporter<'_> {
     fn summary(
         &self,
         criterion: &Criterion,
+        candidate: &Candidate,
         judged: Baseline,
         baseline: Option<Baseline>,
         references: &References,
@@ -58,13 +59,12 @@ impl Reporter<'_> {
         let is_posed = references.scenario_optima.iter().flatten().all(|optimum| optimum.proven)
             && (!self.risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
             && validation.is_none();
-        let lower_bound = self.findings.lower_bound(criterion);
-        let reached = meets(value, lower_bound);
+        let proof = self.findings.proof(criterion, candidate);
         SolutionSummary {
             value,
             threshold: criterion.threshold(),
-            lower_bound: Some(if reached { value } else { lower_bound }),
-            optimal: reached && is_posed,
+            lower_bound: Some(proof.lower_bound),
+            optimal: proof.is_optimal && is_posed,
             metrics,
             references: references.clone(),
             baseline,

@@ -8,11 +8,13 @@ use super::history::{History, OnImprovement};
 use super::settings::Settings;
 use super::solution::Outcome;
 use super::stages::Stages;
+use super::verify::{NONE_PASSES, first_failure};
 use super::warnings::cut_short;
 use crate::algorithms::{Cancel, Control};
 use crate::model::{Instance, Model, Plan};
 
 /// Blocks until the budget ends, the best plan is proven or `cancel` is set, and always returns a plan.
+/// Every schedule has passed the checker.
 ///
 /// `on_improvement` is called from the search's threads. Its last call for each threshold holds the returned plan.
 pub fn solve(
@@ -22,22 +24,31 @@ pub fn solve(
     cancel: &Cancel,
     on_improvement: OnImprovement,
 ) -> Outcome {
-    let started = Instant::now();
-    within_budget(settings, cancel, |control| {
-        let evidence = Evidence::new(instance, model);
-        control.reserve(evidence.time_to_report(2));
-        let history = History::new(&evidence.problem, on_improvement, started);
-        if model.guards_intervals(instance) {
-            guarantee::solve(&evidence, settings, &history, control)
-        } else {
-            Stages::new(&evidence, model.risk, &history).solve(settings, control)
-        }
-    })
+    within_budget(settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
+}
+
+/// Solves on the threads of `control`.
+pub(super) fn solve_under(
+    instance: &Instance,
+    model: &Model,
+    settings: &Settings,
+    on_improvement: OnImprovement,
+    control: &mut Control,
+) -> Outcome {
+    let started = control.now();
+    let evidence = Evidence::new(instance, model);
+    control.reserve(evidence.time_to_report(2));
+    let history = History::new(&evidence.problem, on_improvement, started);
+    if model.guards_intervals(instance) {
+        guarantee::solve(&evidence, settings, &history, control)
+    } else {
+        Stages::new(&evidence, model.risk, &history).solve(settings, control)
+    }
 }
 
 /// It searches only for what the plan's value depends on.
 pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    within_budget(settings, cancel, |control| {
+    let outcome = within_budget(settings, cancel, |control| {
         let evidence = Evidence::new(instance, model);
         control.reserve(evidence.time_to_report(1));
         if model.guards_intervals(instance) {
@@ -45,7 +56,10 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
         }
         let history = History::new(&evidence.problem, &|_| (), Instant::now());
         Stages::new(&evidence, model.risk, &history).evaluate(plan, control)
-    })
+    });
+    // No other plan can stand in for the caller's own.
+    assert!(first_failure(instance, &outcome).is_none(), "{NONE_PASSES}");
+    outcome
 }
 
 fn within_budget(settings: &Settings, cancel: &Cancel, work: impl FnOnce(&mut Control) -> Outcome + Send) -> Outcome {

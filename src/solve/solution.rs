@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::algorithms::meets;
+use super::proof::Proof;
 use crate::model::{Histogram, Instance, Metrics, Plan, PlanRow};
 
 #[derive(Clone, Debug)]
@@ -11,6 +11,13 @@ pub struct Outcome {
     /// Never empty: one solution, or a frontier's by rising threshold.
     pub solutions: Vec<Solution>,
     pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    pub(super) fn with_warning(mut self, warning: &str) -> Self {
+        self.warnings.push(warning.into());
+        self
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -197,9 +204,8 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub(super) fn new(value: f64, lower_bound: f64) -> Self {
-        let proven = meets(value, lower_bound);
-        Self { value, proven, lower_bound: if proven { value } else { lower_bound } }
+    pub(super) fn new(value: f64, proof: Proof) -> Self {
+        Self { value, proven: proof.is_optimal, lower_bound: proof.lower_bound }
     }
 }
 

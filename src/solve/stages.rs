@@ -6,6 +6,7 @@ use super::history::History;
 use super::report::Reporter;
 use super::settings::Settings;
 use super::solution::Outcome;
+use super::verify::{NONE_PASSES, REPLACED, first_failure};
 use crate::algorithms::{AUTO, Algorithm, Candidate, Control, Listener, Parameters, Problem, Search};
 use crate::model::{Criterion, Plan, Risk};
 
@@ -54,12 +55,42 @@ impl<'a> Stages<'a> {
             self.search(settings, control);
             baseline
         };
-        let chosen = self.findings.criteria(self.risk).into_iter().map(|criterion| {
+        self.report_best(&baseline).unwrap_or_else(|invalid| self.fall_back(invalid, baseline, control))
+    }
+
+    /// Reports the best plan for each criterion, and ends the history on it. The error is one that fails the check.
+    fn report_best(&self, baseline: &Candidate) -> Result<Outcome, Plan> {
+        let with_best = |criterion| {
             let best = self.findings.best(&criterion).expect("the search always leaves a plan");
-            self.history.tell(criterion.threshold(), self.findings.score(&criterion, best).value, &best.plan);
             (criterion, best)
-        });
-        self.reporter(Some(&baseline)).outcome(chosen.collect())
+        };
+        let chosen: Vec<_> = self.findings.criteria(self.risk).into_iter().map(with_best).collect();
+        let outcome = self.reporter(Some(baseline)).outcome(&chosen);
+        if let Some(index) = first_failure(self.problem.instance, &outcome) {
+            return Err(chosen[index].1.plan.clone());
+        }
+        for (criterion, best) in chosen {
+            self.history.tell(criterion.threshold(), self.findings.score(&criterion, best).value, &best.plan);
+        }
+        Ok(outcome)
+    }
+
+    /// Discards plans until the best ones that are left pass the check.
+    fn fall_back(mut self, mut invalid: Plan, mut baseline: Candidate, control: &mut Control) -> Outcome {
+        // The invalid plan may be the only one that the stages have kept.
+        let on_means = self.problem.with_durations(&self.evidence.mean_durations);
+        self.findings.add(self.problem.replay(least_cost(&AUTO, &on_means, None, &|_| (), control).0.plan));
+        loop {
+            self.findings.discard(&invalid);
+            let best_left = self.findings.best(&Criterion::Expected).expect(NONE_PASSES);
+            if baseline.plan == invalid {
+                baseline = best_left.clone();
+            }
+            match self.report_best(&baseline) {
+                Ok(outcome) => return outcome.with_warning(REPLACED),
+                Err(next) => invalid = next,
+            }
+        }
     }
 
     pub fn evaluate(mut self, plan: &Plan, control: &mut Control) -> Outcome {
@@ -72,7 +103,7 @@ impl<'a> Stages<'a> {
             self.minimise_by_auto(Criterion::WorstCase, control);
         }
         let criterion = self.findings.criteria(self.risk).swap_remove(0);
-        self.reporter(None).outcome(vec![(criterion, &given)])
+        self.reporter(None).outcome(&[(criterion, &given)])
     }
 
     fn reporter<'r>(&'r self, baseline: Option<&'r Candidate>) -> Reporter<'r> {

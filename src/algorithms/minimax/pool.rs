@@ -62,6 +62,14 @@ impl<'a> Minimax<'a> {
         self.state().safest.clone().expect("a search starts from a plan")
     }
 
+    /// Forgets a plan that has proved invalid, and the bound, which may rest on it.
+    pub fn discard(&self, plan: &Plan) {
+        let State { plans, safest, lower_bound } = &mut *self.state();
+        plans.retain(|known| known.plan != *plan);
+        *safest = plans.iter().min_by(|a, b| a.worst.upper_bound().total_cmp(&b.worst.upper_bound())).cloned();
+        *lower_bound = 0.0;
+    }
+
     pub fn best(&self) -> Option<Guarded> {
         self.state().plans.first().cloned()
     }

@@ -13,6 +13,7 @@ use super::auto::AUTO;
 use super::control::Control;
 use super::linear::Program;
 use super::search::Search;
+use crate::bugs;
 use crate::model::{Instance, Model, Objective, Risk};
 
 /// Far more than HiGHS can close. It keeps the building of a hopeless model from taking the budget.
@@ -86,6 +87,10 @@ fn solve(search: &Search, settles_ties: bool, control: &mut Control) -> Option<(
     }
     let bound = value.in_true_units(answer.bound.filter(|bound| bound.is_finite() && !settles_ties)?);
     let (best, slack) = (search.best_score().value, TOLERANCE * value.unit);
-    // A bound above a plan that exists shows that the numbers were too much for HiGHS.
-    (bound <= best + slack).then(|| search.raise_bound(if bound >= best - slack { best } else { bound - slack }))
+    if bound > best + slack {
+        bugs::report(format_args!("the program's bound {bound} is above the value {best} of a plan, and is ignored"));
+        return None;
+    }
+    search.raise_bound(if bound >= best - slack { best } else { bound - slack });
+    Some(())
 }

@@ -150,6 +150,10 @@ fn assert_true(Request { instance, model, .. }: &Request, outcome: &Outcome) {
         let costs = Replay::new(instance, &plan).costs(model.objective, &scenarios);
         assert_near(summary.value, criterion.value(scenarios.weigh(&costs)));
         assert!(summary.lower_bound.unwrap() <= summary.value);
+        let References { best_expected, best_worst, scenario_optima } = &summary.references;
+        for reference in best_expected.iter().chain(best_worst).chain(scenario_optima.iter().flatten()) {
+            assert!(reference.lower_bound <= reference.value);
+        }
     }
 }
 

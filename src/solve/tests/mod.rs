@@ -1,3 +1,4 @@
+mod checked;
 mod conformance;
 mod two_stages;
 mod uncertainty;
