@@ -13,6 +13,7 @@ mod outage;
 mod problems;
 mod processes;
 mod receiver;
+mod release;
 mod restart;
 mod results;
 mod samples;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use reqwest::Method;
 use reqwest::blocking::{Body, Client};
-use reqwest::header::HeaderMap;
+use reqwest::header::{AUTHORIZATION, HeaderMap};
 use rustls::ClientConfig;
 use rustls_platform_verifier::ConfigVerifierExt;
 use serde_json::{Value, json};
@@ -43,19 +43,35 @@ pub fn serve_command() -> Command {
     command
 }
 
+fn client(headers: HeaderMap) -> Client {
+    let tls = ClientConfig::with_platform_verifier().unwrap();
+    Client::builder()
+        .tls_backend_preconfigured(tls)
+        .default_headers(headers)
+        .no_proxy()
+        .timeout(2 * PATIENCE)
+        .build()
+        .unwrap()
+}
+
 impl Server {
     pub fn start(database: &Database, flags: &[&str]) -> Self {
         Self::spawn(serve_command().env("DATABASE_URL", &database.url).args(flags))
     }
 
     pub fn spawn(command: &mut Command) -> Self {
-        let tls = ClientConfig::with_platform_verifier().unwrap();
-        let client = Client::builder().tls_backend_preconfigured(tls).no_proxy().timeout(2 * PATIENCE).build().unwrap();
+        let client = client(HeaderMap::new());
         let mut server = Self { url: String::new(), process: command.stdout(Stdio::piped()).spawn().unwrap(), client };
         let mut line = String::new();
         BufReader::new(server.process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         server.url = line.trim().strip_prefix("Listening on ").expect("the server did not start").to_owned();
         server
+    }
+
+    /// Sends this API key with every request.
+    pub fn with_key(mut self, key: &str) -> Self {
+        self.client = client(HeaderMap::from_iter([(AUTHORIZATION, format!("Bearer {key}").parse().unwrap())]));
+        self
     }
 
     /// Sends no Content-Type.
