@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::control::Control;
 use super::minimax::{Minimax, generate_scenarios};
 use super::search::Search;
-use crate::model::{Instance, Model, Risk};
+use super::theorems::LONGEST_DURATIONS_ARE_WORST;
+use crate::model::{Feature, Features, Instance, Model, Risk};
 
 /// The values that a request gives, by name. A flag is 0 or 1.
 pub type Parameters = BTreeMap<String, f64>;
@@ -19,6 +20,8 @@ pub struct Algorithm {
     /// Whether it starts from the plans that a job's earlier stages found with `auto`, and may return one of them.
     /// A paper's algorithm does not, so that its result is its own.
     pub builds_on_auto: bool,
+    pub(super) handles: Features,
+    /// Why it cannot take a request whose features it handles, as for its size or its risk measure.
     pub(super) check: fn(&Instance, &Model) -> Option<String>,
     pub(super) method: Method,
 }
@@ -65,7 +68,16 @@ impl Parameter {
 impl Algorithm {
     /// Why it cannot take this request.
     pub fn misfit(&self, instance: &Instance, model: &Model) -> Option<String> {
-        (self.check)(instance, model)
+        let Some(feature) = Features::of(instance, model.objective).first_beyond(self.handles) else {
+            return (self.check)(instance, model);
+        };
+        let used = feature.describe(instance);
+        if !Feature::SHOPS.contains(&feature) {
+            return Some(format!("it cannot honour {used}"));
+        }
+        let shops = Feature::SHOPS.into_iter().filter(|&shop| self.handles.has(shop));
+        let shops: Vec<_> = shops.map(|shop| shop.describe(instance)).collect();
+        Some(format!("its `shop` must be {}, not {used}", shops.join(" or ")))
     }
 
     /// What solves the mean scenario in place of `auto`. Its plan is then this algorithm's own.
@@ -88,7 +100,7 @@ impl Algorithm {
             Method::OnScenarios(run) | Method::InTwoStages { second: run, .. } => {
                 generate_scenarios(minimax, |search, control| run(search, parameters, control), control)
             }
-            Method::OnIntervals(guard) if minimax.intervals.objective.is_regular() => {
+            Method::OnIntervals(guard) if minimax.intervals.features.within(LONGEST_DURATIONS_ARE_WORST) => {
                 guard(minimax, parameters, control)
             }
             // The rest is for the exact worst case of its plan.

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::problem::Problem;
 use crate::model::{Instance, MachineOption, Objective, Plan, Shop, held_order, merge_orders};
-use crate::simulate::Terms;
+use crate::simulate::ExactTiming;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Rule {
@@ -17,12 +17,15 @@ pub enum Rule {
 }
 
 impl Rule {
-    pub fn suited_to(objective: Objective) -> &'static [Self] {
-        match objective {
-            Objective::Makespan => &[Self::MostWorkLeft],
-            Objective::WeightedCompletion => &[Self::LeastWeightedWorkLeft],
-            _ => &[Self::EarliestDueDate, Self::LeastSlack, Self::LeastWeightedWorkLeft],
-        }
+    /// Never empty.
+    pub fn suited_to(objective: Objective) -> Vec<Self> {
+        let rules = [
+            (Self::MostWorkLeft, objective.makespan > 0.0 || !objective.charges_jobs()),
+            (Self::EarliestDueDate, objective.needs_due_dates()),
+            (Self::LeastSlack, objective.needs_due_dates()),
+            (Self::LeastWeightedWorkLeft, objective.charges_jobs()),
+        ];
+        rules.into_iter().filter_map(|(rule, suits)| suits.then_some(rule)).collect()
     }
 
     /// With `in_batches`, a machine takes the work with the least setup first.
@@ -96,7 +99,10 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
 /// The plan that follows `priority` as nearly as the routes, the running work and the pins allow.
 pub fn keeping_holds(instance: &Instance, priority: &[usize], machine_of: &[usize]) -> Plan {
     let order = held_order(instance, priority).expect("holds are checked when they are read");
-    Plan::from_dispatch(instance.machines.len(), order.into_iter().map(|operation| (operation, machine_of[operation])))
+    Plan::from_assignments(
+        instance.machines.len(),
+        order.into_iter().map(|operation| (operation, machine_of[operation])),
+    )
 }
 
 /// In a flow shop no job overtakes another, and a job ranks as its first operation does.
@@ -109,7 +115,7 @@ pub fn dispatch(instance: &Instance, durations: &[f64], by_priority: &[usize], i
     if !instance.has_holds() {
         return plan;
     }
-    let order: Vec<_> = plan.dispatch_order(instance).into_iter().map(|(operation, _)| operation).collect();
+    let order: Vec<_> = plan.topological_order(instance).into_iter().map(|(operation, _)| operation).collect();
     keeping_holds(instance, &order, &plan.machines(instance))
 }
 
@@ -123,16 +129,21 @@ fn run_queues(instance: &Instance, durations: &[f64], by_priority: &[usize], in_
         starting.map(|job| at(job.release, Event::Arrives { rank: ranks[job.operations.start] })).collect();
     let mut stations =
         vec![Station { free_at: instance.now.unwrap_or(0.0), ..Station::default() }; instance.machines.len()];
-    let mut plan = Plan::from_dispatch(stations.len(), []);
+    let mut plan = Plan::from_assignments(stations.len(), []);
     while let Some(Reverse((time, event))) = events.pop() {
         let now = f64::from_bits(time);
         match event {
             Event::Arrives { rank } => {
                 let ends = instance.operations[by_priority[rank]].options.iter().map(|option| {
                     (
-                        Terms::of(instance, by_priority[rank], option.machine, stations[option.machine].last_booked)
-                            .time(now, stations[option.machine].booked_until, durations[option.duration])
-                            .end,
+                        ExactTiming::of(
+                            instance,
+                            by_priority[rank],
+                            option.machine,
+                            stations[option.machine].last_booked,
+                        )
+                        .span(now, stations[option.machine].booked_until, durations[option.duration])
+                        .end,
                         option,
                     )
                 });
@@ -158,11 +169,12 @@ fn run_queues(instance: &Instance, durations: &[f64], by_priority: &[usize], in_
                     continue;
                 };
                 let operation = by_priority[rank];
-                station.free_at =
-                    Terms::of(instance, operation, machine, last).time(now, station.free_at, durations[duration]).end;
+                station.free_at = ExactTiming::of(instance, operation, machine, last)
+                    .span(now, station.free_at, durations[duration])
+                    .end;
                 plan.sequences[machine].push(operation);
                 events.push(at(station.free_at, Event::FallsFree { machine }));
-                let next = instance.next_in_job(operation);
+                let next = instance.successors(operation);
                 events.extend(next.map(|next| at(station.free_at, Event::Arrives { rank: ranks[next] })));
             }
         }

@@ -1,11 +1,14 @@
 //! Searches for plans. Each algorithm improves a [`Search`] within the budget of a [`Control`].
 
 mod algorithm;
+mod anneal;
 mod auto;
+mod bounds;
+mod chains;
 mod control;
 mod cores;
 mod dispatch;
-mod floors;
+mod enumerate;
 mod linear;
 mod minimax;
 mod mip;
@@ -14,6 +17,9 @@ mod papers;
 mod problem;
 mod registry;
 mod search;
+mod special;
+pub mod theorems;
+mod topological_order;
 
 pub use algorithm::{Algorithm, Parameter, ParameterKind, Parameters};
 pub use auto::AUTO;

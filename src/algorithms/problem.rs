@@ -2,17 +2,20 @@
 
 use std::sync::OnceLock;
 
-use super::floors::Floors;
-use crate::model::{Instance, Objective, Plan, Score};
+use super::bounds::LowerBounds;
+use super::theorems::{ONLY_LOADS_MATTER, RATIO_ORDER_IS_BEST};
+use crate::model::{Features, Instance, Objective, Plan, Score};
 use crate::simulate::{Kernel, Replay, Scenarios};
 
 pub struct Problem<'a> {
     pub instance: &'a Instance,
     pub scenarios: Scenarios,
     pub objective: Objective,
+    /// Those of the request, with its uncertainty as these scenarios have it.
+    pub features: Features,
     pub mean_durations: Vec<f64>,
     kernel: OnceLock<Kernel>,
-    floors: OnceLock<Vec<f64>>,
+    lower_bounds: OnceLock<Vec<f64>>,
 }
 
 /// A plan with its cost in each scenario of a problem, by the plain replay.
@@ -32,7 +35,16 @@ impl Candidate {
 impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, scenarios: Scenarios, objective: Objective) -> Self {
         let mean_durations = scenarios.means();
-        Self { instance, scenarios, objective, mean_durations, kernel: OnceLock::new(), floors: OnceLock::new() }
+        let features = Features::of(instance, objective).on_scenarios(scenarios.count());
+        Self {
+            instance,
+            scenarios,
+            objective,
+            features,
+            mean_durations,
+            kernel: OnceLock::new(),
+            lower_bounds: OnceLock::new(),
+        }
     }
 
     /// The same shop and objective, with these durations known.
@@ -52,11 +64,10 @@ impl<'a> Problem<'a> {
     }
 
     /// For each scenario, a cost that no plan undercuts.
-    pub fn floors(&self) -> &[f64] {
-        self.floors.get_or_init(|| {
-            let mut floors = Floors::new(self.instance, self.objective);
-            self.scenarios.iter().map(|durations| floors.of_any_plan(durations)).collect()
-        })
+    pub fn lower_bounds(&self) -> &[f64] {
+        let bounds =
+            || LowerBounds::new(self.instance, self.objective, self.features).of_any_plan(self.scenarios.iter());
+        self.lower_bounds.get_or_init(bounds)
     }
 
     pub fn replay(&self, plan: Plan) -> Candidate {
@@ -65,11 +76,11 @@ impl<'a> Problem<'a> {
     }
 
     pub fn is_load_balancing(&self) -> bool {
-        self.instance.only_balances_loads(self.objective)
+        self.features.within(ONLY_LOADS_MATTER)
     }
 
     /// Whether a machine's work is just a set of jobs of known durations, whose best order follows from a rule.
     pub fn is_packing(&self) -> bool {
-        self.objective == Objective::Makespan && self.instance.starts_evenly() && self.scenarios.count() == 1
+        self.features.within(RATIO_ORDER_IS_BEST)
     }
 }

@@ -30,7 +30,7 @@ struct State {
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem<'a>, criterion: Criterion, listener: Listener<'a>) -> Self {
-        let bound = criterion.bound(problem.scenarios.weigh(problem.floors()));
+        let bound = criterion.bound(problem.scenarios.weigh(problem.lower_bounds()));
         let state = Mutex::new(State { best: None, score: Score::WORST, bound });
         Self { problem, criterion, listener, state, settled: AtomicBool::new(false) }
     }
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
     }
 
     /// With one scenario: records a proof that no plan has a lower cost, whatever the criterion.
-    pub fn raise_floor(&self, cost: f64) {
+    pub fn raise_cost_bound(&self, cost: f64) {
         let mut state = self.state();
         if cost > state.bound.expected {
             state.bound = self.criterion.bound(self.problem.scenarios.weigh(&[cost]));
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
     }
 
     /// With one scenario: a cost that no plan undercuts.
-    pub fn floor(&self) -> f64 {
+    pub fn cost_bound(&self) -> f64 {
         self.state().bound.expected
     }
 
@@ -147,18 +147,18 @@ pub fn meets(value: f64, bound: f64) -> bool {
 }
 
 /// Offers a long run's best plan now and then, so that progress shows. It keeps the replays to 2% of the time.
-pub struct Bulletin {
+pub struct ProgressThrottle {
     due: Instant,
 }
 
-impl Bulletin {
+impl ProgressThrottle {
     const PAUSE: Duration = Duration::from_millis(50);
 
     pub fn new() -> Self {
         Self { due: Instant::now() + Self::PAUSE }
     }
 
-    pub fn post(&mut self, search: &Search, control: &Control, plan: impl FnOnce() -> Plan) {
+    pub fn offer_if_due(&mut self, search: &Search, control: &Control, plan: impl FnOnce() -> Plan) {
         if control.now() >= self.due && !control.is_repeatable() {
             let started = Instant::now();
             search.offer(plan());

@@ -7,13 +7,13 @@ use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 use super::access::PROBES;
 use super::problem::{self, Problem};
 use super::webhooks;
+use crate::formats::ObjectiveName;
 use crate::formats::{JobEnded, JobStatus};
-use crate::model::Objective;
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
     info(title = "Steadyshop"),
-    components(schemas(Problem, JobEnded, JobStatus, Objective)),
+    components(schemas(Problem, JobEnded, JobStatus, ObjectiveName)),
     tags(
         (name = "jobs", description = "Ask for a schedule, and follow the search."),
         (name = "instances", description = "Shops with their jobs and scenarios, stored once."),

@@ -17,7 +17,7 @@ use super::parameters::{Amount, Path, Query};
 use super::problem::{Problem, Result};
 use super::state::App;
 use crate::blocking::blocking;
-use crate::formats::InstanceFile;
+use crate::formats::{InstanceFile, ObjectiveName};
 use crate::model::{Model, Objective, Plan};
 use crate::solve::Rescorer;
 
@@ -32,14 +32,14 @@ struct Question {
     #[param(value_type = f64, minimum = 0)]
     threshold: Amount,
     /// The cost that T limits. By default the objective of the instance's newest result.
-    objective: Option<Objective>,
+    objective: Option<ObjectiveName>,
 }
 
 #[derive(Serialize, ToSchema)]
 struct Ranking {
     threshold: f64,
     /// The objective by which all plans were costed.
-    objective: Objective,
+    objective: ObjectiveName,
     items: Vec<RankedPlan>,
     /// Send it as `cursor` for the next page. Null on the last.
     next_cursor: Option<String>,
@@ -80,10 +80,15 @@ async fn rank_plans(
     Query(paging): Query<Paging>,
 ) -> Result<Json<Ranking>> {
     let after: Option<Place<2>> = paging.after()?;
-    let (objective, mut ranked) = ranked_plans(&app, id, threshold, objective).await?;
+    let (objective, mut ranked) = ranked_plans(&app, id, threshold, objective.map(ObjectiveName::preset)).await?;
     ranked.retain(|plan| Some(plan.place()) > after);
     let page = paging.page(ranked, RankedPlan::place);
-    Ok(Json(Ranking { threshold, objective, items: page.items, next_cursor: page.next_cursor }))
+    Ok(Json(Ranking {
+        threshold,
+        objective: ObjectiveName::of(objective),
+        items: page.items,
+        next_cursor: page.next_cursor,
+    }))
 }
 
 /// All of an instance's plans, best first, and the objective that they were costed by.
@@ -95,7 +100,7 @@ pub async fn ranked_plans(
 ) -> Result<(Objective, Vec<RankedPlan>)> {
     let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
     let newest = app.store.newest_result(id).await?.map(|result| result.model);
-    let objective = objective.or(newest.as_ref().map(|model| model.objective)).unwrap_or_default();
+    let objective = objective.or(newest.as_ref().map(|model| model.objective())).unwrap_or_default();
     let model = Model { objective, sampling: newest.and_then(|model| model.sampling), ..Model::default() };
     let plans = app.store.plans(id).await?;
     Ok((objective, blocking(move || rank(&document, &model, threshold, &plans)).await?))

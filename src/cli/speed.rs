@@ -54,7 +54,7 @@ fn time_replays(problem: &Problem) -> Value {
     let (instance, plan) = (problem.instance, Rule::MostWorkLeft.plan(problem, false));
     let place =
         |(operation, machine): (usize, usize)| Some((operation, instance.operations[operation].option_on(machine)?));
-    let order: Vec<Placement> = plan.dispatch_order(instance).into_iter().filter_map(place).collect();
+    let order: Vec<Placement> = plan.topological_order(instance).into_iter().filter_map(place).collect();
     let (plain, mut lanes) = (Replay::new(instance, &plan), LaneReplay::new(instance, problem.kernel()));
     json!({
         "plain_seconds": seconds(|| drop(black_box(plain.costs(problem.objective, &problem.scenarios)))),

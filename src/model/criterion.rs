@@ -89,17 +89,17 @@ impl Criterion {
         }
     }
 
-    /// A score that no plan beats whose costs are at least `floors`, scenario by scenario.
-    pub fn bound(&self, floors: Costs) -> Score {
-        let expected = floors.expected();
+    /// A score that no plan beats whose costs are at least `lower_bounds`, scenario by scenario.
+    pub fn bound(&self, lower_bounds: Costs) -> Score {
+        let expected = lower_bounds.expected();
         let value = match *self {
             Self::MeanVariance { alpha } => (1.0 - alpha) * expected,
             Self::MeanStd { gamma } => gamma * expected,
             Self::BadScenarioSet { alpha, threshold, best_expected } => {
                 // Below the best expected cost, a scenario's square shrinks as its cost rises.
-                (1.0 - alpha) * expected + alpha * floors.bad_squares(threshold.max(best_expected), best_expected)
+                (1.0 - alpha) * expected + alpha * lower_bounds.bad_squares(threshold.max(best_expected), best_expected)
             }
-            _ => self.value(floors),
+            _ => self.value(lower_bounds),
         };
         Score { value, expected }
     }

@@ -10,7 +10,6 @@ use super::clock::Clock;
 use super::duration::Duration;
 use super::job::{Job, SkippedStep};
 use super::machine::Machine;
-use super::objective::Objective;
 use super::orders::{Conflict, merge_orders};
 use super::previous::Previous;
 
@@ -78,6 +77,8 @@ pub struct MachineOption {
     pub machine: usize,
     /// An index into [`Instance::durations`].
     pub duration: usize,
+    /// What choosing it adds to the objective's `option_cost`.
+    pub cost: f64,
 }
 
 /// A step of a route, before it joins an instance.
@@ -120,7 +121,11 @@ impl Instance {
             {
                 let index = self.durations.len();
                 self.durations.push(duration);
-                options.extend(machines.into_iter().map(|machine| MachineOption { machine, duration: index }));
+                options.extend(machines.into_iter().map(|machine| MachineOption {
+                    machine,
+                    duration: index,
+                    cost: 0.0,
+                }));
             }
             options.sort_by_key(|option| option.machine);
             self.operations.push(Operation { id: step.id, job: self.jobs.len(), options, hold: Hold::Free });
@@ -171,21 +176,9 @@ impl Instance {
         self.operations.iter().any(|operation| operation.hold != Hold::Free)
     }
 
-    /// Whether every operation just takes its duration, from when its job and its machine are free.
-    pub fn has_plain_times(&self) -> bool {
-        !self.deteriorates() && !self.has_setups() && !self.has_calendars()
-    }
-
-    /// The field of a request that restricts a replan, or charges for one.
-    pub fn replan_field(&self) -> Option<&'static str> {
-        let charges = self.previous.as_ref().is_some_and(|previous| previous.change_weight > 0.0);
-        self.has_holds().then_some("`running` or `pinned` work in `state`").or(charges.then_some("`change_weight`"))
-    }
-
-    /// The same, or else a field that holds a machine up.
-    pub fn floor_field(&self) -> Option<&'static str> {
-        let setups = || self.has_setups().then_some("`setups`");
-        self.replan_field().or_else(setups).or_else(|| self.has_calendars().then_some("`unavailable` or `shifts`"))
+    /// What each operation that leaves its place in the previous plan adds to the cost.
+    pub fn change_weight(&self) -> f64 {
+        self.previous.as_ref().map_or(0.0, |previous| previous.change_weight)
     }
 
     /// The setup before an operation, after `previous` or as the machine's first.
@@ -233,37 +226,9 @@ impl Instance {
         &self.jobs[self.operations[operation].job]
     }
 
-    pub fn previous_in_job(&self, operation: usize) -> Option<usize> {
-        (operation > self.job_of(operation).operations.start).then(|| operation - 1)
-    }
-
-    pub fn next_in_job(&self, operation: usize) -> Option<usize> {
-        (operation + 1 < self.job_of(operation).operations.end).then_some(operation + 1)
-    }
-
     /// Whether any operation has a choice of machines.
     pub fn is_flexible(&self) -> bool {
         self.operations.iter().any(|operation| operation.options.len() > 1)
-    }
-
-    /// Whether the machines can trade their work without changing any time.
-    pub fn has_identical_machines(&self) -> bool {
-        self.shop == Shop::Parallel
-            && self.floor_field().is_none()
-            && self.operations.iter().all(|operation| {
-                operation.options.len() == self.machines.len()
-                    && operation.options.iter().all(|option| option.duration == operation.options[0].duration)
-            })
-    }
-
-    /// Whether identical machines have all their jobs at hand from the same moment.
-    pub fn starts_evenly(&self) -> bool {
-        self.has_identical_machines() && self.jobs.iter().all(|job| job.release == self.jobs[0].release)
-    }
-
-    /// Whether only each machine's total load matters, and not the order on it.
-    pub fn only_balances_loads(&self, objective: Objective) -> bool {
-        objective == Objective::Makespan && self.starts_evenly() && !self.deteriorates()
     }
 
     /// How messages name an operation.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// Sums of the same numbers in another order differ by about this share, and must count as equal.
-const ROUNDING: f64 = 1e-12;
+pub(super) const ROUNDING: f64 = 1e-12;
 
 pub fn is_close(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())

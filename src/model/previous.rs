@@ -41,15 +41,6 @@ impl Previous {
         }
         known.into_iter().filter_map(|(operation, _)| operation).collect()
     }
-
-    /// It never falls as the sequences grow.
-    pub fn charge<S: Iterator<Item = usize>>(&self, sequences: impl Iterator<Item = S>) -> f64 {
-        if self.change_weight == 0.0 {
-            return 0.0;
-        }
-        self.change_weight
-            * sequences.enumerate().map(|(machine, sequence)| self.moved(machine, sequence).len()).sum::<usize>() as f64
-    }
 }
 
 #[cfg(test)]

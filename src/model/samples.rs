@@ -112,7 +112,7 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
         options.retain(|option| option.machine != machine);
         options.insert(
             options.partition_point(|option| option.machine < machine),
-            MachineOption { machine, duration: instance.durations.len() },
+            MachineOption { machine, duration: instance.durations.len(), cost: 0.0 },
         );
         instance.durations.push(Duration::Known(time(random, 1.0)));
     }
@@ -122,7 +122,7 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
     let now = time(random, 1.0);
     let progress = instance.operations.iter().enumerate().map(|(index, operation)| {
         let (machine, is_first) =
-            (operation.options.choose(random)?.machine, instance.previous_in_job(index).is_none());
+            (operation.options.choose(random)?.machine, instance.predecessors(index).next().is_none());
         match random.random_range(0..5) {
             0 if is_first => Some(Progress::Finished { machine, start: 0.0, end: now }),
             1 if index == 0 => {
@@ -154,7 +154,7 @@ pub fn any_floor(seed: u64, size: Size) -> Instance {
 
 /// By brute force: each operation at each place of each of its machines.
 pub fn all_plans(instance: &Instance) -> Vec<Plan> {
-    let mut plans = vec![Plan::from_dispatch(instance.machines.len(), [])];
+    let mut plans = vec![Plan::from_assignments(instance.machines.len(), [])];
     for (index, operation) in instance.operations.iter().enumerate() {
         let mut longer = Vec::new();
         for (plan, option) in plans.iter().flat_map(|plan| operation.options.iter().map(move |option| (plan, option))) {

@@ -70,7 +70,7 @@ fn add_operation(left: &mut Instance, whole: &Instance, operation: &Operation, p
     };
     let mut rows = HashMap::new();
     let kept = operation.options.iter().filter(|option| only.is_none_or(|machine| machine == option.machine));
-    let options = kept.map(|&MachineOption { machine, duration }| {
+    let options = kept.map(|&MachineOption { machine, duration, cost }| {
         let duration = *rows.entry(duration).or_insert_with(|| {
             left.durations.push(match progress {
                 Some(Progress::Running { remaining, .. }) => {
@@ -80,7 +80,7 @@ fn add_operation(left: &mut Instance, whole: &Instance, operation: &Operation, p
             });
             left.durations.len() - 1
         });
-        MachineOption { machine, duration }
+        MachineOption { machine, duration, cost }
     });
     let operation = Operation { id: operation.id.clone(), job: operation.job, options: options.collect(), hold };
     left.operations.push(operation);

@@ -41,7 +41,7 @@ fn bought(shown: Shown) -> Markup {
     let (name, plan) = (words::value_name(&head.model, head.solution.threshold), head.solution.reported());
     let own = words::value(&head.model, plan.value);
     if shown.is_certain() {
-        let (cost, own) = (words::cost_name(head.model.objective), amount(plan.metrics.expected));
+        let (cost, own) = (words::cost_name(head.model.objective()), amount(plan.metrics.expected));
         return html! { @if !shown.is_about_makespan() { "The " (cost) " is " strong { (own) } "." } };
     }
     // The value is then only the worst that was found, and so may be the baseline's.

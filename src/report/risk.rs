@@ -31,7 +31,7 @@ fn histogram(shown: Shown) -> Histogram {
 
 /// Named plans, all costed by `shown`'s objective.
 pub fn costs(shown: Shown, plans: &[(&str, &Metrics, Option<&Histogram>)], threshold: Option<f64>) -> Markup {
-    let cost = words::cost_name(shown.result.head.model.objective);
+    let cost = words::cost_name(shown.result.head.model.objective());
     let unit = shown.file.time_unit().filter(|_| shown.is_about_makespan());
     let axis = unit.map_or(cost.into(), |unit| format!("{cost}, in {unit}"));
     let spreads =

@@ -43,6 +43,6 @@ impl<'a> Shown<'a> {
     }
 
     pub(super) fn is_about_makespan(self) -> bool {
-        self.result.head.model.objective == Objective::Makespan
+        self.result.head.model.objective() == Objective::MAKESPAN
     }
 }

@@ -1,7 +1,7 @@
 //! Objectives and risk measures in a planner's words.
 
 use crate::figures::{amount, bound, count, percent};
-use crate::formats::{InstanceSummary, JobDocument, ModelDocument, ResultSummary};
+use crate::formats::{InstanceSummary, JobDocument, ModelDocument, ObjectiveName, ResultSummary};
 use crate::model::Objective;
 
 /// A job's label, or else the name of its instance.
@@ -10,17 +10,17 @@ pub fn name<'a>(job: Option<&'a JobDocument>, of_instance: Option<&'a str>) -> O
 }
 
 pub fn cost_name(objective: Objective) -> &'static str {
-    match objective {
-        Objective::Makespan => "finish time",
-        Objective::WeightedCompletion => "weighted completion time",
-        Objective::WeightedTardiness => "weighted lateness",
-        Objective::EarlinessTardiness => "cost of being early or late",
+    match ObjectiveName::of(objective) {
+        ObjectiveName::Makespan => "finish time",
+        ObjectiveName::WeightedCompletion => "weighted completion time",
+        ObjectiveName::WeightedTardiness => "weighted lateness",
+        ObjectiveName::EarlinessTardiness => "cost of being early or late",
     }
 }
 
 /// What the search has minimised. It reads well after "the".
 pub fn value_name(model: &ModelDocument, threshold: Option<f64>) -> String {
-    let (cost, limit) = (cost_name(model.objective), threshold.map_or("the threshold".into(), amount));
+    let (cost, limit) = (cost_name(model.objective()), threshold.map_or("the threshold".into(), amount));
     match (model.measure(), model.level()) {
         ("expected", _) => format!("mean {cost}"),
         ("worst_case", _) => format!("worst {cost}"),

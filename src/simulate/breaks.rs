@@ -1,8 +1,7 @@
 //! A machine's calendar in lanes. Scenarios lie close together, so all lanes walk the same few breaks.
 
-use fearless_simd::{Simd, f32x16, prelude::*};
-
-use crate::model::Calendar;
+use super::timing::Hours;
+use crate::model::{Calendar, Number};
 
 /// Work that ends within this share of a break's start is taken to end before it.
 const ROUNDING: f32 = 4e-7;
@@ -29,37 +28,43 @@ impl Breaks {
     }
 
     #[inline(always)]
-    fn not_over<S: Simd>(&self, time: f32x16<S>) -> &[[f32; 2]] {
-        let step = ((time.reduce_min() * self.steps_per_unit) as usize).min(self.first_in_step.len() - 1);
+    fn not_over(&self, time: f32) -> &[[f32; 2]] {
+        let step = ((time * self.steps_per_unit) as usize).min(self.first_in_step.len() - 1);
         &self.windows[self.first_in_step[step] as usize..]
     }
+}
 
-    /// [`Calendar::after_work`]
+impl<N: Number<Scalar = f32>> Hours<N> for &Breaks {
+    /// A test would cost as much as the walk that it saves.
     #[inline(always)]
-    pub fn after_work<S: Simd>(&self, time: f32x16<S>, work: f32x16<S>) -> f32x16<S> {
-        let mut end = time + work;
-        for &[closes, opens] in self.not_over(time) {
-            let reaches = end.simd_gt(closes + closes.abs() * ROUNDING);
-            let is_inside = time.simd_ge(closes);
-            if !(reaches | is_inside).any_true() {
-                break;
-            }
-            let pause = (-time.max(closes) + opens).max(0.0);
-            end = ((reaches | is_inside) & work.simd_gt(0.0)).select(end + pause, end);
-        }
-        end
+    fn never_pauses(self, _: N, _: N) -> bool {
+        false
     }
 
-    /// [`Calendar::next_open`]
     #[inline(always)]
-    pub fn next_open<S: Simd>(&self, mut time: f32x16<S>) -> f32x16<S> {
-        for &[closes, opens] in self.not_over(time) {
-            let reaches = time.simd_ge(closes - closes.abs().min(1e30) * ROUNDING);
-            if !reaches.any_true() {
+    fn opening(self, mut time: N) -> N {
+        for &[closes, opens] in self.not_over(time.lowest()) {
+            let reaches = time.is_at_least(time.constant(closes - closes.abs().min(1e30) * ROUNDING));
+            if !N::in_any(reaches) {
                 break;
             }
-            time = reaches.select(time.max(opens), time);
+            time = N::choose(reaches, time.at_least(time.constant(opens)), time);
         }
         time
+    }
+
+    #[inline(always)]
+    fn end_of_work(self, time: N, work: N) -> N {
+        let mut end = time + work;
+        for &[closes, opens] in self.not_over(time.lowest()) {
+            let reaches = end.is_above(time.constant(closes + closes.abs() * ROUNDING));
+            let pauses = reaches | time.is_at_least(time.constant(closes));
+            if !N::in_any(pauses) {
+                break;
+            }
+            let pause = (time.constant(opens) - time.at_least(time.constant(closes))).at_least(time.zero());
+            end = N::choose(pauses & work.is_above(time.zero()), end + pause, end);
+        }
+        end
     }
 }

@@ -11,13 +11,20 @@ use fearless_simd::{Level, Simd, f32x16, prelude::*};
 use super::breaks::Breaks;
 use super::lanes::{LANES, Lanes, Rows};
 use super::scenarios::Scenarios;
-use crate::model::{Calendar, Instance, Objective};
+use super::timing::{AlwaysOpen, Timing};
+use crate::model::Feature::{Calendars, ChargeForChange, Deterioration, OptionCost, SetupTime, Setups};
+use crate::model::{Calendar, Features, Instance, Job, JobRates, Number, Objective, PlanParts, Scalar, Tally};
 
-/// Where deterioration stops counting, so that a hopeless plan stays finite, and so does its square.
-const LATEST: f32 = 1e13;
+/// The requests in which an operation just takes its duration, from when its job and its machine are free.
+const PLAIN_TIMING: Features = Features::CHAIN_SHOPS.without(&[Setups, Calendars, Deterioration]);
+
+/// Given times are cut to this many time units, which keeps them finite and below [`Scalar::LATEST`].
+const FARTHEST: f32 = 1e12;
+/// A job that passes its due date by this share of it is on time: a sum in 32 bits is off by up to about that much.
+const DUE_ROUNDING: f32 = 1e-6;
 
 pub struct Kernel {
-    /// The instruction set that searches dispatch to.
+    /// The instruction set that searches run on.
     pub level: Level,
     pub scenario_count: usize,
     /// A row for each of [`Instance::durations`]. Padding lanes repeat the first scenario, so they change no maximum.
@@ -25,34 +32,26 @@ pub struct Kernel {
     pub releases: Vec<f32>,
     /// Each operation's job, apart from the instance so that a large shop's stay in the cache.
     pub job_of: Vec<u32>,
-    pub(super) has_plain_times: bool,
+    /// Whether [`Timing::PLAIN`] times every operation. Hot loops are compiled apart for that case.
+    pub is_plain: bool,
+    /// Whether a plan has a cost of its own, which [`Self::add_plan_cost`] adds.
+    pub has_plan_cost: bool,
     /// For each machine. Those with one calendar share its breaks.
     breaks: Vec<Option<Arc<Breaks>>>,
     /// When the machines are first free.
-    now: f32,
-    time_unit: f64,
+    pub now: f32,
+    pub time_unit: f64,
     objective: Objective,
-    charges: Vec<Charge>,
+    pub makespan_weight: f32,
+    /// For each job. It is empty if the objective charges for none.
+    pub job_rates: Vec<JobRates<f32>>,
     /// A cost is `cost_origin + cost_unit * lane`.
     cost_origin: f64,
     pub cost_unit: f64,
 }
 
-/// [`super::Terms`] in lanes.
-#[derive(Clone, Copy)]
-pub struct LaneTerms<'a> {
-    /// What deterioration adds for each unit of the start.
-    rate: f32,
-    pub setup: f32,
-    breaks: Option<&'a Breaks>,
-}
-
-/// What a job costs for each unit of time after and before `due`.
-struct Charge {
-    due: f32,
-    late: f32,
-    early: f32,
-}
+/// The timing in the kernel's units, for one scenario in `f32` or for a block of them in lanes.
+pub type LaneTiming<'a> = Timing<f32, Option<&'a Breaks>>;
 
 fn power_of_two_near(value: f64) -> f64 {
     if value > 0.0 { value.log2().round().clamp(-900.0, 900.0).exp2() } else { 1.0 }
@@ -72,7 +71,7 @@ impl Kernel {
         let unit = power_of_two_near(
             mean.max((last_release - origin) * 1e-9).max((growth - 1.0) * (mean + last_release) * 1e-6),
         );
-        let in_lanes = |time: f64| (((time - origin) / unit) as f32).min(1e12);
+        let in_lanes = |time: f64| (((time - origin) / unit) as f32).min(FARTHEST);
 
         // What deterioration adds for the time before the origin is part of the duration.
         let mut aged = vec![0.0; rows];
@@ -93,38 +92,39 @@ impl Kernel {
             }
         }
 
-        let earliness = f64::from(objective == Objective::EarlinessTardiness);
-        let heaviest = instance.jobs.iter().map(|job| job.weight.max(earliness * job.earliness_weight));
-        let weight_unit = match objective {
-            Objective::Makespan => 1.0,
-            _ => power_of_two_near(heaviest.fold(0.0, f64::max)),
-        };
+        let weight_unit = power_of_two_near(objective.largest_rate(instance, unit));
         // What a job would cost if it were complete at its release is the same for every plan, so it stays out.
-        let mut cost_origin = if objective == Objective::Makespan { origin } else { 0.0 };
-        let charge = |job: &crate::model::Job| {
-            let due = if objective == Objective::WeightedCompletion { Some(0.0) } else { job.due };
-            let Some(due) = due.filter(|_| objective != Objective::Makespan) else {
-                return Charge { due: 0.0, late: 0.0, early: 0.0 };
-            };
-            cost_origin += job.weight * (job.release - due).max(0.0);
-            Charge {
-                due: in_lanes(due.max(job.release)),
-                late: (job.weight / weight_unit) as f32,
-                early: (earliness * job.earliness_weight / weight_unit) as f32,
+        let mut cost_origin = objective.makespan * origin;
+        let rates_in_lanes = |job: &Job| {
+            let rates = objective.rates(job);
+            cost_origin += JobRates { earliness: 0.0, ..rates }.cost(job.release);
+            let can_be_on_time = job.release <= rates.on_time_until;
+            JobRates {
+                completion: (rates.completion / weight_unit) as f32,
+                origin: in_lanes(job.release),
+                tardiness: (rates.tardiness / weight_unit) as f32,
+                earliness: (rates.earliness / weight_unit) as f32,
+                due: in_lanes(rates.due.max(job.release)),
+                late: if can_be_on_time { (rates.late / (unit * weight_unit)) as f32 } else { 0.0 },
+                on_time_until: in_lanes(rates.on_time_until.max(job.release)) * (1.0 + DUE_ROUNDING),
             }
         };
+        let job_rates = instance.jobs.iter().filter(|_| objective.charges_jobs()).map(rates_in_lanes).collect();
+        let features = Features::of(instance, objective);
         Self {
             level: Level::new(),
             scenario_count: count,
             durations,
             releases: instance.jobs.iter().map(|job| in_lanes(job.release)).collect(),
             job_of: instance.operations.iter().map(|operation| operation.job as u32).collect(),
-            has_plain_times: instance.has_plain_times(),
+            is_plain: features.within(PLAIN_TIMING),
+            has_plan_cost: [ChargeForChange, SetupTime, OptionCost].into_iter().any(|term| features.has(term)),
             breaks: instance.machines.iter().map(|machine| machine.calendar.as_ref().map(&mut breaks_of)).collect(),
             now: instance.now.map_or(0.0, in_lanes),
             time_unit: unit,
             objective,
-            charges: instance.jobs.iter().map(charge).collect(),
+            makespan_weight: (objective.makespan / weight_unit) as f32,
+            job_rates,
             cost_origin,
             cost_unit: unit * weight_unit,
         }
@@ -147,77 +147,74 @@ impl Kernel {
         self.cost_origin + self.cost_unit * f64::from(lane)
     }
 
-    /// [`super::Terms::of`]. `None` where no operation has any.
+    /// The timing on `machine`, after `previous` or as its first. `None` stands for [`Timing::PLAIN`].
     #[inline(always)]
-    pub fn terms(
+    pub fn timing(
         &self,
         instance: &Instance,
         operation: usize,
         machine: usize,
         previous: Option<usize>,
-    ) -> Option<LaneTerms<'_>> {
-        if self.has_plain_times {
+    ) -> Option<LaneTiming<'_>> {
+        if self.is_plain {
             return None;
         }
-        Some(LaneTerms {
-            rate: instance.deterioration_of(operation) as f32,
-            setup: (instance.setup_before(operation, machine, previous) / self.time_unit) as f32,
-            breaks: self.breaks[machine].as_deref(),
+        Some(Timing {
+            setup: ((instance.setup_before(operation, machine, previous) / self.time_unit) as f32).min(FARTHEST),
+            deterioration: instance.deterioration_of(operation) as f32,
+            hours: self.breaks[machine].as_deref(),
         })
     }
 
-    /// [`super::Terms::time`], for one block of scenarios.
+    /// [`Timing::end`] for one block of scenarios. A machine that has done nothing yet may be given as free at 0.
     #[inline(always)]
     pub fn end_of<S: Simd>(
         &self,
         simd: S,
-        terms: Option<LaneTerms>,
+        timing: Option<LaneTiming>,
         [job_ready, machine_free]: [f32x16<S>; 2],
         duration: f32x16<S>,
     ) -> f32x16<S> {
-        let Some(LaneTerms { rate, setup, breaks }) = terms else { return job_ready.max(machine_free) + duration };
+        let Some(timing) = timing else { return Timing::<f32, _>::PLAIN.end(job_ready, machine_free, duration) };
         let free = machine_free.max(self.now);
-        match breaks {
-            Some(breaks) => end_between_breaks(simd, breaks, [rate, setup], [job_ready, free, duration]),
-            None => {
-                let start = job_ready.max(free + setup);
-                (start + (start * rate + duration)).min(LATEST)
-            }
+        match timing.hours {
+            Some(breaks) => end_between_breaks(simd, timing.with_hours(breaks), [job_ready, free, duration]),
+            None => timing.with_hours(AlwaysOpen).end(job_ready, free, duration),
         }
     }
 
-    /// Adds a cost that is the same in every scenario.
-    pub fn add_cost(&self, cost: f64, costs: &mut [Lanes]) {
-        let cost = ((cost / self.cost_unit) as f32).min(LATEST);
-        costs.iter_mut().flat_map(|block| &mut block.0).for_each(|lane| *lane += cost);
+    /// Adds the cost of the plan itself, which is the same in every scenario.
+    pub fn add_plan_cost<I: Iterator<Item = usize>>(
+        &self,
+        instance: &Instance,
+        sequence_of: impl Fn(usize) -> I,
+        costs: &mut [Lanes],
+    ) {
+        if self.has_plan_cost {
+            let cost = PlanParts::cost_of(instance, &self.objective, sequence_of) / self.cost_unit;
+            let cost = (cost as f32).min(f32::LATEST);
+            costs.iter_mut().flat_map(|block| &mut block.0).for_each(|lane| *lane += cost);
+        }
     }
 
-    /// The cost in each scenario, where job `j` is complete at row `last_rows[j]` of `ends`.
+    /// The cost in each scenario, without that of the plan itself. Job `j` is complete at row `last_rows[j]` of `ends`.
     #[inline(always)]
     pub fn costs<S: Simd>(&self, simd: S, ends: &Rows, last_rows: &[usize], costs: &mut [Lanes]) {
+        let zero = f32x16::splat(simd, 0.0);
         for (block, cost) in costs.iter_mut().enumerate() {
-            let mut total = f32x16::splat(simd, 0.0);
+            let mut tally = Tally { makespan: zero, job_costs: zero };
             for (job, &row) in last_rows.iter().enumerate() {
-                total = self.add_job(total, job, ends.load(simd, row, block));
+                let completion = ends.load(simd, row, block);
+                tally = tally.with_job(completion, self.job_cost(job, completion));
             }
-            cost.store(total);
+            cost.store(tally.cost(self.makespan_weight));
         }
     }
 
-    /// Adds one job's cost to that of the jobs before it.
+    /// What one job adds to the cost, apart from the makespan.
     #[inline(always)]
-    pub fn add_job<S: Simd>(&self, so_far: f32x16<S>, job: usize, completion: f32x16<S>) -> f32x16<S> {
-        if self.objective == Objective::Makespan {
-            return so_far.max(completion);
-        }
-        let Charge { due, late, early } = self.charges[job];
-        so_far + ((completion - due) * late).max((completion - due) * -early)
-    }
-
-    /// What one job adds to a sum objective.
-    pub fn job_cost(&self, job: usize, completion: f32) -> f32 {
-        let Charge { due, late, early } = self.charges[job];
-        ((completion - due) * late).max((due - completion) * early)
+    pub fn job_cost<N: Number<Scalar = f32>>(&self, job: usize, completion: N) -> N {
+        if let Some(rates) = self.job_rates.get(job) { rates.cost(completion) } else { completion.zero() }
     }
 }
 
@@ -225,17 +222,19 @@ impl Kernel {
 #[inline(never)]
 fn end_between_breaks<S: Simd>(
     simd: S,
-    breaks: &Breaks,
-    [rate, setup]: [f32; 2],
+    timing: Timing<f32, &Breaks>,
     [job_ready, free, duration]: [f32x16<S>; 3],
 ) -> f32x16<S> {
     simd.vectorize(
         #[inline(always)]
-        || {
-            let ready =
-                job_ready.max(if setup > 0.0 { breaks.after_work(free, f32x16::splat(simd, setup)) } else { free });
-            let start = if rate > 0.0 { breaks.next_open(ready) } else { ready };
-            breaks.after_work(start, start * rate + duration).min(LATEST)
-        },
+        || timing.end(job_ready, free, duration),
     )
+}
+
+/// Asserts that a cost in lanes is the exact one, up to rounding.
+#[cfg(test)]
+#[track_caller]
+pub fn assert_same(kernel: &Kernel, lane: f32, cost: f64) {
+    let exact = kernel.cost_in_lanes(cost);
+    assert!((lane - exact).abs() <= 1e-4 * (1.0 + exact.abs()), "{lane} in lanes, {exact} by the replay");
 }

@@ -3,8 +3,8 @@
 use fearless_simd::Simd;
 
 use super::kernel::Kernel;
-use super::lanes::{LANES, Lanes, Rows, dispatch};
-use crate::model::{Instance, Placement};
+use super::lanes::{LANES, Lanes, Rows, with_simd};
+use crate::model::{Instance, Placement, Plan};
 
 /// Holds all the memory that it needs.
 pub struct LaneReplay<'a> {
@@ -36,10 +36,14 @@ impl<'a> LaneReplay<'a> {
     /// The cost in each scenario, in true units but only as exact as the lanes are. `order` holds every operation,
     /// none before what it waits for.
     pub fn costs(&mut self, order: &[Placement]) -> &[f64] {
-        if self.kernel.has_plain_times {
-            dispatch!(self.kernel.level, simd => self.play::<_, true>(simd, order));
+        if self.kernel.is_plain {
+            with_simd!(self.kernel.level, simd => self.play::<_, true>(simd, order));
         } else {
-            dispatch!(self.kernel.level, simd => self.play::<_, false>(simd, order));
+            with_simd!(self.kernel.level, simd => self.play::<_, false>(simd, order));
+        }
+        if self.kernel.has_plan_cost {
+            let plan = Plan::from_placements(self.instance, order);
+            self.kernel.add_plan_cost(self.instance, |machine| plan.sequence(machine), &mut self.lane_costs);
         }
         let lanes = self.lane_costs.iter().zip(self.costs.chunks_mut(LANES));
         for (block, costs) in lanes {
@@ -59,15 +63,15 @@ impl<'a> LaneReplay<'a> {
         }
         self.last_on.fill(None);
         for &(operation, option) in order {
-            let terms = if PLAIN {
+            let timing = if PLAIN {
                 None
             } else {
-                kernel.terms(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation))
+                kernel.timing(self.instance, operation, option.machine, self.last_on[option.machine].replace(operation))
             };
             let job_ready = &mut self.job_ready[kernel.job_of[operation] as usize];
             let waits = job_ready.iter_mut().zip(&mut self.machine_free[option.machine]);
             for ((ready, free), duration) in waits.zip(&kernel.durations[option.duration]) {
-                let end = kernel.end_of(simd, terms, [ready.load(simd), free.load(simd)], duration.load(simd));
+                let end = kernel.end_of(simd, timing, [ready.load(simd), free.load(simd)], duration.load(simd));
                 ready.store(end);
                 free.store(end);
             }
@@ -83,8 +87,8 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
     use super::*;
+    use crate::model::Objective;
     use crate::model::samples::{self, MODEST};
-    use crate::model::{Objective, Plan};
     use crate::simulate::lanes::levels;
     use crate::simulate::{Replay, Scenarios};
 
@@ -102,10 +106,10 @@ mod tests {
 
         #[test]
         fn lanes_cost_any_plan_as_the_plain_replay_does_on_every_instruction_set(seed: u64) {
-            let instance = Instance { previous: None, ..samples::any_floor(seed, MODEST) };
+            let instance = samples::any_floor(seed, MODEST);
             let (scenarios, random) = (Scenarios::listed(&instance), &mut Random::seed_from_u64(seed));
             let orders = [0, 1].map(|_| any_order(&instance, random));
-            for objective in Objective::ALL {
+            for objective in Objective::PRESETS {
                 let mut kernel = Kernel::new(&instance, &scenarios, objective);
                 let mut found = Vec::new();
                 for level in levels() {

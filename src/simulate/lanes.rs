@@ -8,7 +8,7 @@ pub const LANES: usize = 16;
 
 /// Runs `$work` with `$simd` as the widest instruction set of `$level`. Unlike the library's own macro it leaves out
 /// SSE4.2, which gains these loops little over SSE2 and would add a third to their compile time.
-macro_rules! dispatch {
+macro_rules! with_simd {
     ($level:expr, $simd:ident => $work:expr) => {{
         let level: fearless_simd::Level = $level;
         #[cfg(target_arch = "x86_64")]
@@ -25,7 +25,7 @@ macro_rules! dispatch {
         result
     }};
 }
-pub(crate) use dispatch;
+pub(crate) use with_simd;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]

@@ -2,6 +2,8 @@
 
 mod breaks;
 mod draws;
+mod feasibility;
+mod graph;
 mod kernel;
 mod lane_replay;
 mod lanes;
@@ -9,15 +11,17 @@ mod replay;
 mod sampling;
 mod scenarios;
 mod scorer;
-mod terms;
+mod timing;
 
-pub use kernel::{Kernel, LaneTerms};
+#[cfg(test)]
+pub use kernel::assert_same;
+pub use kernel::{Kernel, LaneTiming};
 pub use lane_replay::LaneReplay;
-pub(crate) use lanes::dispatch;
+pub(crate) use lanes::with_simd;
 pub use lanes::{LANES, Lanes, Rows, rough_exp2, rough_log2};
 #[cfg(test)]
 pub use lanes::{lane, levels};
 pub use replay::{Replay, Step, Timeline};
 pub use scenarios::Scenarios;
-pub use scorer::{Scorer, Verdict};
-pub use terms::{Span, Terms};
+pub use scorer::{LaneScore, Scorer};
+pub use timing::{ExactTiming, Span};

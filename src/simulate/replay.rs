@@ -1,8 +1,9 @@
 //! The plain replay: one scenario at a time, in 64 bits. It defines what a plan costs.
 
+use super::graph::{Graph, Node};
 use super::scenarios::Scenarios;
-use super::terms::{Span, Terms};
-use crate::model::{Instance, Objective, Plan, is_close};
+use super::timing::{ExactTiming, Span};
+use crate::model::{Instance, Objective, Plan, PlanParts, Tally, is_close};
 
 /// The span of every operation in one scenario.
 pub type Timeline = Vec<Span>;
@@ -11,17 +12,16 @@ pub type Timeline = Vec<Span>;
 pub struct Replay<'a> {
     instance: &'a Instance,
     steps: Vec<Step<'a>>,
-    has_plain_times: bool,
-    pub change_cost: f64,
+    plan_parts: PlanParts,
 }
 
-/// An operation, with what it waits for.
+/// A node of the plan's graph, with all that times it.
 pub struct Step<'a> {
     pub operation: usize,
     /// An index into the durations.
     pub duration: usize,
     pub machine: usize,
-    pub terms: Terms<'a>,
+    pub timing: ExactTiming<'a>,
     /// When the job and the machine are first free.
     pub release: f64,
     pub now: f64,
@@ -40,20 +40,18 @@ impl Step<'_> {
 
 impl<'a> Replay<'a> {
     pub fn new(instance: &'a Instance, plan: &Plan) -> Self {
-        let mut last_on = vec![None; instance.machines.len()];
-        let step = |(operation, machine): (usize, usize)| Step {
+        let graph = Graph::new(instance, plan).expect("plans never deadlock");
+        let step = |Node { operation, option, in_job, on_machine }| Step {
             operation,
-            duration: instance.operations[operation].option_on(machine).expect("plans use allowed machines").duration,
-            machine,
-            terms: Terms::of(instance, operation, machine, last_on[machine]),
+            duration: option.duration,
+            machine: option.machine,
+            timing: ExactTiming::of(instance, operation, option.machine, on_machine),
             release: instance.job_of(operation).release,
             now: instance.now.unwrap_or(0.0),
-            in_job: instance.previous_in_job(operation),
-            on_machine: last_on[machine].replace(operation),
+            in_job,
+            on_machine,
         };
-        let steps: Vec<_> = plan.dispatch_order(instance).into_iter().map(step).collect();
-        assert_eq!(steps.len(), instance.operations.len(), "plans hold every operation and never deadlock");
-        Self { instance, steps, has_plain_times: instance.has_plain_times(), change_cost: plan.change_cost(instance) }
+        Self { instance, steps: graph.nodes.into_iter().map(step).collect(), plan_parts: PlanParts::of(instance, plan) }
     }
 
     /// In an order in which nothing comes before what it waits for.
@@ -64,13 +62,8 @@ impl<'a> Replay<'a> {
     pub fn play(&self, durations: &[f64], timeline: &mut Timeline) {
         timeline.resize(self.steps.len(), Span::default());
         for step in &self.steps {
-            let ([job_ready, machine_free], duration) = (step.waits(timeline), durations[step.duration]);
-            timeline[step.operation] = if self.has_plain_times {
-                let start = job_ready.max(machine_free);
-                Span { start, end: start + duration }
-            } else {
-                step.terms.time(job_ready, machine_free, duration)
-            };
+            let [job_ready, machine_free] = step.waits(timeline);
+            timeline[step.operation] = step.timing.span(job_ready, machine_free, durations[step.duration]);
         }
     }
 
@@ -79,7 +72,12 @@ impl<'a> Replay<'a> {
     }
 
     pub fn cost(&self, objective: Objective, timeline: &Timeline) -> f64 {
-        objective.cost(&self.instance.jobs, self.completions(timeline)) + self.change_cost
+        self.cost_of(objective, objective.tally(&self.instance.jobs, self.completions(timeline)))
+    }
+
+    /// The cost of a run of this plan in which the jobs add up to `tally`.
+    pub fn cost_of(&self, objective: Objective, tally: Tally<f64>) -> f64 {
+        tally.cost(objective.makespan) + self.plan_parts.cost(self.instance, &objective)
     }
 
     pub fn costs(&self, objective: Objective, scenarios: &Scenarios) -> Vec<f64> {
@@ -97,19 +95,19 @@ impl<'a> Replay<'a> {
         let makespan = self.completions(timeline).fold(0.0, f64::max);
         for job in &self.instance.jobs {
             let Some(last) = job.last_operation() else { continue };
-            let end = timeline[last].end;
-            critical[last] = match objective {
-                Objective::Makespan => is_close(end, makespan),
-                Objective::WeightedCompletion => job.weight > 0.0,
-                _ => objective.job_cost(job, end) > 0.0 && !job.due.is_some_and(|due| is_close(due, end)),
-            };
+            let (end, rates) = (timeline[last].end, objective.rates(job));
+            critical[last] = (objective.makespan > 0.0 && is_close(end, makespan))
+                || rates.completion > 0.0
+                || (rates.cost(end) > 0.0 && !is_close(rates.due, end));
         }
         for step in self.steps.iter().rev() {
             if critical[step.operation] {
                 let [job_ready, machine_free] = step.waits(timeline);
-                let set_up = step.terms.set_up(machine_free).end;
+                let set_up = step.timing.machine_ready(machine_free);
                 for (previous, wait) in [(step.in_job, job_ready), (step.on_machine, set_up)] {
-                    previous.inspect(|&previous| critical[previous] |= is_close(wait, job_ready.max(set_up)));
+                    if let Some(previous) = previous {
+                        critical[previous] |= is_close(wait, job_ready.max(set_up));
+                    }
                 }
             }
         }

@@ -14,13 +14,13 @@ const BLUR: f32 = 0.3;
 
 /// `value` orders plans as the criterion does, and `expected` settles ties. `energy` has a slope where `value` is flat.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Verdict {
+pub struct LaneScore {
     pub energy: f32,
     pub value: f32,
     pub expected: f32,
 }
 
-impl Verdict {
+impl LaneScore {
     pub const WORST: Self = Self { energy: f32::INFINITY, value: f32::INFINITY, expected: f32::INFINITY };
 
     #[inline(always)]
@@ -134,10 +134,10 @@ impl Scorer {
     }
 
     #[inline(always)]
-    pub fn judge<S: Simd>(&self, simd: S, costs: &[Lanes]) -> Verdict {
+    pub fn score<S: Simd>(&self, simd: S, costs: &[Lanes]) -> LaneScore {
         let expected = mean_of!(self, simd, costs, cost => cost);
-        let plain = |value| Verdict { energy: value, value, expected };
-        let pulled = |energy, value| Verdict { energy: energy + PULL_OF_EXPECTED * expected, value, expected };
+        let plain = |value| LaneScore { energy: value, value, expected };
+        let pulled = |energy, value| LaneScore { energy: energy + PULL_OF_EXPECTED * expected, value, expected };
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
         match self.shape {
             Shape::Expected => plain(expected),
@@ -158,7 +158,7 @@ impl Scorer {
                     step * (cost - centre) * (cost - centre)
                 });
                 let energy = (mean + PULL_OF_EXPECTED * squares) * expected + squares * nearly_bad;
-                Verdict { energy, value: mean * expected + squares * bad, expected }
+                LaneScore { energy, value: mean * expected + squares * bad, expected }
             }
             Shape::Penalty { threshold } => {
                 let squares = mean_of!(self, simd, costs, cost => (cost - threshold).max(zero) * (cost - threshold));

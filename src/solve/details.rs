@@ -95,8 +95,8 @@ impl Writer<'_> {
         };
         ScheduleRow {
             status,
-            setup: self.instance.machines[step.machine].setups.as_ref().map(|_| step.terms.setup),
-            setup_start: (step.terms.setup > 0.0).then(|| step.terms.set_up(step.waits(&self.on_means)[1]).start),
+            setup: self.instance.machines[step.machine].setups.as_ref().map(|_| step.timing.setup),
+            setup_start: (step.timing.setup > 0.0).then(|| step.timing.set_up(step.waits(&self.on_means)[1]).start),
             end_p90: self.played.ends_of(index).quantile(0.9),
             criticality: self.played.criticality[index],
             ..self.row(self.instance.job_of(index), &operation.id, step.machine, Span { start, ..span })
@@ -132,6 +132,6 @@ impl Writer<'_> {
                 })
             }));
         }
-        Changes { cost: plan.change_cost(self.instance), moved }
+        Changes { cost: self.instance.change_weight() * moved.len() as f64, moved }
     }
 }

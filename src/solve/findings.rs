@@ -14,7 +14,7 @@ pub struct Findings<'a> {
     /// Results are chosen among the plans from this index on.
     first_eligible: usize,
     /// For each scenario: a cost that no plan undercuts, and the lowest that a plan has reached.
-    floors: Vec<f64>,
+    lower_bounds: Vec<f64>,
     lowest: Vec<f64>,
     bounds: Vec<(Criterion, f64)>,
     rounding: Rounding,
@@ -22,13 +22,13 @@ pub struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        let (floors, lowest) = (problem.floors().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
+        let (lower_bounds, lowest) = (problem.lower_bounds().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
         Self {
             problem,
             frontier_points: FRONTIER_POINTS,
             plans: Vec::new(),
             first_eligible: 0,
-            floors,
+            lower_bounds,
             lowest,
             bounds: Vec::new(),
             rounding: Rounding::new(problem.instance),
@@ -50,16 +50,16 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add_bound(&mut self, criterion: Criterion, bound: f64) {
-        if self.floors.len() == 1 && criterion == Criterion::Expected {
+        if self.lower_bounds.len() == 1 && criterion == Criterion::Expected {
             self.add_scenario(0, f64::INFINITY, bound);
         }
         self.bounds.push((criterion, bound));
     }
 
     /// What a search of one scenario alone has reached and proven.
-    pub fn add_scenario(&mut self, scenario: usize, cost: f64, floor: f64) {
+    pub fn add_scenario(&mut self, scenario: usize, cost: f64, lower_bound: f64) {
         self.lowest[scenario] = self.lowest[scenario].min(cost);
-        self.floors[scenario] = self.floors[scenario].max(floor);
+        self.lower_bounds[scenario] = self.lower_bounds[scenario].max(lower_bound);
     }
 
     pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
@@ -102,7 +102,7 @@ impl<'a> Findings<'a> {
             Criterion::Expected => criterion.bound_by_mean(*bound, probabilities),
             _ => 0.0,
         });
-        proven.fold(criterion.bound(self.problem.scenarios.weigh(&self.floors)).value.max(0.0), f64::max)
+        proven.fold(criterion.bound(self.problem.scenarios.weigh(&self.lower_bounds)).value.max(0.0), f64::max)
     }
 
     /// What the bounds prove about a plan.
@@ -126,14 +126,14 @@ impl<'a> Findings<'a> {
     }
 
     pub fn references(&self, risk: Risk) -> References {
-        let optimum = |(&value, &floor): (&f64, &f64)| {
-            Reference::new(value, Proof::new(value, floor, self.rounding.of_cost(value)))
+        let optimum = |(&value, &lower_bound): (&f64, &f64)| {
+            Reference::new(value, Proof::new(value, lower_bound, self.rounding.of_cost(value)))
         };
         References {
             best_expected: risk.has_thresholds().then(|| self.reference(&Criterion::Expected)),
             best_worst: risk.has_thresholds().then(|| self.reference(&Criterion::WorstCase)),
             scenario_optima: (risk == Risk::MaxRegret)
-                .then(|| self.lowest.iter().zip(&self.floors).map(optimum).collect()),
+                .then(|| self.lowest.iter().zip(&self.lower_bounds).map(optimum).collect()),
         }
     }
 

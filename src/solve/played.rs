@@ -45,11 +45,11 @@ impl<'a> Played<'a> {
         let critical = replay.critical(*objective, timeline);
         // Where nothing costs anything, the bottleneck is what holds up the last job.
         let holding_up =
-            if critical.contains(&true) { &critical } else { &replay.critical(Objective::Makespan, timeline) };
+            if critical.contains(&true) { &critical } else { &replay.critical(Objective::MAKESPAN, timeline) };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
         for step in replay.steps() {
             let (span, is_critical) = (timeline[step.operation], f64::from(critical[step.operation]));
-            let work = step.terms.setup + durations[step.duration] + step.terms.deterioration * span.start;
+            let work = step.timing.setup + step.timing.work_from(span.start, durations[step.duration]);
             self.ends[step.operation * scenarios.count() + scenario] = span.end;
             self.criticality[step.operation] += probability * is_critical;
             busy[step.machine] += work;

@@ -7,8 +7,9 @@ use super::report::Reporter;
 use super::settings::Settings;
 use super::solution::Outcome;
 use super::verify::{NONE_PASSES, REPLACED, first_failure};
+use crate::algorithms::theorems::MEAN_DURATIONS_BOUND_THE_MEAN;
 use crate::algorithms::{AUTO, Algorithm, Candidate, Control, Listener, Parameters, Problem, Search};
-use crate::model::{Criterion, Plan, Risk};
+use crate::model::{Criterion, Features, Plan, Risk};
 
 /// Each stage's share of the budget that is left when it begins.
 pub mod share {
@@ -163,13 +164,9 @@ impl<'a> Stages<'a> {
     fn baseline(&mut self, algorithm: &Algorithm, control: &mut Control) -> Candidate {
         let on_means = self.problem.with_durations(&self.evidence.mean_durations);
         let listener = |found: &Candidate| self.history.see(&self.problem.replay(found.plan.clone()));
-        let (best, floor) = least_cost(algorithm, &on_means, None, &listener, control);
-        if self.problem.objective.is_regular()
-            && self.evidence.fresh.is_none()
-            && !self.problem.instance.has_calendars()
-        {
-            // A plan's cost is convex in the durations, so its mean is at least its cost on their means (Jensen).
-            self.findings.add_bound(Criterion::Expected, floor);
+        let (best, lower_bound) = least_cost(algorithm, &on_means, None, &listener, control);
+        if Features::of(self.problem.instance, self.problem.objective).within(MEAN_DURATIONS_BOUND_THE_MEAN) {
+            self.findings.add_bound(Criterion::Expected, lower_bound);
         }
         let baseline = self.problem.replay(best.plan);
         self.findings.add(baseline.clone());
@@ -202,7 +199,9 @@ impl<'a> Stages<'a> {
     ) -> Candidate {
         let listener = |found: &Candidate| self.history.see(found);
         let search = Search::new(self.problem, criterion.clone(), &listener);
-        self.findings.best(&criterion).map(|best| search.admit(best));
+        if let Some(best) = self.findings.best(&criterion) {
+            search.admit(best);
+        }
         search.raise_bound(self.findings.lower_bound(&criterion));
         algorithm.run(&search, parameters, control);
         self.findings.add(search.best());
@@ -225,12 +224,12 @@ fn search_each_scenario(findings: &mut Findings, control: &mut Control) {
         control.has_budget().then(|| {
             let alone = problem.with_durations(problem.scenarios.durations(scenario));
             let start = findings.best_in(scenario).map(|start| start.plan.clone());
-            let (best, floor) = least_cost(&AUTO, &alone, start, &|_| (), control);
-            (scenario, best.costs[0], floor)
+            let (best, lower_bound) = least_cost(&AUTO, &alone, start, &|_| (), control);
+            (scenario, best.costs[0], lower_bound)
         })
     });
-    for (scenario, cost, floor) in optima.into_iter().flatten() {
-        findings.add_scenario(scenario, cost, floor);
+    for (scenario, cost, lower_bound) in optima.into_iter().flatten() {
+        findings.add_scenario(scenario, cost, lower_bound);
     }
 }
 
@@ -243,7 +242,9 @@ pub fn least_cost(
     control: &mut Control,
 ) -> (Candidate, f64) {
     let search = Search::new(problem, Criterion::Expected, listener);
-    start.map(|plan| search.offer(plan));
+    if let Some(plan) = start {
+        search.offer(plan);
+    }
     algorithm.run(&search, &Parameters::new(), control);
     (search.best(), search.lower_bound())
 }

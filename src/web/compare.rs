@@ -40,7 +40,7 @@ fn comparison(plans: [Shown; 2], threshold: Option<f64>) -> Markup {
     let (instance, model) = (plans[0].instance(), &plans[0].result.head.model);
     let rescorer = Rescorer::on_fresh(
         instance,
-        &Model { objective: model.objective, sampling: model.sampling, ..Model::default() },
+        &Model { objective: model.objective(), sampling: model.sampling, ..Model::default() },
     );
     let spreads = rescorer.spreads(plans.map(|shown| shown.result.details.plan(instance)), threshold);
     let named = [0, 1].map(|side| (NAMES[side], &spreads[side].0, Some(&spreads[side].1)));

@@ -3,17 +3,17 @@
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-use crate::formats::{InstanceFile, OBJECTIVES};
+use crate::formats::{InstanceFile, OBJECTIVES, ObjectiveName};
 use crate::model::Objective;
 
 const DEFAULT_SECONDS: f64 = 3.0;
 
 fn goal(objective: Objective) -> &'static str {
-    match objective {
-        Objective::Makespan => "Finish all work early",
-        Objective::WeightedCompletion => "Finish each job early, the weighty ones first",
-        Objective::WeightedTardiness => "Keep the due dates",
-        Objective::EarlinessTardiness => "Finish just in time, neither late nor early",
+    match ObjectiveName::of(objective) {
+        ObjectiveName::Makespan => "Finish all work early",
+        ObjectiveName::WeightedCompletion => "Finish each job early, the weighty ones first",
+        ObjectiveName::WeightedTardiness => "Keep the due dates",
+        ObjectiveName::EarlinessTardiness => "Finish just in time, neither late nor early",
     }
 }
 
@@ -40,7 +40,7 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
         attitudes.insert(0, (own_risk.clone(), "As the file says", ""));
     }
     let chosen = attitudes.iter().position(|attitude| attitude.0 == *own_risk).unwrap_or(0);
-    let goals = Objective::ALL.into_iter().zip(OBJECTIVES);
+    let goals = Objective::PRESETS.into_iter().zip(OBJECTIVES);
     html! {
         form.card.solve data-request=(request) {
             fieldset {

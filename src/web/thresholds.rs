@@ -40,10 +40,10 @@ pub async fn page(
     let Some(lead) = results.iter().max_by_key(|result| (is_asked(result), result.id)) else {
         return Err(Problem::bad_request("This instance has no plan yet. Solve it first."));
     };
-    let objective = lead.model.objective;
+    let objective = lead.model.objective();
     let frontiers = results
         .iter()
-        .filter(|result| result.model.objective == objective && result.model.measure() == "threshold_frontier");
+        .filter(|result| result.model.objective() == objective && result.model.measure() == "threshold_frontier");
     let traced = frontiers.max_by_key(|result| (is_asked(result), result.id)).and_then(|result| result.job_id);
     let frontier: Vec<_> =
         results.iter().filter(|result| traced.is_some() && result.job_id == traced).cloned().collect();

@@ -2,10 +2,10 @@
 
 mod attempt;
 mod contact;
-mod dispatch;
 mod journal;
 mod task;
 #[cfg(test)]
 mod tests;
+mod workers;
 
-pub use dispatch::Workers;
+pub use workers::Workers;

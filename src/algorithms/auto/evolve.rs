@@ -7,10 +7,11 @@ use std::time::Instant;
 
 use rand::prelude::*;
 
-use super::enumerate;
 use super::relink::{Places, between};
+use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::Control;
 use crate::algorithms::dispatch::dispatch;
+use crate::algorithms::enumerate;
 use crate::algorithms::search::Search;
 use crate::model::{Plan, Score};
 
@@ -22,13 +23,6 @@ const SIZE_PER_ROOT_OF_RUNS: f64 = 0.6;
 const MOST_GENERATIONS: f64 = 60.0;
 /// The distance that survivors keep at first, as a share of the founders'.
 const FIRST_DISTANCE: f64 = 0.3;
-
-/// How much of a starting plan is worth keeping.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    Rough,
-    Refined,
-}
 
 pub struct LocalSearch {
     pub improve: fn(&Search, &Plan, Origin, &mut Control) -> Plan,

@@ -4,13 +4,13 @@
 use fearless_simd::{Simd, prelude::*};
 use rand::prelude::*;
 
-use super::anneal::{Cooling, Judge, Walk};
-use super::chains::{AFTER, BEFORE, Chains, Snapshot};
-use super::order::Order;
+use crate::algorithms::anneal::{Annealer, Cooling, Neighbourhood};
+use crate::algorithms::chains::{AFTER, BEFORE, Chains, Snapshot};
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::model::{Hold, Instance, MachineOption, Objective, Plan};
-use crate::simulate::{Kernel, LaneTerms, Lanes, Rows, dispatch};
+use crate::algorithms::topological_order::TopologicalOrder;
+use crate::model::{Hold, Instance, MachineOption, Plan};
+use crate::simulate::{Kernel, LaneTiming, Lanes, Rows, with_simd};
 
 const BATCH: u64 = 32;
 
@@ -38,11 +38,9 @@ struct Move {
 pub struct Insertions<'a> {
     instance: &'a Instance,
     kernel: &'a Kernel,
-    objective: Objective,
     has_holds: bool,
-    has_plain_times: bool,
     chains: Chains,
-    order: Order,
+    order: TopologicalOrder,
     ends: Rows,
     /// The node at which each job is complete.
     last_nodes: Vec<usize>,
@@ -68,13 +66,11 @@ impl<'a> Insertions<'a> {
         for (job, &release) in kernel.releases.iter().enumerate() {
             ends.fill_row(chains.job_end(job, BEFORE), release);
         }
-        let mut walk = Self {
+        let mut neighbourhood = Self {
             instance,
             kernel,
-            objective: problem.objective,
             has_holds: instance.has_holds(),
-            has_plain_times: instance.has_plain_times(),
-            order: Order::new(instance, plan, &chains),
+            order: TopologicalOrder::new(instance, plan, &chains),
             ends,
             last_nodes: (0..instance.jobs.len()).map(|job| chains.in_job(chains.job_end(job, AFTER), BEFORE)).collect(),
             stale: vec![true; chains.node_count()],
@@ -88,18 +84,18 @@ impl<'a> Insertions<'a> {
             best: chains.snapshot(),
             chains,
         };
-        dispatch!(kernel.level, simd => walk.replay(simd));
-        walk.keep();
-        walk
+        with_simd!(kernel.level, simd => neighbourhood.replay(simd));
+        neighbourhood.keep();
+        neighbourhood
     }
 
     #[inline(always)]
-    fn try_move<S: Simd>(&mut self, simd: S, judge: &mut Judge) {
-        if self.propose(&mut judge.random) {
+    fn try_move<S: Simd>(&mut self, simd: S, annealer: &mut Annealer) {
+        if self.propose(&mut annealer.random) {
             self.replay(simd);
-            if judge.accepts(simd, &self.trial) {
+            if annealer.accepts(simd, &self.trial) {
                 self.keep();
-                if judge.is_record() {
+                if annealer.update_best() {
                     self.chains.save(&mut self.best);
                 }
                 return;
@@ -192,7 +188,7 @@ impl<'a> Insertions<'a> {
         let scenario = random.random_range(0..self.kernel.scenario_count);
         let end = |node| self.ends.lane(node, scenario);
         let jobs = self.last_nodes.len();
-        let job = if self.objective == Objective::Makespan {
+        let job = if self.kernel.job_rates.is_empty() || (self.kernel.makespan_weight > 0.0 && random.random()) {
             (0..jobs).max_by_key(|&job| end(self.last_nodes[job]).to_bits())
         } else {
             let mut tries = (0..8).map(|_| random.random_range(0..jobs));
@@ -202,7 +198,8 @@ impl<'a> Insertions<'a> {
         let Some(mut node) = job.map(|job| self.last_nodes[job]) else { return };
         while self.chains.is_operation(node) {
             let (in_job, on_machine) = (self.chains.in_job(node, BEFORE), self.chains.on_machine(node, BEFORE));
-            let setup = if self.has_plain_times { 0.0 } else { self.terms_of(node).map_or(0.0, |terms| terms.setup) };
+            let setup =
+                if self.kernel.is_plain { 0.0 } else { self.timing_of(node).map_or(0.0, |timing| timing.setup) };
             let queued = end(on_machine) + setup > end(in_job);
             if queued || self.instance.operations[node].options.len() > 1 {
                 self.critical.push(node);
@@ -216,7 +213,7 @@ impl<'a> Insertions<'a> {
         let follower = self.chains.on_machine(operation, AFTER);
         let back = Move { operation, option: self.chains.option(operation), side: BEFORE, anchor: follower };
         self.chains.place(operation, option, side, anchor);
-        let Some(window) = self.keeps_holds(operation).then(|| self.order.mend(&self.chains, operation)).flatten()
+        let Some(window) = self.keeps_holds(operation).then(|| self.order.repair(&self.chains, operation)).flatten()
         else {
             self.chains.place(operation, back.option, back.side, back.anchor);
             return false;
@@ -245,23 +242,20 @@ impl<'a> Insertions<'a> {
     /// Brings stale ends up to date, and fills `trial`. A delay that idle time absorbs goes no further.
     #[inline(always)]
     fn replay<S: Simd>(&mut self, simd: S) {
-        if self.has_plain_times {
+        if self.kernel.is_plain {
             self.renew_ends::<S, true>(simd)
         } else {
             self.renew_ends::<S, false>(simd)
         }
         self.first_stale = self.order.operations.len();
         self.kernel.costs(simd, &self.ends, &self.last_nodes, &mut self.trial);
-        if let Some(previous) = &self.instance.previous {
-            let sequences = (0..self.instance.machines.len()).map(|machine| self.chains.sequence(machine));
-            self.kernel.add_cost(previous.charge(sequences), &mut self.trial);
-        }
+        self.kernel.add_plan_cost(self.instance, |machine| self.chains.sequence(machine), &mut self.trial);
     }
 
     #[inline(always)]
-    fn terms_of(&self, operation: usize) -> Option<LaneTerms<'a>> {
+    fn timing_of(&self, operation: usize) -> Option<LaneTiming<'a>> {
         let previous = self.chains.beyond(operation, BEFORE).next();
-        self.kernel.terms(self.instance, operation, self.chains.option(operation).machine, previous)
+        self.kernel.timing(self.instance, operation, self.chains.option(operation).machine, previous)
     }
 
     /// It is compiled apart for plain times, which then pay nothing for the rest.
@@ -274,14 +268,14 @@ impl<'a> Insertions<'a> {
             }
             let in_job = self.chains.in_job(operation, BEFORE);
             let on_machine = self.chains.on_machine(operation, BEFORE);
-            let terms = if PLAIN { None } else { self.terms_of(operation) };
+            let timing = if PLAIN { None } else { self.timing_of(operation) };
             let mut changed = false;
             for (block, duration) in self.kernel.durations[self.chains.option(operation).duration].iter().enumerate() {
                 let (job_ready, machine_free) =
                     (self.ends.load(simd, in_job, block), self.ends.load(simd, on_machine, block));
                 let (old, new) = (
                     self.ends.load(simd, operation, block),
-                    self.kernel.end_of(simd, terms, [job_ready, machine_free], duration.load(simd)),
+                    self.kernel.end_of(simd, timing, [job_ready, machine_free], duration.load(simd)),
                 );
                 changed |= new.simd_ne(old).any_true();
                 self.undo_ends.store(self.undo_nodes.len(), block, old);
@@ -308,7 +302,7 @@ impl<'a> Insertions<'a> {
         }
         while let Some(Move { operation, option, side, anchor }) = self.undo_moves.pop() {
             self.chains.place(operation, option, side, anchor);
-            let window = self.order.mend(&self.chains, operation).expect("the plan before the move had no deadlock");
+            let window = self.order.repair(&self.chains, operation).expect("the plan before the move had no deadlock");
             // Marks of a move that was never replayed stay behind, and must not hide ahead of the next replay.
             if self.first_stale < self.order.operations.len() {
                 self.first_stale = self.first_stale.min(window.start);
@@ -317,19 +311,19 @@ impl<'a> Insertions<'a> {
     }
 }
 
-impl Walk for Insertions<'_> {
+impl Neighbourhood for Insertions<'_> {
     fn cooling(&self) -> Cooling {
         Cooling::for_sequencing(self.instance.operations.len())
     }
 
-    fn wander(&mut self, judge: &mut Judge) -> u64 {
-        dispatch!(self.kernel.level, simd => {
-            judge.stand_at(simd, &self.costs);
-            if judge.is_record() {
+    fn run_batch(&mut self, annealer: &mut Annealer) -> u64 {
+        with_simd!(self.kernel.level, simd => {
+            annealer.stand_at(simd, &self.costs);
+            if annealer.update_best() {
                 self.chains.save(&mut self.best);
             }
             for _ in 0..BATCH {
-                self.try_move(simd, judge);
+                self.try_move(simd, annealer);
             }
         });
         BATCH

@@ -1,29 +1,20 @@
 //! The default algorithm: it picks the local search that suits the problem, and runs it on all threads.
 
-mod anneal;
-mod beam;
-mod chains;
-mod enumerate;
 mod evolve;
-mod flow;
 mod insertions;
-mod loads;
-mod order;
-mod pack;
 mod relink;
-mod sweep;
-mod tabu;
 #[cfg(test)]
 mod tests;
 
-use self::anneal::anneal;
-use self::evolve::{LocalSearch, Origin, evolve};
+use self::evolve::{LocalSearch, evolve};
 use super::algorithm::{Algorithm, Method};
+use super::anneal::{Origin, anneal};
 use super::control::Control;
 use super::dispatch::{Rule, as_before};
 use super::problem::Problem;
 use super::search::Search;
-use crate::model::{Objective, Plan, Shop};
+use super::special::{beam, flow, loads, pack, sweep, tabu};
+use crate::model::{Feature, Features, Plan};
 
 pub const AUTO: Algorithm = Algorithm {
     name: "auto",
@@ -31,6 +22,7 @@ pub const AUTO: Algorithm = Algorithm {
     fits: "every request",
     parameters: &[],
     builds_on_auto: true,
+    handles: Features::CHAIN_SHOPS,
     check: |_, _| None,
     method: Method::OnScenarios(|search, _, control| run(search, control)),
 };
@@ -48,24 +40,28 @@ const BEAM_SHARE: f64 = 0.8;
 
 fn run(search: &Search, control: &mut Control) {
     let problem = search.problem;
-    let instance = problem.instance;
-    as_before(problem).map(|plan| search.offer(plan));
+    let features = problem.features;
+    if let Some(plan) = as_before(problem) {
+        search.offer(plan);
+    }
     for rule in Rule::suited_to(problem.objective) {
         if control.is_stopped() && search.best_so_far().is_some() {
             break;
         }
         let plan = rule.plan(problem, false);
         search.offer(plan.clone());
-        if instance.shop != Shop::Flow {
-            (instance.has_setups() && !control.is_stopped()).then(|| search.offer(rule.plan(problem, true)));
-        } else if !instance.has_holds() && !search.is_settled() && control.has_budget() {
+        if !features.within(flow::HANDLES) {
+            if features.has(Feature::Setups) && !control.is_stopped() {
+                search.offer(rule.plan(problem, true));
+            }
+        } else if !features.has(Feature::Holds) && !search.is_settled() && control.has_budget() {
             search.offer(control.part(0.2, |control| flow::construct(search, &plan, control)));
         }
     }
     if problem.instance.operations.is_empty() {
         return search.prove_optimal();
     }
-    if problem.is_packing() {
+    if features.within(pack::HANDLES) {
         return pack::pack(search, control);
     }
     if beam::fits(problem) {
@@ -74,25 +70,17 @@ fn run(search: &Search, control: &mut Control) {
     evolve(search, &local_search(problem), control);
 }
 
-/// Whether the cost is the longest path through a job shop's durations, and every order is allowed.
-fn is_longest_path(Problem { instance, objective, .. }: &Problem) -> bool {
-    *objective == Objective::Makespan
-        && instance.shop == Shop::Job
-        && instance.has_plain_times()
-        && instance.replan_field().is_none()
-}
-
 fn local_search(problem: &Problem) -> LocalSearch {
     let operations = problem.instance.operations.len() as f64;
-    let longest_path = is_longest_path(problem);
-    if problem.instance.shop == Shop::Flow {
+    let features = problem.features;
+    if features.within(flow::HANDLES) {
         let jobs = problem.instance.jobs.len() as f64;
         LocalSearch { improve: flow::improve, fruitful_run: FLOW_RUN * jobs * jobs, relinks: false }
-    } else if problem.is_load_balancing() {
+    } else if features.within(loads::HANDLES) {
         LocalSearch { improve: balance_loads, fruitful_run: LOADS_RUN * operations, relinks: false }
-    } else if longest_path && problem.scenarios.count() == 1 {
+    } else if features.within(tabu::HANDLES) {
         LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, relinks: true }
-    } else if longest_path && !problem.instance.is_flexible() {
+    } else if features.within(sweep::HANDLES) {
         LocalSearch {
             improve: sweep_swaps,
             fruitful_run: SWEEP_RUN * operations * operations.max(100.0),

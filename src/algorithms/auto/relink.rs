@@ -30,12 +30,12 @@ impl Places {
 
 /// A plan about halfway from `start` to `guide`, which keeps every order that the two agree on.
 ///
-/// It swaps random neighbours of one dispatch order that the other has the other way round. Every order on the way
+/// It swaps random neighbours of one topological order that the other has the other way round. Every order on the way
 /// keeps the routes, so none deadlocks.
 pub fn between(instance: &Instance, start: &Plan, guide: &Plan, random: &mut Random) -> Plan {
-    let mut order = start.dispatch_order(instance);
+    let mut order = start.topological_order(instance);
     let mut goal = vec![(0, 0); order.len()];
-    for (rank, (operation, machine)) in guide.dispatch_order(instance).into_iter().enumerate() {
+    for (rank, (operation, machine)) in guide.topological_order(instance).into_iter().enumerate() {
         goal[operation] = (rank, machine);
     }
     order.iter_mut().filter(|_| random.random()).for_each(|(operation, machine)| *machine = goal[*operation].1);
@@ -54,7 +54,7 @@ pub fn between(instance: &Instance, start: &Plan, guide: &Plan, random: &mut Ran
             }
         }
     }
-    let child = Plan::from_dispatch(instance.machines.len(), order.iter().copied());
+    let child = Plan::from_assignments(instance.machines.len(), order.iter().copied());
     if !instance.has_holds() {
         return child;
     }

@@ -3,36 +3,30 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use rand::SeedableRng;
 
-use super::anneal::{Judge, Walk};
 use super::*;
+use crate::algorithms::anneal::{Annealer, Neighbourhood};
 use crate::algorithms::control::{Budget, Cancel, Random};
 use crate::model::samples::{self, MODEST, Size, TINY};
-use crate::model::{Criterion, Instance};
-use crate::simulate::{Kernel, Scenarios, lane, levels};
+use crate::model::{Criterion, Instance, Objective, Shop};
+use crate::simulate::{Scenarios, assert_same, lane, levels};
 
 fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
     Problem::new(instance, Scenarios::listed(instance), objective)
 }
 
-#[track_caller]
-pub fn assert_same(kernel: &Kernel, lane: f32, cost: f64) {
-    let exact = kernel.cost_in_lanes(cost);
-    assert!((lane - exact).abs() <= 1e-4 * (1.0 + exact.abs()), "{lane} in lanes, {exact} by the replay");
-}
-
 /// Checks the lanes of the first plan, and the value that many incremental moves later claim for the best one.
-fn check_walk(search: &Search, start: &Plan, mut walk: impl Walk) -> Plan {
+fn check_annealing(search: &Search, start: &Plan, mut neighbourhood: impl Neighbourhood) -> Plan {
     let (problem, kernel) = (search.problem, search.problem.kernel());
     for (scenario, &cost) in problem.replay(start.clone()).costs.iter().enumerate() {
-        assert_same(kernel, lane(walk.costs(), scenario), cost);
+        assert_same(kernel, lane(neighbourhood.costs(), scenario), cost);
     }
-    let mut judge = Judge::new(search, Random::seed_from_u64(1));
+    let mut annealer = Annealer::new(search, Random::seed_from_u64(1));
     for temperature in [3.0, 1.0, 0.3, 0.1, 0.0] {
-        judge.cool(temperature, 0.5, walk.costs());
-        walk.wander(&mut judge);
-        assert_same(kernel, judge.best().value, search.offer(walk.best_plan()).value);
+        annealer.cool(temperature, 0.5, neighbourhood.costs());
+        neighbourhood.run_batch(&mut annealer);
+        assert_same(kernel, annealer.best().value, search.offer(neighbourhood.best_plan()).value);
     }
-    walk.best_plan()
+    neighbourhood.best_plan()
 }
 
 #[test]
@@ -40,16 +34,16 @@ fn a_sweep_agrees_with_the_replay_for_any_number_of_blocks_and_a_measure_that_ca
     let shops = (0..).map(|seed| samples::instance_of(Shop::Job, seed, Size { scenarios: 130, ..MODEST }));
     let mut blocks = BTreeSet::new();
     for instance in shops.filter(|instance| !instance.deteriorates()).take(40) {
-        let problem = problem(&instance, Objective::Makespan);
+        let problem = problem(&instance, Objective::MAKESPAN);
         let start = Rule::MostWorkLeft.plan(&problem, false);
         for criterion in [Criterion::Expected, Criterion::MeanStd { gamma: 0.3 }] {
             let search = Search::new(&problem, criterion, &|_| ());
-            let mut walk = sweep::Sweep::new(&problem, &start);
-            let mut judge = Judge::new(&search, Random::seed_from_u64(1));
-            judge.cool(0.3, 0.5, walk.costs());
-            walk.wander(&mut judge);
-            let costs = problem.replay(walk.best_plan()).costs;
-            assert_same(problem.kernel(), judge.best().expected, problem.scenarios.weigh(&costs).expected());
+            let mut neighbourhood = sweep::Sweep::new(&problem, &start);
+            let mut annealer = Annealer::new(&search, Random::seed_from_u64(1));
+            annealer.cool(0.3, 0.5, neighbourhood.costs());
+            neighbourhood.run_batch(&mut annealer);
+            let costs = problem.replay(neighbourhood.best_plan()).costs;
+            assert_same(problem.kernel(), annealer.best().expected, problem.scenarios.weigh(&costs).expected());
         }
         blocks.insert(problem.kernel().blocks());
     }
@@ -60,25 +54,25 @@ proptest! {
     #![proptest_config(samples::seeded(100))]
 
     #[test]
-    fn every_walk_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
+    fn every_neighbourhood_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
         let instance = samples::any_floor(seed, MODEST);
         prop_assume!(instance.shop != Shop::Flow);
-        for objective in Objective::ALL {
-            let walk_on = |level| {
+        for objective in Objective::PRESETS {
+            let anneal_on = |level| {
                 let mut problem = problem(&instance, objective);
                 problem.use_level(level);
                 let criterion = if worst { Criterion::WorstCase } else { Criterion::Expected };
                 let search = Search::new(&problem, criterion, &|_| ());
                 let start = Rule::MostWorkLeft.plan(&problem, false);
-                let mut plans = vec![check_walk(&search, &start, insertions::Insertions::new(&problem, &start))];
+                let mut plans = vec![check_annealing(&search, &start, insertions::Insertions::new(&problem, &start))];
                 if problem.is_load_balancing() {
-                    plans.push(check_walk(&search, &start, loads::Loads::new(&problem, &start)));
-                } else if is_longest_path(&problem) && !instance.is_flexible() {
-                    plans.push(check_walk(&search, &start, sweep::Sweep::new(&problem, &start)));
+                    plans.push(check_annealing(&search, &start, loads::Loads::new(&problem, &start)));
+                } else if problem.features.within(sweep::HANDLES) {
+                    plans.push(check_annealing(&search, &start, sweep::Sweep::new(&problem, &start)));
                 }
                 plans
             };
-            let found: Vec<_> = levels().into_iter().map(walk_on).collect();
+            let found: Vec<_> = levels().into_iter().map(anneal_on).collect();
             prop_assert!(found.iter().all(|plans| *plans == found[0]));
         }
     }
@@ -87,7 +81,7 @@ proptest! {
     fn the_local_searches_reach_the_enumerated_optimum_without_branch_and_bound(seed: u64) {
         let instance = samples::any_floor(seed, TINY);
         prop_assume!(!instance.operations.is_empty());
-        for objective in Objective::ALL {
+        for objective in Objective::PRESETS {
             let problem = problem(&instance, objective);
             let [found, all] = [0, 1].map(|_| Search::new(&problem, Criterion::Expected, &|_| ()));
             let plans = samples::all_plans(&instance);

@@ -8,8 +8,13 @@ use super::intervals::{Intervals, WorstCase};
 use super::leads::{Leads, Moment, waits};
 use crate::algorithms::control::Control;
 use crate::algorithms::linear::{Program, Variable};
-use crate::model::{Job, Plan};
+use crate::model::Feature::{Calendars, LateJobs, Makespan, ScaledMakespan, WeightedCompletion};
+use crate::model::{Features, Job, Plan};
 use crate::simulate::{Replay, Step, Timeline};
+
+/// The program charges only for time before and after due dates. A break makes an end jump, which it cannot express.
+const HANDLES: Features =
+    Features::CHAIN_SHOPS.without(&[Calendars, Makespan, ScaledMakespan, WeightedCompletion, LateJobs]);
 
 /// HiGHS may be slow to stop on a larger program, and would not finish it.
 const MOST_OPERATIONS: usize = 2000;
@@ -21,8 +26,7 @@ const CLOSED_GAP: f64 = 1e-6;
 impl Intervals<'_> {
     /// Closes the gap between a worst case and its bound, as far as the budget goes.
     pub fn settle(&self, plan: &Plan, worst: &mut WorstCase, control: &mut Control) {
-        // A break makes an end jump, which the program cannot express.
-        if self.instance.operations.len() > MOST_OPERATIONS || self.instance.has_calendars() {
+        if self.instance.operations.len() > MOST_OPERATIONS || !self.features.within(HANDLES) {
             return;
         }
         let replay = Replay::new(self.instance, plan);
@@ -57,7 +61,7 @@ impl<'a> Adversary<'a> {
         });
         let widest =
             early.iter().zip(&late).map(|(early, late)| late.end - early.end).fold(f64::MIN_POSITIVE, f64::max);
-        let weights = intervals.instance.jobs.iter().map(|job| job.weight.max(job.earliness_weight));
+        let time_unit = widest / 16.0;
         Self {
             intervals,
             replay,
@@ -66,8 +70,8 @@ impl<'a> Adversary<'a> {
             leads: Leads::new(replay, &early, &late),
             early,
             late,
-            time_unit: widest / 16.0,
-            weight_unit: weights.fold(f64::MIN_POSITIVE, f64::max),
+            time_unit,
+            weight_unit: intervals.objective.largest_rate(intervals.instance, time_unit).max(f64::MIN_POSITIVE),
             program: Program::new(),
         }
     }
@@ -107,7 +111,7 @@ impl<'a> Adversary<'a> {
 
     /// Its start is at least each moment that it waits for, and at most one of them.
     fn add_operation(&mut self, step: &Step, stretch: Variable) -> Option<()> {
-        let (operation, [first, second], growth) = (step.operation, waits(step), 1.0 + step.terms.deterioration);
+        let (operation, [first, second], growth) = (step.operation, waits(step), 1.0 + step.timing.deterioration);
         let (early, unit) = (self.early[operation], self.time_unit);
         let delay = self.program.real(0.0, 0.0..=(self.late[operation].end - early.end) / unit)?;
         self.delays[operation] = Some(delay);
@@ -156,8 +160,9 @@ impl<'a> Adversary<'a> {
         let (Some(last), Some(due)) = (job.last_operation(), job.due) else { return Some(()) };
         let reach = (self.late[last].end - self.early[last].end) / self.time_unit;
         let to_due = ((due - self.early[last].end) / self.time_unit).clamp(0.0, reach);
-        let before = self.program.real(job.earliness_weight / self.weight_unit, 0.0..=to_due)?;
-        let after = self.program.real(-job.weight / self.weight_unit, 0.0..=reach - to_due)?;
+        let rates = self.intervals.objective.rates(job);
+        let before = self.program.real(rates.earliness / self.weight_unit, 0.0..=to_due)?;
+        let after = self.program.real(-rates.tardiness / self.weight_unit, 0.0..=reach - to_due)?;
         self.program.require([(before, 1.0), (after, 1.0), (self.delays[last]?, -1.0)], 0.0..=0.0)?;
         if to_due > 0.0 && to_due < reach {
             let is_late = self.program.binary(0.0)?;

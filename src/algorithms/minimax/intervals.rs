@@ -4,7 +4,7 @@ use rand::prelude::*;
 
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::search::meets;
-use crate::model::{Instance, Objective, Plan};
+use crate::model::{Features, Instance, Objective, Plan, Tally};
 use crate::simulate::{Replay, Scenarios, Timeline};
 
 /// A climb costs the square of the intervals, so a small shop gets more of them.
@@ -15,6 +15,7 @@ const MOST_KICKS: usize = 30;
 pub struct Intervals<'a> {
     pub instance: &'a Instance,
     pub objective: Objective,
+    pub features: Features,
     pub shortest: Scenarios,
     pub longest: Scenarios,
 }
@@ -57,7 +58,7 @@ impl<'a> Intervals<'a> {
                 duration.range_in(scenario).expect("intervals are never guarded beside chance")[end]
             })
         });
-        Self { instance, objective, shortest, longest }
+        Self { instance, objective, features: Features::of(instance, objective), shortest, longest }
     }
 
     /// From two replays. No job ends earlier than on the shortest durations or later than on the longest, so its cost
@@ -72,12 +73,11 @@ impl<'a> Intervals<'a> {
                 worst.consider(durations, replay.cost(self.objective, timeline));
             }
             let ends = self.instance.jobs.iter().zip(replay.completions(&early).zip(replay.completions(&late)));
-            let worse_sides = ends.map(|(job, (early, late))| {
-                self.objective.job_cost(job, early).max(self.objective.job_cost(job, late))
+            let worse_sides = ends.fold(Tally::default(), |tally, (job, (early, late))| {
+                let rates = self.objective.rates(job);
+                tally.with_job(late, rates.cost(early).max(rates.cost(late)))
             });
-            worst
-                .ceilings
-                .push(worse_sides.fold(0.0, |cost, side| self.objective.combine(cost, side)) + replay.change_cost);
+            worst.ceilings.push(replay.cost_of(self.objective, worse_sides));
         }
         worst
     }

@@ -57,7 +57,7 @@ pub fn waits(step: &Step) -> [Moment; 2] {
         Moment { after: step.in_job, offset: if step.in_job.is_some() { 0.0 } else { step.release } },
         Moment {
             after: step.on_machine,
-            offset: step.terms.setup + if step.on_machine.is_some() { 0.0 } else { step.now },
+            offset: step.timing.setup + if step.on_machine.is_some() { 0.0 } else { step.now },
         },
     ]
 }

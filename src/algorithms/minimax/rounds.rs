@@ -6,6 +6,7 @@ use super::pool::{Guarded, Minimax};
 use crate::algorithms::control::Control;
 use crate::algorithms::problem::{Candidate, Problem};
 use crate::algorithms::search::{Listener, Search, meets};
+use crate::algorithms::theorems::LONGEST_DURATIONS_ARE_WORST;
 use crate::model::Criterion;
 use crate::simulate::Scenarios;
 
@@ -25,14 +26,15 @@ pub fn generate_scenarios(minimax: &Minimax, minimise: impl Fn(&Search, &mut Con
         let table = Scenarios::equally_likely(scenarios.len(), scenarios.concat());
         let problem = Problem::new(intervals.instance, table, intervals.objective);
         let search = Search::new(&problem, Criterion::WorstCase, listener);
-        minimax.best().map(|best| search.offer(best.plan));
+        if let Some(best) = minimax.best() {
+            search.offer(best.plan);
+        }
         minimise(&search, control);
         minimax.raise_bound(search.lower_bound());
         (search.best(), search.best_score().value)
     };
     let mut scenarios: Vec<_> = intervals.longest.iter().map(<[f64]>::to_vec).collect();
-    if intervals.objective.is_regular() {
-        // No cost falls when a duration grows, so the longest durations are the worst.
+    if intervals.features.within(LONGEST_DURATIONS_ARE_WORST) {
         let keep = |found: &Candidate| {
             drop(minimax.keep(Guarded { plan: found.plan.clone(), worst: intervals.bracket(&found.plan) }))
         };

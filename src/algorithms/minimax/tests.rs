@@ -43,7 +43,7 @@ proptest! {
         let plans = samples::all_plans(&instance);
         let plan = &plans[seed as usize % plans.len()];
         let (intervals, replay) =
-            (Intervals::new(&instance, Objective::EarlinessTardiness), Replay::new(&instance, plan));
+            (Intervals::new(&instance, Objective::EARLINESS_TARDINESS), Replay::new(&instance, plan));
         let worst = worst_case(&intervals, plan, 100_000_000);
         prop_assert!(worst.is_exact());
 
@@ -76,10 +76,10 @@ proptest! {
         let mut jobs: Vec<usize> = (0..instance.jobs.len()).collect();
         jobs.shuffle(random);
         let plan = Plan::from_job_order(&instance, &jobs);
-        for objective in Objective::ALL {
+        for objective in Objective::PRESETS {
             let (intervals, replay) = (Intervals::new(&instance, objective), Replay::new(&instance, &plan));
             let worst = worst_case(&intervals, &plan, iterations);
-            prop_assert!(worst.is_exact() || !objective.is_regular());
+            prop_assert!(worst.is_exact() || objective.earliness > 0.0);
             for draw in 0..200 {
                 let cost = cost_at(&intervals, &replay, draw % instance.scenarios.len(), || {
                     random.random_range(-1.0..2.0_f64).clamp(0.0, 1.0)
@@ -96,7 +96,7 @@ proptest! {
     #[test]
     fn generated_scenarios_lead_to_the_enumerated_minimax_and_prove_it(seed: u64) {
         let instance = samples::with_intervals(samples::instance(seed, TINY), seed, 6);
-        for objective in Objective::ALL {
+        for objective in Objective::PRESETS {
             let intervals = Intervals::new(&instance, objective);
             let minimax = Minimax::new(&intervals, &|_| ());
             let best = within(1_000_000_000, |control| {

@@ -109,16 +109,16 @@ impl Choices {
             jobs.sort_by(|&a, &b| value(self.places[a]).total_cmp(&value(self.places[b])));
             return Plan::from_job_order(instance, &jobs);
         }
-        let mut dispatch: Vec<(f64, usize, usize)> = Vec::new();
+        let mut order: Vec<(f64, usize, usize)> = Vec::new();
         for (index, (operation, taken)) in instance.operations.iter().zip(&self.options).enumerate() {
             let chosen = taken.iter().position(|&taken| value(taken) > 0.5).unwrap_or(0);
-            let in_job = instance.previous_in_job(index).map_or(f64::MIN, |previous| dispatch[previous].0);
-            dispatch.push((middle(index).max(in_job), index, operation.options[chosen].machine));
+            let in_job = instance.predecessors(index).map(|previous| order[previous].0).fold(f64::MIN, f64::max);
+            order.push((middle(index).max(in_job), index, operation.options[chosen].machine));
         }
-        dispatch.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Plan::from_dispatch(
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Plan::from_assignments(
             instance.machines.len(),
-            dispatch.into_iter().map(|(_, operation, machine)| (operation, machine)),
+            order.into_iter().map(|(_, operation, machine)| (operation, machine)),
         )
     }
 }

@@ -3,10 +3,13 @@
 use super::choices::Choices;
 use crate::algorithms::linear::{Program, Variable};
 use crate::algorithms::problem::Problem;
-use crate::model::{Instance, Job, Objective};
+use crate::model::{Feature, Instance, JobRates, Objective, Operation, Tally};
 
 /// A horizon of more durations than this drowns them in the solver's tolerances, and nothing could be claimed.
 const LONGEST_HORIZON: f64 = 1e5;
+
+/// Costs are scaled by at least this much for a unit of time, so that weights of 0 cause no division by 0.
+const LEAST_RATE: f64 = 1e-30;
 
 /// A number is `origin + unit * variable`.
 #[derive(Clone, Copy)]
@@ -39,26 +42,23 @@ impl Costs {
         let origin = instance.jobs.iter().map(|job| job.release).fold(f64::INFINITY, f64::min);
         let time =
             Scale { origin, unit: (means.iter().sum::<f64>() / means.len().max(1) as f64).max(f64::MIN_POSITIVE) };
-        let heaviest = instance.jobs.iter().map(|job| job.weight.max(job.earliness_weight)).fold(1e-9, f64::max);
-        let scale = if problem.objective == Objective::Makespan {
+        let scale = if problem.objective == Objective::MAKESPAN {
             time
         } else {
-            Scale { origin: 0.0, unit: time.unit * heaviest }
+            Scale { origin: 0.0, unit: time.unit * problem.objective.largest_rate(instance, time.unit).max(LEAST_RATE) }
         };
         let mut costs = Self { scale, scenarios: Vec::new(), spans: Vec::new() };
-        for (durations, &floor) in problem.scenarios.iter().zip(problem.floors()) {
+        for (durations, &lower_bound) in problem.scenarios.iter().zip(problem.lower_bounds()) {
             let latest = latest_end(instance, durations);
             let horizon = Some(time.scaled(latest)).filter(|&horizon| horizon <= LONGEST_HORIZON)?;
-            let worst_of = |job| problem.objective.job_cost(job, latest).max(problem.objective.job_cost(job, origin));
-            let ceiling = scale
-                .scaled(instance.jobs.iter().map(worst_of).fold(0.0, |cost, job| problem.objective.combine(cost, job)));
-            let cost = program.real(0.0, scale.scaled(floor).min(ceiling)..)?;
+            let ceiling = scale.scaled(highest_cost(problem, origin, latest));
+            let cost = program.real(0.0, scale.scaled(lower_bound).min(ceiling)..)?;
             let mut scenario = Scenario { instance, choices, program, durations, time, horizon, spans: Vec::new() };
             if problem.is_load_balancing() {
                 scenario.add_loads(cost)?;
             } else {
                 scenario.add_operations()?;
-                if !problem.objective.is_regular() {
+                if problem.features.has(Feature::Earliness) {
                     scenario.forbid_idling()?;
                 }
                 scenario.add_cost(problem.objective, scale, cost)?;
@@ -83,6 +83,15 @@ fn latest_end(instance: &Instance, durations: &[f64]) -> f64 {
         .map(|operation| operation.options.iter().map(|option| durations[option.duration]).fold(0.0, f64::max));
     let last_release = instance.jobs.iter().map(|job| job.release).fold(0.0, f64::max);
     (last_release + longest.sum::<f64>()) * 10_f64.powf(instance.digits_of_growth())
+}
+
+/// No plan costs more whose jobs all end between these two times.
+fn highest_cost(Problem { instance, objective, .. }: &Problem, earliest: f64, latest: f64) -> f64 {
+    let rates = instance.jobs.iter().map(|job| objective.rates(job));
+    let tally = rates
+        .fold(Tally::default(), |tally, rates| tally.with_job(latest, rates.cost(latest).max(rates.cost(earliest))));
+    let dearest = |work: &Operation| work.options.iter().map(|option| option.cost).fold(0.0, f64::max);
+    tally.cost(objective.makespan) + objective.option_cost * instance.operations.iter().map(dearest).sum::<f64>()
 }
 
 struct Scenario<'a> {
@@ -120,7 +129,7 @@ impl Scenario<'_> {
                 .map(|(option, &taken)| (taken, -self.durations[option.duration] / unit));
             let aged = job.deterioration * origin / unit;
             self.program.require(work.chain([(end, 1.0), (start, -1.0 - job.deterioration)]), aged..=aged)?;
-            if let Some(previous) = self.instance.previous_in_job(index) {
+            for previous in self.instance.predecessors(index) {
                 self.program.require([(start, 1.0), (self.spans[previous][1], -1.0)], 0.0..)?;
             }
             self.spans.push([start, end]);
@@ -159,33 +168,36 @@ impl Scenario<'_> {
         causes.into_iter().try_for_each(|causes| self.program.require(causes, 1.0..).map(drop))
     }
 
+    /// `cost` is at least the sum of the objective's terms.
     fn add_cost(&mut self, objective: Objective, scale: Scale, cost: Variable) -> Option<()> {
-        let mut parts = vec![(cost, 1.0)];
+        let per_time = self.time.unit / scale.unit;
+        let mut terms = vec![(cost, 1.0)];
+        let makespan = if objective.makespan > 0.0 { Some(self.program.real(0.0, 0.0..)?) } else { None };
+        terms.extend(makespan.map(|makespan| (makespan, -objective.makespan * per_time)));
         for job in &self.instance.jobs {
             let end = match job.last_operation() {
                 Some(last) => self.spans[last][1],
                 None => self.program.real(0.0, self.time.scaled(job.release)..=self.time.scaled(job.release))?,
             };
-            if objective == Objective::Makespan {
-                self.program.require([(cost, 1.0), (end, -1.0)], 0.0..)?;
-                continue;
+            if let Some(makespan) = makespan {
+                self.program.require([(makespan, 1.0), (end, -1.0)], 0.0..)?;
             }
-            let part = self.program.real(0.0, 0.0..)?;
-            for (slope, due) in slopes(objective, job) {
-                let slope = slope * self.time.unit / scale.unit;
-                self.program.require([(part, 1.0), (end, -slope)], -slope * self.time.scaled(due)..)?;
+            for (slope, zero_at) in hinges(objective.rates(job)) {
+                let (term, slope) = (self.program.real(0.0, 0.0..)?, slope * per_time);
+                self.program.require([(term, 1.0), (end, -slope)], -slope * self.time.scaled(zero_at)..)?;
+                terms.push((term, -1.0));
             }
-            parts.push((part, -1.0));
         }
-        if parts.len() > 1 { self.program.require(parts, 0.0..).map(drop) } else { Some(()) }
+        for (operation, taken) in self.instance.operations.iter().zip(&self.choices.options) {
+            let options = operation.options.iter().zip(taken);
+            terms.extend(options.map(|(option, &taken)| (taken, -objective.option_cost * option.cost / scale.unit)));
+        }
+        self.program.require(terms, scale.scaled(objective.makespan * self.time.origin)..).map(drop)
     }
 }
 
-/// A job's cost is the highest of 0 and these lines, each with its slope and the time at which it is 0.
-fn slopes(objective: Objective, job: &Job) -> Vec<(f64, f64)> {
-    match (objective, job.due) {
-        (Objective::WeightedCompletion, _) => vec![(job.weight, 0.0)],
-        (Objective::EarlinessTardiness, Some(due)) => vec![(job.weight, due), (-job.earliness_weight, due)],
-        (_, due) => due.map(|due| (job.weight, due)).into_iter().collect(),
-    }
+/// A job's cost is the sum of these lines, each cut off at 0. Each has its slope and the time at which it is 0.
+fn hinges(rates: JobRates<f64>) -> impl Iterator<Item = (f64, f64)> {
+    let lines = [(rates.completion, rates.origin), (rates.tardiness, rates.due), (-rates.earliness, rates.due)];
+    lines.into_iter().filter(|&(slope, _)| slope != 0.0)
 }

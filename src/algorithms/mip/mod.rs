@@ -13,8 +13,10 @@ use super::auto::AUTO;
 use super::control::Control;
 use super::linear::Program;
 use super::search::Search;
+use super::theorems::ONLY_LOADS_MATTER;
 use crate::bugs;
-use crate::model::{Instance, Model, Objective, Risk};
+use crate::model::Feature::{Calendars, ChargeForChange, Earliness, Holds, LateJobs, SetupTime, Setups};
+use crate::model::{Features, Instance, Model, Objective, Risk};
 
 /// Far more than HiGHS can close. It keeps the building of a hopeless model from taking the budget.
 const MOST_CONSTRAINTS: usize = 50_000;
@@ -29,6 +31,7 @@ pub const MIP: Algorithm = Algorithm {
     fits: "small shops of any kind, with `expected`, `worst_case`, `max_regret`, `cvar` or `miss_probability`",
     parameters: &[],
     builds_on_auto: true,
+    handles: Features::CHAIN_SHOPS.without(&[Holds, ChargeForChange, Setups, Calendars, LateJobs, SetupTime]),
     check,
     method: Method::OnScenarios(|search, _, control| run(search, control)),
 };
@@ -37,9 +40,6 @@ fn check(instance: &Instance, model: &Model) -> Option<String> {
     use Risk::{Cvar, Expected, MaxRegret, MissProbability, WorstCase};
     if !matches!(model.risk, Expected | WorstCase | MaxRegret | Cvar { .. } | MissProbability { .. }) {
         return Some("its `risk.measure` is not linear".into());
-    }
-    if let Some(field) = instance.floor_field() {
-        return Some(format!("it cannot honour {field}"));
     }
     let sampled = model.sampling.filter(|_| !model.guards_intervals(instance));
     let scenarios = sampled.map_or(instance.scenarios.len(), |sampling| sampling.scenarios);
@@ -51,12 +51,13 @@ fn check(instance: &Instance, model: &Model) -> Option<String> {
 fn constraints_per_scenario(instance: &Instance, objective: Objective) -> usize {
     let mut queues = vec![0_usize; instance.machines.len()];
     instance.operations.iter().flat_map(|operation| &operation.options).for_each(|option| queues[option.machine] += 1);
-    if instance.only_balances_loads(objective) {
+    let features = Features::of(instance, objective);
+    if features.within(ONLY_LOADS_MATTER) {
         // Its few constraints are dense, so each counts as several.
         return queues.iter().map(|queue| queue.div_ceil(3)).sum();
     }
     let pairs: usize = queues.iter().map(|queue| queue * queue).sum();
-    if objective.is_regular() { pairs } else { 3 * pairs }
+    if features.has(Earliness) { 3 * pairs } else { pairs }
 }
 
 fn run(search: &Search, control: &mut Control) {

@@ -15,7 +15,7 @@ proptest! {
         seed: u64, objective in 0..4_usize, measure in 0..5_usize,
     ) {
         let instance = samples::instance(seed, Size { scenarios: 3, ..TINY });
-        let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::ALL[objective]);
+        let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::PRESETS[objective]);
         let plans: Vec<_> = samples::all_plans(&instance).into_iter().map(|plan| problem.replay(plan)).collect();
         let optimum = |scenario: usize| plans.iter().map(|plan| plan.costs[scenario]).fold(f64::MAX, f64::min);
         let optima: Vec<_> = (0..instance.scenarios.len()).map(optimum).collect();

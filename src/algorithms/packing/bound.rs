@@ -29,7 +29,7 @@ pub fn raise_bound(search: &Search, items: &Items, start: &[Vec<usize>], control
         |program: &mut Program, set: &[usize]| program.column(1.0, 0.0.., set.iter().map(|&item| (rows[item], 1.0)));
     (0..count).try_for_each(|item| add(&mut program, &[item]).map(drop))?;
 
-    let mut bound = search.floor() - items.release;
+    let mut bound = search.cost_bound() - items.release;
     let mut centre = first_prices(items, start);
     let (mut duals, mut smoothing) = (centre.clone(), 1.0);
     while bound < horizon * (1.0 - ROUNDING) && search.goes_on(control, 1) {
@@ -41,7 +41,7 @@ pub fn raise_bound(search: &Search, items: &Items, start: &[Vec<usize>], control
         let proven = soonest.map_or(horizon, |label| label.finish);
         if proven > bound {
             (bound, centre) = (proven, prices);
-            search.raise_floor(items.release + bound);
+            search.raise_cost_bound(items.release + bound);
         }
 
         let in_time = frontier.labels.iter().rev().skip_while(|label| label.finish > bound * (1.0 + ROUNDING));

@@ -30,7 +30,7 @@ fn instance(seed: u64) -> Instance {
 /// The enumerated optimum, and the bound with and without prices.
 fn optimum_and_bounds(seed: u64) -> [f64; 3] {
     let instance = instance(seed);
-    let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::Makespan);
+    let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::MAKESPAN);
     let (items, plans) = (Items::of(&problem), samples::all_plans(&instance));
     let optimum = plans.iter().map(|plan| problem.replay(plan.clone()).costs[0]).fold(f64::MAX, f64::min);
     let in_ratio_order = plans.iter().map(|plan| items.makespan(&items.sets(plan))).fold(f64::MAX, f64::min);
@@ -41,7 +41,7 @@ fn optimum_and_bounds(seed: u64) -> [f64; 3] {
     Control::run(budget, None, 0, &Cancel::default(), |control| {
         raise_bound(&search, &items, &items.sets(&plans[0]), control)
     });
-    [optimum, search.floor(), problem.floors()[0]]
+    [optimum, search.cost_bound(), problem.lower_bounds()[0]]
 }
 
 proptest! {

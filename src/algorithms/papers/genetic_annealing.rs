@@ -2,13 +2,13 @@
 
 use rand::prelude::*;
 
-use super::declare::{generations, only_sequences, population, rounds, share};
+use super::declare::{JOB_SHOP_SEQUENCING, generations, population, rounds, share};
 use super::genetic::{Breeding, CROSSOVER_RATE, Individual, MUTATION_RATE, rank, rate};
 use super::operation_genes::{Decoder, JobGenes, OperationGenes};
 use super::run::{Run, on_threads};
 use crate::algorithms::algorithm::{Algorithm, Method, Parameter, ParameterKind, Parameters};
 use crate::algorithms::control::Random;
-use crate::model::{Instance, Shop};
+use crate::model::Instance;
 
 pub const GENETIC_ANNEALING: Algorithm = Algorithm {
     name: "genetic_annealing",
@@ -16,7 +16,8 @@ pub const GENETIC_ANNEALING: Algorithm = Algorithm {
     fits: "job shops, with every objective and measure",
     parameters: &[POPULATION, GENERATIONS, CROSSOVER_RATE, MUTATION_RATE, ACCEPTANCE, COOLING, EARLY_STEPS, LATE_STEPS],
     builds_on_auto: false,
-    check: |instance, _| only_sequences(Shop::Job, instance),
+    handles: JOB_SHOP_SEQUENCING,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, given, control| {
         on_threads(search, control, |run, random| evolve(search.problem.instance, given, run, random));
     }),

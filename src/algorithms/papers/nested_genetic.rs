@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use super::declare::{GUARDED_JOB_SHOPS, generations, only_guards_job_shops, population, rounds};
+use super::declare::{GUARDED_JOB_SHOPS, JOB_SHOP_SEQUENCING, generations, only_guards_intervals, population, rounds};
 use super::duration_genes::{Case, DurationGenes, ENDS_ONLY};
 use super::genetic::{Breeding, CROSSOVER_RATE, Individual, MUTATION_RATE, rate};
 use super::guarded_run::{GuardedRun, Plans, on_threads};
@@ -18,7 +18,8 @@ pub const NESTED_GENETIC: Algorithm = Algorithm {
     fits: GUARDED_JOB_SHOPS,
     parameters: &[POPULATION, GENERATIONS, INNER_GENERATIONS, CROSSOVER_RATE, MUTATION_RATE, ENDS_ONLY],
     builds_on_auto: false,
-    check: only_guards_job_shops,
+    handles: JOB_SHOP_SEQUENCING,
+    check: only_guards_intervals,
     method: Method::OnIntervals(|minimax, given, control| {
         on_threads(minimax, &Breeding::new(&POPULATION, given), control, |plans, run, random| {
             evolve(minimax.intervals, given, plans, run, random)

@@ -4,12 +4,12 @@ use std::f64::consts::TAU;
 
 use rand::prelude::*;
 
-use super::declare::{generations, only_sequences, population, rounds, share};
+use super::declare::{FLOW_SHOP_SEQUENCING, generations, population, rounds, share};
 use super::operation_genes::Decoder;
 use super::run::{Run, on_threads};
 use crate::algorithms::algorithm::{Algorithm, Method, Parameter, Parameters};
 use crate::algorithms::control::Random;
-use crate::model::{Instance, Shop};
+use crate::model::Instance;
 
 pub const QUANTUM_EVOLUTION: Algorithm = Algorithm {
     name: "quantum_evolution",
@@ -17,7 +17,8 @@ pub const QUANTUM_EVOLUTION: Algorithm = Algorithm {
     fits: "flow shops, with every objective and measure",
     parameters: &[POPULATION, GENERATIONS, MUTATION_RATE, INNER_ROUNDS, PATIENCE, ROTATION],
     builds_on_auto: false,
-    check: |instance, _| only_sequences(Shop::Flow, instance),
+    handles: FLOW_SHOP_SEQUENCING,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, given, control| {
         on_threads(search, control, |run, random| evolve(search.problem.instance, given, run, random));
     }),

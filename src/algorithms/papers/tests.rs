@@ -81,7 +81,7 @@ proptest! {
     fn the_algorithms_on_scenarios_reach_the_enumerated_optimum(seed: u64, objective in 0..4_usize) {
         for (algorithm, shop) in &ALL[..2] {
             let instance = samples::instance_of(*shop, seed, TINY);
-            let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::ALL[objective]);
+            let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::PRESETS[objective]);
             let [found, all] = [0, 1].map(|_| Search::new(&problem, Criterion::Cvar { level: 0.5 }, &|_| ()));
             samples::all_plans(&instance).into_iter().for_each(|plan| _ = all.offer(plan));
             counted(10_000, |control| algorithm.run(&found, &Parameters::new(), control));
@@ -93,7 +93,7 @@ proptest! {
     fn the_nested_search_reaches_the_enumerated_optimum_with_listed_scenarios_too(seed: u64, objective in 0..3_usize) {
         let instance = guarded(Shop::Job, seed, TINY);
         prop_assume!(instance.has_intervals());
-        let intervals = Intervals::new(&instance, Objective::ALL[objective]);
+        let intervals = Intervals::new(&instance, Objective::PRESETS[objective]);
         let worst = |plan: &Plan| intervals.bracket(plan).value;
         let optimum = samples::all_plans(&instance).iter().map(worst).fold(f64::INFINITY, f64::min);
         let given = Parameters::from(
@@ -109,7 +109,7 @@ proptest! {
     ) {
         for (algorithm, shop) in &ALL {
             let instance = guarded(*shop, seed, MODEST);
-            let intervals = Intervals::new(&instance, Objective::WeightedTardiness);
+            let intervals = Intervals::new(&instance, Objective::WEIGHTED_TARDINESS);
             // Each of two threads may have booked a largest population at once.
             prop_assert!(
                 guard(algorithm, &intervals, &at_range_ends(algorithm, highest), iterations).1 <= iterations + 410,
@@ -127,7 +127,7 @@ fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
         let jobs = if *shop == Shop::Flow { 80 } else { 20 };
         let mut shops = (0..).map(|seed| guarded(*shop, seed, samples::Size { jobs, scenarios: 2, ..MODEST }));
         let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
-        let (intervals, values) = (Intervals::new(&instance, Objective::WeightedCompletion), Mutex::new(Vec::new()));
+        let (intervals, values) = (Intervals::new(&instance, Objective::WEIGHTED_COMPLETION), Mutex::new(Vec::new()));
         let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
         let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
         // On one thread, since another's last plan could otherwise come first and hide all progress.

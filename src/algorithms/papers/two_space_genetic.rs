@@ -1,6 +1,6 @@
 //! TSC-GA, by Yang, Xi, Xia and Wang (2015): plans and durations evolve in turn, each rated against all of the other.
 
-use super::declare::{GUARDED_JOB_SHOPS, generations, only_guards_job_shops, population};
+use super::declare::{GUARDED_JOB_SHOPS, JOB_SHOP_SEQUENCING, generations, only_guards_intervals, population};
 use super::duration_genes::{Case, DurationGenes, ENDS_ONLY};
 use super::genetic::{Breeding, CROSSOVER_RATE, Individual, MUTATION_RATE, rate};
 use super::guarded_run::{GuardedRun, Plans, on_threads};
@@ -16,7 +16,8 @@ pub const TWO_SPACE_GENETIC: Algorithm = Algorithm {
     fits: GUARDED_JOB_SHOPS,
     parameters: &[POPULATION, GENERATIONS, CROSSOVER_RATE, MUTATION_RATE, ENDS_ONLY],
     builds_on_auto: false,
-    check: only_guards_job_shops,
+    handles: JOB_SHOP_SEQUENCING,
+    check: only_guards_intervals,
     method: Method::OnIntervals(|minimax, given, control| {
         on_threads(minimax, &Breeding::new(&POPULATION, given), control, |plans, run, random| {
             evolve(minimax.intervals, given, plans, run, random)

@@ -4,12 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::instance::require_moment;
+use super::objective::{self, OBJECTIVES, ObjectiveName};
 use super::reader::{Field, Form, Kind, Node, Span, as_number, one_of, quoted};
 use super::sampling;
 use crate::model::{Clock, Instance, Model, Objective, Risk, Sampling, Threshold};
-
-/// In the order of [`Objective::ALL`].
-pub const OBJECTIVES: [&str; 4] = ["makespan", "weighted_completion", "weighted_tardiness", "earliness_tardiness"];
 
 const SHARE: Span = Span::closed(0.0, 1.0);
 const LEVEL: Span = Span { takes_max: false, ..SHARE };
@@ -143,10 +141,10 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
         node.object(&FORM)?;
     }
     let objective =
-        node.get("objective").map_or(Some(Objective::default()), |name| read_objective(name, lacks_due_dates));
+        node.get("objective").map_or(Some(Objective::default()), |name| objective::read(name, lacks_due_dates));
     let dates = Dates {
         clock: instance.and_then(|instance| instance.clock),
-        are_costs: objective == Some(Objective::Makespan),
+        are_costs: objective == Some(Objective::MAKESPAN),
     };
     let risk = node.get("risk").map_or(Some(Risk::default()), |risk| read_risk(risk, dates));
     let sampling = sampling::read(node.field("sampling"), instance, risk.unwrap_or_default());
@@ -173,16 +171,6 @@ fn left_to_chance(instance: &Instance) -> Option<String> {
             None => format!("{} has a distribution", instance.describe(index)),
         })
     })
-}
-
-fn read_objective(node: Node, lacks_due_dates: bool) -> Option<Objective> {
-    let index = node.choice("objective", &OBJECTIVES)?;
-    if Objective::ALL[index].needs_due_dates() && lacks_due_dates {
-        let name = OBJECTIVES[index];
-        let detail = format_args!("`{name}` needs due dates, and no job has one; add `due`, or use another objective");
-        return node.refuse("no_due_dates", detail);
-    }
-    Some(Objective::ALL[index])
 }
 
 fn read_risk(node: Node, dates: Dates) -> Option<Risk> {
@@ -218,7 +206,7 @@ fn read_threshold(risk: Node, dates: Dates) -> Option<Threshold> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[schema(as = Model)]
 pub struct ModelDocument {
-    pub objective: Objective,
+    pub objective: ObjectiveName,
     pub risk: RiskDocument,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
@@ -246,6 +234,10 @@ pub struct RiskDocument {
 }
 
 impl ModelDocument {
+    pub fn objective(&self) -> Objective {
+        self.objective.preset()
+    }
+
     pub fn level(&self) -> Option<f64> {
         self.risk.level
     }
@@ -275,6 +267,11 @@ impl From<&Model> for ModelDocument {
             Some(Threshold::Ratio(ratio)) => risk.threshold_ratio = Some(ratio),
             None => {}
         }
-        Self { objective: model.objective, risk, sampling: model.sampling, confidence: model.confidence }
+        Self {
+            objective: ObjectiveName::of(model.objective),
+            risk,
+            sampling: model.sampling,
+            confidence: model.confidence,
+        }
     }
 }

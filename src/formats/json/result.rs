@@ -59,7 +59,7 @@ impl ResultDocument {
     }
 
     pub fn solved<'a>(&'a self, instance: &'a Instance) -> Solved<'a> {
-        let ModelDocument { objective, sampling, .. } = self.head.model;
+        let (objective, sampling) = (self.head.model.objective(), self.head.model.sampling);
         Solved { instance, objective, sampling, summary: &self.head.solution, details: &self.details }
     }
 

@@ -33,7 +33,7 @@ fn a_plan_that_fails_the_check_gives_way_to_the_best_that_passes() {
     ];
     for (duration, risk) in cases {
         let (instance, [right, overtaking]) = running_and_urgent(duration);
-        let model = Model::new(&instance, Objective::WeightedTardiness, risk);
+        let model = Model::new(&instance, Objective::WEIGHTED_TARDINESS, risk);
         let settings = Settings { start_from: Some(overtaking), threads: Some(1), ..counted(1000) };
         let last = Mutex::new(None);
         let (outcome, faults) = settings.run(&Cancel::default(), |control| {
@@ -52,7 +52,7 @@ fn a_plan_that_fails_the_check_gives_way_to_the_best_that_passes() {
 #[test]
 fn a_search_neither_keeps_nor_announces_an_invalid_plan() {
     let (instance, [_, overtaking]) = running_and_urgent(Duration::Known(2.0));
-    let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::WeightedTardiness);
+    let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::WEIGHTED_TARDINESS);
     let search = Search::new(&problem, Criterion::Expected, &|_| panic!("an invalid plan was announced"));
     let ((), faults) = bugs::collect(|| {
         search.admit(&problem.replay(overtaking.clone()));
@@ -112,7 +112,7 @@ proptest! {
     #[test]
     fn long_searches_of_replans_return_schedules_that_pass(seed: u64, objective in 0..4_usize) {
         let instance = samples::on_a_real_floor(samples::instance(seed, Size { scenarios: 3, ..MODEST }), seed);
-        let model = Model::new(&instance, Objective::ALL[objective], Risk::Expected);
+        let model = Model::new(&instance, Objective::PRESETS[objective], Risk::Expected);
         // The budget is large enough for a population, whose children mix the machines of two plans.
         let outcome = solve_quietly(&instance, &model, &Settings { threads: Some(1), ..counted(100_000) });
         prop_assert_eq!(first_failure(&instance, &outcome), None);

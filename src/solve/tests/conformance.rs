@@ -87,11 +87,11 @@ fn requests() -> Vec<Request> {
                 requests.push(request(shop, shape, durations, objective, risk, requests.len() as u64));
             };
             for shape in [Shape::Tiny, Shape::Modest, Shape::RealFloor] {
-                Objective::ALL.into_iter().for_each(|objective| add(shape, objective, risks.next().unwrap()));
+                Objective::PRESETS.into_iter().for_each(|objective| add(shape, objective, risks.next().unwrap()));
             }
-            add(Shape::Modest, Objective::Makespan, Risk::ThresholdFrontier { step: 0.1 });
+            add(Shape::Modest, Objective::MAKESPAN, Risk::ThresholdFrontier { step: 0.1 });
             for shape in [Shape::OneJob, Shape::OneMachine, Shape::NoOperations] {
-                add(shape, Objective::Makespan, Risk::Expected);
+                add(shape, Objective::MAKESPAN, Risk::Expected);
             }
         }
     }
@@ -102,7 +102,7 @@ fn requests() -> Vec<Request> {
 
 /// The same machines and durations, for the makespan, with one release and no deterioration.
 fn only_loads_matter(Request { name, shape, instance, model }: &Request) -> Request {
-    let (mut instance, model) = (instance.clone(), Model { objective: Objective::Makespan, ..model.clone() });
+    let (mut instance, model) = (instance.clone(), Model { objective: Objective::MAKESPAN, ..model.clone() });
     let release = instance.jobs[0].release;
     instance.jobs.iter_mut().for_each(|job| (job.release, job.deterioration) = (release, 0.0));
     Request { name: format!("{name}, as loads alone"), shape: *shape, instance, model }

@@ -51,7 +51,7 @@ proptest! {
     fn auto_finds_and_proves_the_enumerated_optimum_of_every_measure_and_objective(seed: u64) {
         let instance = samples::any_floor(seed, TINY);
         let (scenarios, plans) = (Scenarios::listed(&instance), samples::all_plans(&instance));
-        for objective in Objective::ALL {
+        for objective in Objective::PRESETS {
             let costs: Vec<_> =
                 plans.iter().map(|plan| Replay::new(&instance, plan).costs(objective, &scenarios)).collect();
             let best = |criterion: &Criterion| {
@@ -96,7 +96,7 @@ proptest! {
         seed: u64, objective in 0..4_usize, measure in 0..10_usize,
     ) {
         let instance = samples::any_floor(seed, MODEST);
-        let model = Model::new(&instance, Objective::ALL[objective], measures(50.0, vec![]).swap_remove(measure).0);
+        let model = Model::new(&instance, Objective::PRESETS[objective], measures(50.0, vec![]).swap_remove(measure).0);
         let history = Mutex::new(Vec::new());
         let first =
             solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));
@@ -152,7 +152,7 @@ fn a_threshold_out_of_range_is_solved_with_a_warning() {
 fn a_cancelled_solve_is_no_worse_than_its_start() {
     let mut shops = (0..).map(|seed| samples::instance_of(Shop::Job, seed, MODEST));
     let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
-    let model = Model { objective: Objective::WeightedCompletion, ..Model::default() };
+    let model = Model { objective: Objective::WEIGHTED_COMPLETION, ..Model::default() };
     let last = Mutex::new(None);
     solve(&instance, &model, &counted(50_000), &Cancel::default(), &|entry| *last.lock().unwrap() = Some(entry));
     let good = last.into_inner().unwrap().unwrap();

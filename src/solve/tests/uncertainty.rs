@@ -16,7 +16,7 @@ proptest! {
         let instance = samples::with_intervals(samples::instance(seed, MODEST), seed, 10);
         let sampling = Some(Sampling { scenarios: 40, validation: 50, seed });
         let model = Model {
-            objective: Objective::ALL[objective],
+            objective: Objective::PRESETS[objective],
             risk: measures(50.0, vec![]).swap_remove(measure).0,
             sampling,
             confidence: None,
@@ -44,7 +44,7 @@ proptest! {
     #[test]
     fn a_guarantee_repeats_and_covers_every_sample(seed: u64, objective in 0..4_usize) {
         let instance = samples::with_intervals(samples::instance(seed, MODEST), seed, 30);
-        let solved = || summary(&instance, Objective::ALL[objective], Risk::WorstCase, 5000).0;
+        let solved = || summary(&instance, Objective::PRESETS[objective], Risk::WorstCase, 5000).0;
         let found = solved();
         prop_assert_eq!(&found, &solved());
         let upper_bound = found.worst_case.unwrap().upper_bound;
@@ -73,7 +73,7 @@ fn a_plan_that_is_steadier_only_by_being_slower_is_warned_of() {
     for (id, durations) in [("A", [2.0, 10.0]), ("B", [6.0, 1.0])] {
         instance.add_job(Job::new(id), vec![Step::new("1", Duration::Listed(durations.into()), 0..2)]);
     }
-    let warnings = |alpha| summary(&instance, Objective::Makespan, Risk::MeanVariance { alpha }, 1000).1;
+    let warnings = |alpha| summary(&instance, Objective::MAKESPAN, Risk::MeanVariance { alpha }, 1000).1;
     assert!(warnings(0.9)[0].contains("mean (9.5 against 8) and in the worst case (11 against 10)"));
     assert!(warnings(0.1).is_empty());
 }
@@ -81,7 +81,8 @@ fn a_plan_that_is_steadier_only_by_being_slower_is_warned_of() {
 #[test]
 fn a_worst_case_that_the_budget_leaves_open_is_given_as_two_figures() {
     let instance = (0..).map(|seed| samples::with_intervals(samples::instance(seed, MODEST), seed, 30));
-    let hasty = instance.take(20).map(|instance| summary(&instance, Objective::EarlinessTardiness, Risk::WorstCase, 1));
+    let hasty =
+        instance.take(20).map(|instance| summary(&instance, Objective::EARLINESS_TARDINESS, Risk::WorstCase, 1));
     let (found, warnings) = hasty.into_iter().find(|(found, _)| !found.worst_case.as_ref().unwrap().exact).unwrap();
     assert!(found.value < found.worst_case.unwrap().upper_bound && !found.optimal);
     assert!(warnings[0].contains("not exact"));

@@ -49,6 +49,6 @@ pub async fn add(store: &Store, job: &NewJob) -> Uuid {
 
 /// With a plan for [`request`]'s instance that has the job `alone` on the second machine.
 pub fn improvement(stage: &'static str, value: f64, alone: usize) -> Improvement {
-    let plan = Plan::from_dispatch(2, (0..3).map(|job| (job, usize::from(job == alone))));
+    let plan = Plan::from_assignments(2, (0..3).map(|job| (job, usize::from(job == alone))));
     Improvement { stage, elapsed_seconds: 0.5, threshold: None, value, plan }
 }

@@ -12,6 +12,6 @@ pub fn from_duals(search: &Search, items: &Items, root: &Node, ceiling: f64, con
     let share = prices.iter().sum::<f64>() / root.machines as f64;
     let frontier = Frontier::new(items, &prices, ceiling, control)?;
     let soonest = frontier.labels.iter().find(|label| label.profit >= share * (1.0 - 1e-12))?;
-    search.raise_floor(items.release + soonest.finish);
+    search.raise_cost_bound(items.release + soonest.finish);
     Some(())
 }

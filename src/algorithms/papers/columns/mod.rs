@@ -21,6 +21,7 @@ use crate::algorithms::algorithm::{Algorithm, Method, Parameters};
 use crate::algorithms::control::Control;
 use crate::algorithms::packing::{Items, raise_bound};
 use crate::algorithms::search::Search;
+use crate::algorithms::theorems::RATIO_ORDER_IS_BEST;
 
 pub const COLUMN_GENERATION: Algorithm = Algorithm {
     name: "column_generation",
@@ -28,7 +29,8 @@ pub const COLUMN_GENERATION: Algorithm = Algorithm {
     fits: fit::FITS,
     parameters: settings::PARAMETERS,
     builds_on_auto: false,
-    check: fit::misfit,
+    handles: RATIO_ORDER_IS_BEST,
+    check: fit::too_large,
     method: Method::OnScenarios(run),
 };
 

@@ -39,7 +39,7 @@ fn odd_shop(seed: u64, most_jobs: usize, most_machines: usize) -> Instance {
 }
 
 fn problem(instance: &Instance) -> Problem<'_> {
-    Problem::new(instance, Scenarios::listed(instance), Objective::Makespan)
+    Problem::new(instance, Scenarios::listed(instance), Objective::MAKESPAN)
 }
 
 fn given<const N: usize>(values: [(&str, f64); N]) -> Parameters {
@@ -147,9 +147,9 @@ fn the_masters_duals_prove_nearly_its_value_at_any_scale_and_with_either_acceler
         let problem = problem(&instance);
         let (items, search) = (&Items::of(&problem), Search::new(&problem, Criterion::Expected, &|_| ()));
         let root = solved_root(items, &given([("columns", columns), ("share_columns", shared)]));
-        assert!(search.floor() < 0.9 * root.relaxed);
+        assert!(search.cost_bound() < 0.9 * root.relaxed);
         counted(u64::MAX, |control| lower_bound::from_duals(&search, items, &root, 2.0 * root.relaxed, control));
-        assert!((search.floor() / root.relaxed - 1.0).abs() < 0.01, "{} {}", search.floor(), root.relaxed);
+        assert!((search.cost_bound() / root.relaxed - 1.0).abs() < 0.01, "{} {}", search.cost_bound(), root.relaxed);
     }
 }
 
@@ -213,14 +213,12 @@ fn a_misfit_names_the_field() {
         COLUMN_GENERATION.misfit(&instance, &model).unwrap()
     };
     assert!(misfit(|instance, _| instance.shop = Shop::Job).contains("`shop`"));
-    assert!(misfit(|_, model| model.objective = Objective::WeightedCompletion).contains("`objective`"));
+    assert!(misfit(|_, model| model.objective = Objective::WEIGHTED_COMPLETION).contains("`objective`"));
     assert!(
         misfit(|instance, _| instance.durations[0] = Duration::Interval { min: 1.0, max: 2.0 }).contains("interval")
     );
     assert!(misfit(|instance, _| instance.scenarios.extend_from_within(..)).contains("2 `scenarios`"));
     assert!(misfit(|instance, _| instance.operations[1].options.truncate(1)).contains("`machines`"));
-    assert!(
-        misfit(|instance, _| instance.jobs[2].release = 1.0).contains(r#"`release` for all jobs, but "0" and "2""#)
-    );
+    assert!(misfit(|instance, _| instance.jobs[2].release = 1.0).contains(r#"`release`, as jobs "0" and "2""#));
     assert!(misfit(|instance, _| *instance = like_the_papers(501, 2, 1.0)).contains("at most 500 `jobs`, not 501"));
 }

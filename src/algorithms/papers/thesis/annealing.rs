@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use super::jobs::{FITS, misfit};
+use super::jobs::{FITS, HANDLES};
 use super::walk::{NESTS, Walk, on_threads};
 use crate::algorithms::algorithm::{Algorithm, Method, Parameter, ParameterKind, Parameters};
 use crate::algorithms::control::Random;
@@ -15,7 +15,8 @@ pub const ANNEALING: Algorithm = Algorithm {
     fits: FITS,
     parameters: &[FIRST_TEMPERATURE, PATIENCE],
     builds_on_auto: false,
-    check: misfit,
+    handles: HANDLES,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, given, control| {
         on_threads(search, control, |walk, random| anneal(given, walk, random));
     }),

@@ -3,7 +3,7 @@
 use rand::prelude::*;
 
 use super::cutting_plane::CUTTING_PLANE;
-use super::jobs::{FITS, Place, misfit};
+use super::jobs::{FITS, HANDLES, Place};
 use super::loads::Move;
 use super::moves::{KINDS, insert_and_swap};
 use super::nest::{Levy, Nest};
@@ -21,7 +21,8 @@ pub const CUCKOO_UNITED: Algorithm = Algorithm {
     fits: FITS,
     parameters: &[POPULATION, UNITED.generations, STEP, BETA, GREEDY, UNITED.worst_share, ACCEPT_WORSE],
     builds_on_auto: false,
-    check: misfit,
+    handles: HANDLES,
+    check: |_, _| None,
     method: Method::InTwoStages { first: &CUTTING_PLANE, second: run_united },
 };
 
@@ -31,7 +32,8 @@ pub const CUCKOO: Algorithm = Algorithm {
     fits: FITS,
     parameters: &[POPULATION, PLAIN.generations, STEP, BETA, GREEDY, PLAIN.worst_share],
     builds_on_auto: false,
-    check: misfit,
+    handles: HANDLES,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, given, control| {
         on_threads(search, control, |walk, random| PLAIN.evolve(given, None, 0.0, walk, random));
     }),

@@ -4,7 +4,7 @@
 
 use super::cuts::cut;
 use super::grid::Grid;
-use super::jobs::{FITS, Jobs, Place, longest_first, misfit};
+use super::jobs::{FITS, HANDLES, Jobs, Place, longest_first};
 use crate::algorithms::algorithm::{Algorithm, Method};
 use crate::algorithms::control::Control;
 use crate::algorithms::linear::{Program, Variable};
@@ -16,7 +16,8 @@ pub const CUTTING_PLANE: Algorithm = Algorithm {
     fits: FITS,
     parameters: &[],
     builds_on_auto: false,
-    check: misfit,
+    handles: HANDLES,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, _, control| run(search, control)),
 };
 

@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use super::jobs::{FITS, Place, misfit};
+use super::jobs::{FITS, HANDLES, Place};
 use super::moves::another;
 use super::walk::{NESTS, Walk, on_threads};
 use crate::algorithms::algorithm::{Algorithm, Method, Parameter, Parameters};
@@ -16,7 +16,8 @@ pub const GENETIC_LOCAL_SEARCH: Algorithm = Algorithm {
     fits: FITS,
     parameters: &[POPULATION, GENERATIONS, CROSSOVER_RATE, MUTATION_RATE, LOCAL_SEARCH_RATE, PATIENCE],
     builds_on_auto: false,
-    check: misfit,
+    handles: HANDLES,
+    check: |_, _| None,
     method: Method::OnScenarios(|search, given, control| {
         on_threads(search, control, |walk, random| evolve(given, walk, random));
     }),

@@ -3,18 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::algorithms::papers::declare::only_fills_identical_machines;
 use crate::algorithms::problem::Problem;
-use crate::model::{Instance, Model, Plan};
+use crate::algorithms::theorems::ONLY_LOADS_MATTER;
+use crate::model::{Features, Plan};
 
 pub const FITS: &str =
     "the makespan of identical parallel machines, without deterioration or differing releases, with every measure";
 
-pub fn misfit(instance: &Instance, model: &Model) -> Option<String> {
-    let deteriorating = instance.jobs.iter().find(|job| job.deterioration > 0.0);
-    let deteriorating = deteriorating.map(|job| format!("it takes no `deterioration`, but \"{}\" has some", job.id));
-    only_fills_identical_machines(instance, model).or(deteriorating)
-}
+pub const HANDLES: Features = ONLY_LOADS_MATTER;
 
 /// A job and its machine. Jobs are numbered as the instance's operations are.
 pub type Place = (usize, usize);
@@ -39,7 +35,7 @@ impl<'a> Jobs<'a> {
     }
 
     pub fn plan(&self, places: impl IntoIterator<Item = Place>) -> Plan {
-        Plan::from_dispatch(self.problem.instance.machines.len(), places)
+        Plan::from_assignments(self.problem.instance.machines.len(), places)
     }
 }
 

@@ -4,7 +4,7 @@ use rand::prelude::*;
 use super::cuts::{Cut, cut};
 use super::cutting_plane::first_bound;
 use super::grid::Grid;
-use super::jobs::{Jobs, Place, longest_first, misfit};
+use super::jobs::{Jobs, Place, longest_first};
 use super::loads::{Durations, Loads, Move};
 use super::moves::{KINDS, insert_and_swap, random_move};
 use super::nest::{Levy, Nest};
@@ -19,7 +19,7 @@ use crate::simulate::Scenarios;
 const SEARCHES: [Algorithm; 4] = [CUCKOO_UNITED, CUCKOO, GENETIC_LOCAL_SEARCH, ANNEALING];
 
 fn pose(instance: &Instance) -> Problem<'_> {
-    Problem::new(instance, Scenarios::listed(instance), Objective::Makespan)
+    Problem::new(instance, Scenarios::listed(instance), Objective::MAKESPAN)
 }
 
 /// Each machine's jobs, counted from 1 as in the thesis.
@@ -71,11 +71,12 @@ fn run<'a>(algorithm: &Algorithm, problem: &'a Problem, criterion: &Criterion, i
 }
 
 fn criteria(problem: &Problem) -> [Criterion; 6] {
-    let (floors, threshold) = (problem.floors().to_vec(), problem.scenarios.weigh(problem.floors()).expected());
+    let (lower_bounds, threshold) =
+        (problem.lower_bounds().to_vec(), problem.scenarios.weigh(problem.lower_bounds()).expected());
     [
         Criterion::Expected,
         Criterion::WorstCase,
-        Criterion::MaxRegret { optima: floors },
+        Criterion::MaxRegret { optima: lower_bounds },
         Criterion::ThresholdPenalty { threshold },
         Criterion::MissProbability { threshold },
         Criterion::Cvar { level: 0.5 },
@@ -192,14 +193,14 @@ fn a_misfit_names_its_field() {
     let reason = |change: fn(&mut Instance, &mut Model)| {
         let (mut instance, mut model) = (parallel(3, &XIE_TABLE), Model::default());
         change(&mut instance, &mut model);
-        misfit(&instance, &model).unwrap_or_default()
+        super::CUCKOO.misfit(&instance, &model).unwrap_or_default()
     };
     assert_eq!(reason(|instance, _| instance.jobs.iter_mut().for_each(|job| job.release = 2.0)), "");
     assert!(reason(|instance, _| instance.jobs[3].release = 2.0).contains("`release`"));
     assert!(reason(|instance, _| instance.jobs[3].deterioration = 0.1).contains("`deterioration`"));
     assert!(reason(|instance, _| instance.operations[3].options.truncate(2)).contains("identical"));
     assert!(reason(|instance, _| instance.shop = Shop::Job).contains("`shop`"));
-    assert!(reason(|_, model| model.objective = Objective::WeightedCompletion).contains("`objective`"));
+    assert!(reason(|_, model| model.objective = Objective::WEIGHTED_COMPLETION).contains("`objective`"));
 }
 
 proptest! {
@@ -213,7 +214,7 @@ proptest! {
         let problem = pose(&instance);
         let criterion = &criteria(&problem)[measure];
         // A regret is a difference, so its rounding is that of the makespans.
-        let most = optimum(&problem, criterion) * (1.0 + 1e-10) + 1e-13 * problem.floors()[0];
+        let most = optimum(&problem, criterion) * (1.0 + 1e-10) + 1e-13 * problem.lower_bounds()[0];
         for iterations in [iterations, u64::MAX] {
             let search = run(&CUTTING_PLANE, &problem, criterion, iterations);
             prop_assert!(search.lower_bound() <= most, "{} > {most}", search.lower_bound());

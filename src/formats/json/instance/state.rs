@@ -118,7 +118,7 @@ fn check_started(whole: &Instance, progress: &[Option<Progress>], blame: impl Fn
     for (operation, found) in progress.iter().enumerate() {
         let is_open = |&previous: &usize| !matches!(progress[previous], Some(Progress::Finished { .. }));
         if let Some(Progress::Finished { .. } | Progress::Running { .. }) = found
-            && let Some(open) = whole.previous_in_job(operation).filter(is_open)
+            && let Some(open) = whole.predecessors(operation).find(is_open)
         {
             blame(
                 operation,

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::{assert_refused, assert_sole_fault, places, read, request, with};
 use crate::formats::{InstanceFile, InstanceSummary, LIMITS, parse_json};
-use crate::model::{Duration, Shop};
+use crate::model::{Duration, Feature, Features, Objective, Shop};
 
 const STEP: &str = "/instance/jobs/0/operations/1";
 
@@ -29,7 +29,7 @@ fn ids_machines_and_the_shop_have_defaults() {
 fn plain_durations_make_a_parallel_shop() {
     let jobs = json!([{"duration": [5, 6]}, {"operations": [{"duration": 1}]}]);
     let instance = InstanceFile::read(&json!({"machines": 3, "jobs": jobs})).unwrap().instance;
-    assert!(instance.has_identical_machines());
+    assert!(!Features::of(&instance, Objective::MAKESPAN).has(Feature::UnequalMachines));
     assert_eq!((&*instance.machines[2].id, instance.scenarios[1].probability), ("M3", 0.5));
 }
 

@@ -29,7 +29,7 @@ fn every_model_is_written_as_it_was_read() {
         {"measure": "cvar", "level": 0.9},
         {"measure": "miss_probability", "threshold_ratio": 1.5},
     ]);
-    assert_eq!(json!(Objective::ALL), json!(OBJECTIVES));
+    assert_eq!(json!(Objective::PRESETS.map(crate::formats::ObjectiveName::of)), json!(OBJECTIVES));
     for (risk, objective) in risks.as_array().unwrap().iter().zip(OBJECTIVES.iter().cycle()) {
         let model = json!({"objective": objective, "risk": risk});
         let request = with(with(request(), "/instance/jobs/0/due", json!(40)), "/model", model.clone());

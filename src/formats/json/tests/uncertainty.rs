@@ -2,6 +2,7 @@ use serde_json::{Value, json};
 
 use super::{assert_refused, assert_sole_fault, read, request, with};
 use crate::formats::{EvaluationRequest, Linked, ModelDocument};
+use crate::model::{Feature, Features, Objective};
 
 const DURATION: &str = "/instance/jobs/0/operations/0/duration";
 const BREAKDOWNS: &str = "/instance/machines/1/breakdowns";
@@ -41,7 +42,8 @@ fn machines_that_break_down_alike_stay_identical() {
     let are_identical = |mtbf: [u32; 2]| {
         let machine = |index: usize| json!({"id": index, "breakdowns": {"mtbf": mtbf[index], "repair": 2}});
         let instance = json!({"machines": [machine(0), machine(1)], "jobs": [{"duration": 5}]});
-        read(&json!({"instance": instance})).unwrap().instance.instance.has_identical_machines()
+        let instance = read(&json!({"instance": instance})).unwrap().instance.instance;
+        !Features::of(&instance, Objective::MAKESPAN).has(Feature::UnequalMachines)
     };
     assert_eq!([[50, 50], [50, 60]].map(are_identical), [true, false]);
 }

@@ -16,8 +16,11 @@ use self::weights::Weights;
 use crate::algorithms::control::Control;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
-use crate::model::{Objective, Plan, Shop};
-use crate::simulate::dispatch;
+use crate::model::Feature::{FlowShop, Makespan};
+use crate::model::{Features, Plan};
+use crate::simulate::with_simd;
+
+const HANDLES: Features = Features::new(&[FlowShop, Makespan]);
 
 /// Each round is this much wider than the last, until the next such would not fit.
 const GROWTH: f64 = 1.3;
@@ -28,15 +31,11 @@ const BATCH: usize = 16;
 const BATCH_ITERATIONS: u64 = 3;
 
 /// Every job must pass every stage, and nothing but durations may count.
-pub fn fits(Problem { instance, objective, scenarios, .. }: &Problem) -> bool {
+pub fn fits(Problem { instance, features, .. }: &Problem) -> bool {
     let stages = instance.jobs[0].operations.len();
     let machine_at = |stage: usize| instance.operations[stage].options[0].machine;
-    instance.shop == Shop::Flow
-        && *objective == Objective::Makespan
-        && scenarios.count() == 1
-        && instance.has_plain_times()
-        && instance.replan_field().is_none()
-        && instance.jobs.iter().all(|job| job.operations.len() == stages && job.release == instance.jobs[0].release)
+    features.within(HANDLES)
+        && instance.jobs.iter().all(|job| job.operations.len() == stages)
         && instance
             .operations
             .iter()
@@ -50,7 +49,7 @@ struct Run {
     /// The makespan of the order that it found, if that is below the limit.
     found: Option<f32>,
     /// No order has a lower one.
-    floor: f32,
+    lower_bound: f32,
 }
 
 pub fn improve(search: &Search, control: &mut Control) {
@@ -65,11 +64,11 @@ pub fn improve(search: &Search, control: &mut Control) {
             control.for_each(drawn, |weight, control| run(search, &table, width as usize, weight, limit, control));
         let finds = runs.iter().flatten().filter_map(|run| Some((run.found?, run.weight)));
         weights.last_paid = finds.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).or(weights.last_paid);
-        let floor = runs.iter().flatten().map(|run| run.floor).fold(0.0, f32::max);
+        let lower_bound = runs.iter().flatten().map(|run| run.lower_bound).fold(0.0, f32::max);
         if table.is_exact {
-            search.raise_floor(problem.kernel().cost_of_lane(floor));
+            search.raise_cost_bound(problem.kernel().cost_of_lane(lower_bound));
         }
-        if floor >= problem.kernel().cost_in_lanes(search.best().costs[0]) {
+        if lower_bound >= problem.kernel().cost_in_lanes(search.best().costs[0]) {
             return;
         }
         let work = (control.spent() - spent).max(1) as f64;
@@ -92,16 +91,18 @@ fn run(search: &Search, table: &Table, width: usize, weight: f32, limit: f32, co
         let trust = placed as f32 / jobs as f32;
         for first in (0..partials.count()).step_by(BATCH) {
             let batch = first..partials.count().min(first + BATCH);
-            dispatch!(level, simd => for parent in batch {
+            with_simd!(level, simd => for parent in batch {
                 choices.add_children(simd, &partials, parent, [trust, (1.0 - trust) * weight]);
             });
-            search.goes_on(control, BATCH_ITERATIONS).then_some(())?;
+            if !search.goes_on(control, BATCH_ITERATIONS) {
+                return None;
+            }
         }
         let steps = choices.take();
         spare.grow_from(table, &partials, &steps);
         std::mem::swap(&mut partials, &mut spare);
         if steps.is_empty() {
-            return Some(Run { weight, found: None, floor: choices.least_dropped() });
+            return Some(Run { weight, found: None, lower_bound: choices.least_dropped() });
         }
         trail.push(steps);
     }
@@ -113,7 +114,7 @@ fn run(search: &Search, table: &Table, width: usize, weight: f32, limit: f32, co
     let order: Vec<usize> = ends[0].iter().rev().chain(&ends[1]).copied().collect();
     search.offer(Plan::from_job_order(search.problem.instance, &order));
     let makespan = partials.makespan(0);
-    Some(Run { weight, found: Some(makespan), floor: choices.least_dropped().min(makespan) })
+    Some(Run { weight, found: Some(makespan), lower_bound: choices.least_dropped().min(makespan) })
 }
 
 #[cfg(test)]
@@ -123,7 +124,7 @@ mod tests {
 
     use super::*;
     use crate::algorithms::control::{Budget, Cancel, Random};
-    use crate::model::{Criterion, Duration, Instance, Job, Machine, Step, samples};
+    use crate::model::{Criterion, Duration, Instance, Job, Machine, Objective, Shop, Step, samples};
     use crate::simulate::{Scenarios, levels};
 
     fn flow_shop(seed: u64, jobs: usize, unit: f64) -> Instance {
@@ -161,7 +162,7 @@ mod tests {
         #[test]
         fn the_bound_never_passes_the_enumerated_optimum_and_a_wide_beam_meets_it(seed: u64, is_whole: bool) {
             let instance = flow_shop(seed, 6, if is_whole { 1.0 } else { 0.37 });
-            let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::Makespan);
+            let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::MAKESPAN);
             prop_assert!(fits(&problem));
             let plans = all_orders(6).into_iter().map(|order| Plan::from_job_order(&instance, &order));
             let costs = plans.map(|plan| problem.replay(plan).costs[0]);
@@ -177,7 +178,7 @@ mod tests {
     fn every_instruction_set_finds_the_same_order() {
         let instance = flow_shop(3, 40, 0.37);
         let plan_on = |level| {
-            let mut problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::Makespan);
+            let mut problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::MAKESPAN);
             problem.use_level(level);
             searched(&problem, 2000).best().plan
         };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chains::{AFTER, BEFORE, Chains};
 use crate::model::{Instance, Plan};
 
-pub struct Order {
+pub struct TopologicalOrder {
     pub operations: Vec<u32>,
     positions: Vec<u32>,
     /// Per node; all false between calls.
@@ -13,10 +13,10 @@ pub struct Order {
     travellers: Vec<u32>,
 }
 
-impl Order {
+impl TopologicalOrder {
     pub fn new(instance: &Instance, plan: &Plan, chains: &Chains) -> Self {
         let operations: Vec<u32> =
-            plan.dispatch_order(instance).iter().map(|&(operation, _)| operation as u32).collect();
+            plan.topological_order(instance).iter().map(|&(operation, _)| operation as u32).collect();
         let mut positions = vec![0; operations.len()];
         operations.iter().zip(0..).for_each(|(&operation, position)| positions[operation as usize] = position);
         Self { operations, positions, carried: vec![false; chains.node_count()], travellers: Vec::new() }
@@ -27,9 +27,9 @@ impl Order {
         self.positions[operation] as usize
     }
 
-    /// Mends the order after `moved` got new machine neighbours, and gives the positions that changed, with its own.
+    /// Repairs the order after `moved` got new machine neighbours, and gives the positions that changed, with its own.
     /// `None` means that the plan now deadlocks; the order is then untouched.
-    pub fn mend(&mut self, chains: &Chains, moved: usize) -> Option<Range<usize>> {
+    pub fn repair(&mut self, chains: &Chains, moved: usize) -> Option<Range<usize>> {
         let (before, after) = (chains.on_machine(moved, BEFORE), chains.on_machine(moved, AFTER));
         let from = self.position(moved);
         if chains.is_operation(before) && self.position(before) > from {

@@ -1,16 +1,19 @@
 //! Balances identical parallel machines for makespan, by moving and swapping jobs.
 //!
-//! The makespan ignores every move that leaves the fullest machine alone. So the walk steers by a soft maximum, the
-//! logarithm of a sum with one term a machine, which a move updates from its two machines. It sharpens as the walk
+//! The makespan ignores every move that leaves the fullest machine alone. So the search steers by a soft maximum, the
+//! logarithm of a sum with one term a machine, which a move updates from its two machines. It sharpens as the search
 //! cools.
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 use rand::prelude::*;
 
-use super::anneal::{Cooling, Judge, Walk};
+use crate::algorithms::anneal::{Annealer, Cooling, Neighbourhood};
 use crate::algorithms::problem::Problem;
-use crate::model::Plan;
-use crate::simulate::{Kernel, Lanes, Rows, dispatch, rough_exp2, rough_log2};
+use crate::algorithms::theorems::ONLY_LOADS_MATTER;
+use crate::model::{Features, Plan};
+use crate::simulate::{Kernel, Lanes, Rows, rough_exp2, rough_log2, with_simd};
+
+pub const HANDLES: Features = ONLY_LOADS_MATTER;
 
 /// How soft the maximum is at first, as a share of the spread of durations.
 const SOFTNESS: f32 = 1.0;
@@ -50,7 +53,7 @@ impl<'a> Loads<'a> {
             let scenario = job % kernel.scenario_count;
             (durations.lane(job, scenario) - durations.lane((job + jobs / 2) % jobs, scenario)).abs()
         };
-        let mut walk = Self {
+        let mut neighbourhood = Self {
             kernel,
             machine_count,
             spread: ((0..jobs).map(gap).sum::<f32>() / jobs as f32).max(1e-4),
@@ -66,8 +69,8 @@ impl<'a> Loads<'a> {
             costs: kernel.zero_row(),
             trial: kernel.zero_row(),
         };
-        dispatch!(kernel.level, simd => walk.anchor(simd));
-        walk
+        with_simd!(kernel.level, simd => neighbourhood.anchor(simd));
+        neighbourhood
     }
 
     /// Adds everything up afresh, which also clears the rounding that the moves have gathered.
@@ -125,8 +128,8 @@ impl<'a> Loads<'a> {
     }
 
     #[inline(always)]
-    fn try_move<S: Simd>(&mut self, simd: S, job: usize, judge: &mut Judge) {
-        let (count, dice) = (self.machine_of.len(), judge.random.next_u64());
+    fn try_move<S: Simd>(&mut self, simd: S, job: usize, annealer: &mut Annealer) {
+        let (count, dice) = (self.machine_of.len(), annealer.random.next_u64());
         let below = |limit: usize| (((dice >> 32) * limit as u64) >> 32) as usize;
         let (other, target) = match dice % 8 {
             0 => (count, below(self.machine_count)),
@@ -144,9 +147,9 @@ impl<'a> Loads<'a> {
             let rise = (rough_log2(sum) - self.anchor_logs[block].load(simd)) * self.softness;
             self.trial[block].store(self.anchors[block].load(simd) + rise);
         }
-        if judge.accepts(simd, &self.trial) {
+        if annealer.accepts(simd, &self.trial) {
             self.trade(simd, jobs, machines);
-            if judge.is_record_at(simd, &self.costs) {
+            if annealer.update_best_at(simd, &self.costs) {
                 self.best.copy_from_slice(&self.machine_of);
             }
         }
@@ -170,24 +173,24 @@ impl<'a> Loads<'a> {
     }
 }
 
-impl Walk for Loads<'_> {
+impl Neighbourhood for Loads<'_> {
     fn cooling(&self) -> Cooling {
         Cooling { hot: 0.1, warm: 0.05, cold: 0.01 }
     }
 
-    fn wander(&mut self, judge: &mut Judge) -> u64 {
+    fn run_batch(&mut self, annealer: &mut Annealer) -> u64 {
         let rounds = 1000_usize.div_ceil(self.machine_of.len()).clamp(4, 64);
         let need = (self.machine_count as f32 / MACHINES_FOR_FULL_SOFTNESS).sqrt().clamp(0.5, 1.0);
-        self.softness = self.spread * SOFTNESS * need * judge.heat;
-        dispatch!(self.kernel.level, simd => {
+        self.softness = self.spread * SOFTNESS * need * annealer.heat;
+        with_simd!(self.kernel.level, simd => {
             self.anchor(simd);
-            judge.stand_at(simd, &self.costs);
-            if judge.is_record() {
+            annealer.stand_at(simd, &self.costs);
+            if annealer.update_best() {
                 self.best.copy_from_slice(&self.machine_of);
             }
             for _ in 0..rounds {
                 for job in 0..self.machine_of.len() {
-                    self.try_move(simd, job, judge);
+                    self.try_move(simd, job, annealer);
                 }
             }
         });
@@ -199,6 +202,6 @@ impl Walk for Loads<'_> {
     }
 
     fn best_plan(&self) -> Plan {
-        Plan::from_dispatch(self.machine_count, self.best.iter().map(|&machine| machine as usize).enumerate())
+        Plan::from_assignments(self.machine_count, self.best.iter().map(|&machine| machine as usize).enumerate())
     }
 }

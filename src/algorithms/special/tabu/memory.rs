@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use crate::algorithms::auto::chains::AFTER;
+use crate::algorithms::chains::AFTER;
 use crate::algorithms::control::Random;
 
 /// Few pairs are forbidden at a time, so a small hashed table serves any shop. A collision forbids one move too many.

@@ -7,10 +7,14 @@
 use rand::prelude::*;
 use rand_distr::Exp1;
 
-use super::enumerate;
 use crate::algorithms::control::{Control, Random};
+use crate::algorithms::enumerate;
 use crate::algorithms::packing::{self, Items};
 use crate::algorithms::search::Search;
+use crate::algorithms::theorems::RATIO_ORDER_IS_BEST;
+use crate::model::Features;
+
+pub const HANDLES: Features = RATIO_ORDER_IS_BEST;
 
 /// Temperatures, as shares of a job's mean part in a machine's finish.
 const HOT: f64 = 0.03;
@@ -44,14 +48,14 @@ pub fn pack(search: &Search, control: &mut Control) {
     if search.is_settled() {
         return;
     }
-    let (start, is_alone, floor) = (best_sets(), control.threads() == 1, floor(search, &items));
+    let (start, is_alone, goal) = (best_sets(), control.threads() == 1, lower_bound(search, &items));
     control.on_threads(|thread, control| {
         if thread == 0 {
             let share = if is_alone { BOUND_SHARE / 2.0 } else { BOUND_SHARE };
             control.part(share, |control| packing::raise_bound(search, &items, &start, control));
         }
         let (mut sets, mut iterations) = (start.clone(), 5.0 * FIRST_RUN);
-        while search.goes_on(control, 1) && items.makespan(&sets) > floor {
+        while search.goes_on(control, 1) && items.makespan(&sets) > goal {
             iterations *= GROWTH;
             run(iterations, control, &mut sets);
         }
@@ -59,8 +63,8 @@ pub fn pack(search: &Search, control: &mut Control) {
 }
 
 /// The bound that needs no search, and so is the same for every thread at any time.
-fn floor(search: &Search, items: &Items) -> f64 {
-    search.problem.floors()[0] - items.release
+fn lower_bound(search: &Search, items: &Items) -> f64 {
+    search.problem.lower_bounds()[0] - items.release
 }
 
 /// Returns the best sets that it has met.
@@ -68,10 +72,10 @@ fn anneal(search: &Search, items: &Items, start: &[Vec<usize>], control: &mut Co
     let mut packer = Packer::new(items, start);
     let scale = packer.best.0 * items.machines.min(items.list.len()) as f64 / items.list.len() as f64;
     let (hot, cold) = (HOT * scale, if items.are_whole() { 0.1 } else { COLD * scale });
-    let goal = floor(search, items);
+    let goal = lower_bound(search, items);
     while packer.best.0 > goal && search.goes_on(control, BATCH) {
         let temperature = hot.max(cold) * (cold / hot.max(cold)).powf(control.progress());
-        packer.wander(BATCH as usize * items.list.len().max(16), temperature, &mut control.random);
+        packer.run_batch(BATCH as usize * items.list.len().max(16), temperature, &mut control.random);
     }
     packer.best.1
 }
@@ -110,17 +114,17 @@ impl<'a> Packer<'a> {
             late: 0,
             best,
         };
-        packer.note_record();
+        packer.save_as_best();
         packer
     }
 
-    fn note_record(&mut self) {
+    fn save_as_best(&mut self) {
         self.best.0 = self.finishes.iter().copied().fold(0.0, f64::max);
         self.best.1.clone_from(&self.sets);
         self.late = self.finishes.iter().filter(|&&finish| finish >= self.best.0).count();
     }
 
-    fn wander(&mut self, trades: usize, temperature: f64, random: &mut Random) {
+    fn run_batch(&mut self, trades: usize, temperature: f64, random: &mut Random) {
         let depth = DEPTH * temperature;
         let level = self.best.0 - depth;
         let energy = |finish: f64| (finish - level).max(0.0).powi(2);
@@ -133,7 +137,7 @@ impl<'a> Packer<'a> {
                 self.replace(machines[0], given, taken);
                 self.replace(machines[1], taken, given);
                 if self.late == 0 {
-                    self.note_record();
+                    self.save_as_best();
                 }
             }
         }

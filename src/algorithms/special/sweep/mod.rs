@@ -7,11 +7,14 @@ use fearless_simd::Simd;
 use rand::prelude::*;
 
 use self::front::{Effect, Front};
-use super::anneal::{Cooling, Judge, Walk};
-use super::chains::{AFTER, Snapshot};
+use crate::algorithms::anneal::{Annealer, Cooling, Neighbourhood};
+use crate::algorithms::chains::{AFTER, Snapshot};
 use crate::algorithms::problem::Problem;
-use crate::model::Plan;
-use crate::simulate::{Kernel, Lanes, dispatch};
+use crate::model::Feature::{JobShop, Makespan, SeveralScenarios, UnequalReleases};
+use crate::model::{Features, Plan};
+use crate::simulate::{Kernel, Lanes, with_simd};
+
+pub const HANDLES: Features = Features::new(&[JobShop, Makespan, SeveralScenarios, UnequalReleases]);
 
 /// The most operations that one move reorders.
 const WINDOW: usize = 6;
@@ -20,7 +23,7 @@ const BUNDLE: usize = 4;
 /// A swap that was far too costly will be so for a while: it rests this many sweeps for each temperature of its rise.
 const REST: f32 = 0.1;
 const LONGEST_REST: f32 = 20.0;
-/// Most moves change a makespan only a little, so a sweep freezes earlier than other walks over sequences.
+/// Most moves change a makespan only a little, so a sweep freezes earlier than other searches over sequences.
 const HOTTER_START: f32 = 1.5;
 const HOTTER_END: f32 = 6.0;
 /// Odd, so that sweeps in both directions get a newly sorted agenda.
@@ -47,7 +50,7 @@ impl<'a> Sweep<'a> {
         let front = Front::new(instance, kernel, plan);
         let mut sweep = Self {
             kernel,
-            agenda: plan.dispatch_order(instance).into_iter().map(|(operation, _)| operation as u32).collect(),
+            agenda: plan.topological_order(instance).into_iter().map(|(operation, _)| operation as u32).collect(),
             passed: Vec::new(),
             rests: vec![0; front.chains.node_count()],
             sweeps: 0,
@@ -60,30 +63,30 @@ impl<'a> Sweep<'a> {
         sweep
     }
 
-    /// One sweep, trying moves if there is a judge.
-    fn run(&mut self, judge: Option<&mut Judge>) {
+    /// One sweep, trying moves if there is an annealer.
+    fn run(&mut self, annealer: Option<&mut Annealer>) {
         self.front.open();
         if self.kernel.blocks().is_multiple_of(BUNDLE) {
-            dispatch!(self.kernel.level, simd => self.pass_all::<_, BUNDLE>(simd, judge));
+            with_simd!(self.kernel.level, simd => self.pass_all::<_, BUNDLE>(simd, annealer));
         } else {
-            dispatch!(self.kernel.level, simd => self.pass_all::<_, 1>(simd, judge));
+            with_simd!(self.kernel.level, simd => self.pass_all::<_, 1>(simd, annealer));
         }
         self.agenda.clear();
         self.agenda.extend(self.passed.drain(..).rev());
     }
 
     #[inline(always)]
-    fn pass_all<S: Simd, const N: usize>(&mut self, simd: S, mut judge: Option<&mut Judge>) {
-        if let Some(judge) = judge.as_deref_mut() {
-            judge.stand_at(simd, &self.front.costs);
-            self.keep_if_record(judge);
+    fn pass_all<S: Simd, const N: usize>(&mut self, simd: S, mut annealer: Option<&mut Annealer>) {
+        if let Some(annealer) = annealer.as_deref_mut() {
+            annealer.stand_at(simd, &self.front.costs);
+            self.save_if_best(annealer);
         }
         for index in 0..self.agenda.len() {
             let mut next = [self.agenda[index] as usize; WINDOW];
             // If not, a move has taken it along already.
             if self.front.is_ready(next[0]) {
-                let count = match judge.as_deref_mut() {
-                    Some(judge) => self.try_move::<S, N>(simd, &mut next, judge),
+                let count = match annealer.as_deref_mut() {
+                    Some(annealer) => self.try_move::<S, N>(simd, &mut next, annealer),
                     None => 1,
                 };
                 for &operation in &next[..count] {
@@ -109,7 +112,12 @@ impl<'a> Sweep<'a> {
     /// Tries to rotate `next[0]` and some ready operations after it.
     /// Leaves in `next` the operations to pass now, in their order, and returns how many they are.
     #[inline(always)]
-    fn try_move<S: Simd, const N: usize>(&mut self, simd: S, next: &mut [usize; WINDOW], judge: &mut Judge) -> usize {
+    fn try_move<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        next: &mut [usize; WINDOW],
+        annealer: &mut Annealer,
+    ) -> usize {
         let (chains, ahead) = (&self.front.chains, self.front.ahead);
         let (first, second) = (next[0], chains.on_machine(next[0], ahead));
         let earlier = if ahead == AFTER { first } else { second };
@@ -135,18 +143,18 @@ impl<'a> Sweep<'a> {
 
         let effect = self.front.value::<S, N>(simd, &rotated[..count], then);
         if effect != Effect::None {
-            let (limit, mut is_exact) = (judge.draw_limit(), effect == Effect::Exact);
-            let verdict = loop {
-                let verdict = judge.scorer.judge(simd, &self.front.trial);
-                if is_exact || (verdict.energy > limit && judge.scorer.is_monotone()) {
-                    break verdict;
+            let (limit, mut is_exact) = (annealer.draw_limit(), effect == Effect::Exact);
+            let score = loop {
+                let score = annealer.scorer.score(simd, &self.front.trial);
+                if is_exact || (score.energy > limit && annealer.scorer.is_monotone()) {
+                    break score;
                 }
                 self.front.complete::<S, N>(simd, &rotated[..count]);
                 is_exact = true;
             };
-            if !judge.takes(verdict, limit) {
+            if !annealer.takes(score, limit) {
                 self.rests[earlier] =
-                    if count == 2 { (REST * judge.remoteness(verdict)).min(LONGEST_REST) as u8 } else { 0 };
+                    if count == 2 { (REST * annealer.remoteness(score)).min(LONGEST_REST) as u8 } else { 0 };
                 return 1;
             }
             std::mem::swap(&mut self.front.costs, &mut self.front.trial);
@@ -157,36 +165,36 @@ impl<'a> Sweep<'a> {
             self.front.chains.place(operation, self.front.chains.option(operation), 1 - ahead, then);
             self.rests[operation] = 0;
         }
-        self.keep_if_record(judge);
+        self.save_if_best(annealer);
         *next = rotated;
         count
     }
 
     #[inline(always)]
-    fn keep_if_record(&mut self, judge: &mut Judge) {
-        if judge.is_record() {
+    fn save_if_best(&mut self, annealer: &mut Annealer) {
+        if annealer.update_best() {
             self.front.chains.save(&mut self.best);
         }
     }
 }
 
-impl Walk for Sweep<'_> {
+impl Neighbourhood for Sweep<'_> {
     fn cooling(&self) -> Cooling {
         let Cooling { hot, warm, cold } = Cooling::for_sequencing(self.agenda.len());
         Cooling { hot: HOTTER_START * hot, warm: HOTTER_START * warm, cold: HOTTER_END * cold }
     }
 
-    fn wander(&mut self, judge: &mut Judge) -> u64 {
+    fn run_batch(&mut self, annealer: &mut Annealer) -> u64 {
         let sweeps = 1000_usize.div_ceil(self.agenda.len()).min(16) as u64;
         for _ in 0..sweeps {
             self.sweeps += 1;
             if self.sweeps.is_multiple_of(SWEEPS_PER_SORT) {
-                self.sort_agenda(judge.random.random_range(0..self.kernel.scenario_count));
+                self.sort_agenda(annealer.random.random_range(0..self.kernel.scenario_count));
             }
             // Each further operation makes a window half as likely.
-            self.reach = WINDOW.min(2 + judge.random.next_u32().trailing_zeros() as usize);
-            self.delays_first = judge.random.random();
-            self.run(Some(judge));
+            self.reach = WINDOW.min(2 + annealer.random.next_u32().trailing_zeros() as usize);
+            self.delays_first = annealer.random.random();
+            self.run(Some(annealer));
         }
         sweeps
     }

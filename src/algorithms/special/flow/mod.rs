@@ -8,11 +8,14 @@ use rand::prelude::*;
 use rand_distr::Exp1;
 
 use self::line::Line;
-use super::evolve::Origin;
+use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::Control;
-use crate::algorithms::search::{Bulletin, Search};
-use crate::model::{Hold, Plan};
-use crate::simulate::{Scorer, Verdict, dispatch};
+use crate::algorithms::search::{ProgressThrottle, Search};
+use crate::model::Feature::{JobShop, Options, ParallelShop};
+use crate::model::{Features, Hold, Plan};
+use crate::simulate::{LaneScore, Scorer, with_simd};
+
+pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[JobShop, ParallelShop, Options]);
 
 const JOBS_TAKEN_OUT: u64 = 4;
 /// Temperatures, as shares of the mean rise in energy of the rounds that end worse than they began.
@@ -23,17 +26,17 @@ struct Greedy<'a> {
     search: &'a Search<'a>,
     line: Line<'a>,
     scorer: Scorer,
-    best: (Verdict, Vec<usize>),
+    best: (LaneScore, Vec<usize>),
 }
 
 pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
     let mut greedy = Greedy::new(search, start);
-    let (mut bulletin, mut rises) = (Bulletin::new(), (0.0, 0.0));
+    let (mut throttle, mut rises) = (ProgressThrottle::new(), (0.0, 0.0));
     let mut current = greedy.line.order().to_vec();
     loop {
         let heat = 1.0 - control.progress() as f32;
         let before = greedy.stand_at(&current, heat);
-        let Some(after) = greedy.rebuild_some(control).and_then(|verdict| greedy.descend(verdict, control)) else {
+        let Some(after) = greedy.rebuild_some(control).and_then(|score| greedy.descend(score, control)) else {
             return greedy.best_plan();
         };
         let rise = after.energy - before.energy;
@@ -44,7 +47,7 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
         if rise <= 0.0 || rise <= temperature * rises.0 / rises.1 * control.random.sample::<f32, _>(Exp1) {
             greedy.line.order().clone_into(&mut current);
         }
-        bulletin.post(search, control, || greedy.best_plan());
+        throttle.offer_if_due(search, control, || greedy.best_plan());
     }
 }
 
@@ -63,32 +66,32 @@ impl<'a> Greedy<'a> {
         let problem = search.problem;
         let order = start.job_order(problem.instance).expect("a flow shop's plans have one job order");
         let scorer = Scorer::new(problem.kernel(), problem.scenarios.probabilities(), &search.criterion);
-        let mut greedy = Self { search, line: Line::new(problem), scorer, best: (Verdict::WORST, order.clone()) };
+        let mut greedy = Self { search, line: Line::new(problem), scorer, best: (LaneScore::WORST, order.clone()) };
         greedy.best.0 = greedy.stand_at(&order, 1.0);
         greedy
     }
 
-    fn stand_at(&mut self, order: &[usize], heat: f32) -> Verdict {
+    fn stand_at(&mut self, order: &[usize], heat: f32) -> LaneScore {
         self.line.set_order(order);
-        dispatch!(self.search.problem.kernel().level, simd => {
-            self.line.judge(simd, &self.scorer);
+        with_simd!(self.search.problem.kernel().level, simd => {
+            self.line.score(simd, &self.scorer);
             self.scorer.refit(&self.line.costs, heat);
-            self.scorer.judge(simd, &self.line.costs)
+            self.scorer.score(simd, &self.line.costs)
         })
     }
 
     /// Here and below, `None` means that the budget has ended.
-    fn insert(&mut self, job: usize, near: usize, control: &mut Control) -> Option<Verdict> {
+    fn insert(&mut self, job: usize, near: usize, control: &mut Control) -> Option<LaneScore> {
         let level = self.search.problem.kernel().level;
-        let verdict = dispatch!(level, simd => self.line.insert(simd, job, near, &self.scorer, &mut control.random));
-        if self.line.order().len() == self.best.1.len() && verdict.beats(self.best.0) {
-            self.best.0 = verdict;
+        let score = with_simd!(level, simd => self.line.insert(simd, job, near, &self.scorer, &mut control.random));
+        if self.line.order().len() == self.best.1.len() && score.beats(self.best.0) {
+            self.best.0 = score;
             self.best.1.copy_from_slice(self.line.order());
         }
-        self.search.goes_on(control, self.line.iterations_per_insertion()).then_some(verdict)
+        self.search.goes_on(control, self.line.iterations_per_insertion()).then_some(score)
     }
 
-    fn rebuild_some(&mut self, control: &mut Control) -> Option<Verdict> {
+    fn rebuild_some(&mut self, control: &mut Control) -> Option<LaneScore> {
         let (instance, mut taken) = (self.search.problem.instance, Vec::new());
         let is_held = |job: usize| {
             instance.operations[instance.jobs[job].operations.clone()]
@@ -102,25 +105,25 @@ impl<'a> Greedy<'a> {
                 taken.push((self.line.remove(place), place));
             }
         }
-        taken.into_iter().try_fold(Verdict::WORST, |_, (job, place)| self.insert(job, place, control))
+        taken.into_iter().try_fold(LaneScore::WORST, |_, (job, place)| self.insert(job, place, control))
     }
 
     /// Moves each job to its best place, until a whole round of them gains nothing.
-    fn descend(&mut self, mut verdict: Verdict, control: &mut Control) -> Option<Verdict> {
+    fn descend(&mut self, mut score: LaneScore, control: &mut Control) -> Option<LaneScore> {
         let mut jobs = self.line.order().to_vec();
         jobs.shuffle(&mut control.random);
-        let (mut lowest, mut idle) = (verdict.energy, 0);
+        let (mut lowest, mut idle) = (score.energy, 0);
         for &job in jobs.iter().cycle() {
             if idle == jobs.len() {
                 break;
             }
             let place = self.line.order().iter().position(|&other| other == job)?;
             self.line.remove(place);
-            verdict = self.insert(job, place, control)?;
-            idle = if verdict.energy < lowest { 0 } else { idle + 1 };
-            lowest = lowest.min(verdict.energy);
+            score = self.insert(job, place, control)?;
+            idle = if score.energy < lowest { 0 } else { idle + 1 };
+            lowest = lowest.min(score.energy);
         }
-        Some(verdict)
+        Some(score)
     }
 
     fn best_plan(&self) -> Plan {
@@ -134,12 +137,11 @@ mod tests {
     use proptest::proptest;
 
     use super::*;
-    use crate::algorithms::auto::tests::assert_same;
     use crate::algorithms::control::Random;
     use crate::algorithms::problem::Problem;
     use crate::model::samples::{self, MODEST};
     use crate::model::{Criterion, Instance, Objective, Shop};
-    use crate::simulate::{Scenarios, lane, levels};
+    use crate::simulate::{Scenarios, assert_same, lane, levels};
 
     fn check_insertions(instance: &Instance, objective: Objective, level: Level, random: &mut Random) {
         let problem = Problem::new(instance, Scenarios::listed(instance), objective);
@@ -151,7 +153,7 @@ mod tests {
         for place in [3, 0, 6, 2] {
             let job = line.remove(place);
             let rest = line.order().to_vec();
-            let verdict = dispatch!(level, simd => line.insert(simd, job, place, &scorer, random));
+            let score = with_simd!(level, simd => line.insert(simd, job, place, &scorer, random));
             for (scenario, cost) in costs(line.order()).into_iter().enumerate() {
                 assert_same(kernel, lane(&line.costs, scenario), cost);
             }
@@ -159,7 +161,7 @@ mod tests {
             let allowed = orders.filter(|order| Plan::from_job_order(instance, order).check(instance).is_ok());
             let least =
                 allowed.map(|order| problem.scenarios.weigh(&costs(&order)).expected()).fold(f64::MAX, f64::min);
-            assert_same(kernel, verdict.expected, least);
+            assert_same(kernel, score.expected, least);
         }
     }
 
@@ -171,7 +173,7 @@ mod tests {
             let plain = samples::instance_of(Shop::Flow, seed, MODEST);
             let instance = if seed.is_multiple_of(2) { plain } else { samples::on_a_real_floor(plain, seed) };
             let random = &mut Random::seed_from_u64(seed);
-            for objective in Objective::ALL {
+            for objective in Objective::PRESETS {
                 levels().into_iter().for_each(|level| check_insertions(&instance, objective, level, random));
             }
         }

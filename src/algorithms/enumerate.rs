@@ -2,26 +2,52 @@
 
 use std::ops::Range;
 
-use crate::algorithms::control::Control;
-use crate::algorithms::floors::{Floors, Partial};
-use crate::algorithms::packing::Items;
-use crate::algorithms::problem::Problem;
-use crate::algorithms::search::Search;
-use crate::model::{MachineOption, Operation, Plan, Score, Shop, held_pairs};
-use crate::simulate::{Span, Terms};
+use super::bounds::{LowerBounds, Partial};
+use super::control::Control;
+use super::packing::Items;
+use super::problem::Problem;
+use super::search::Search;
+use super::theorems::MACHINES_ARE_INTERCHANGEABLE;
+use crate::model::Feature::*;
+use crate::model::{Features, MachineOption, Operation, Plan, Score, Shop, held_pairs};
+use crate::simulate::{ExactTiming, Span};
+
+const HANDLES: Features = Features::CHAIN_SHOPS;
+
+/// Some best plan is active: starting an operation earlier can harm no other, and every order is allowed.
+const ACTIVE_PLANS_SUFFICE: Features = Features::new(&[JobShop, ParallelShop, UnequalMachines, UnequalReleases])
+    .with(&[Deterioration, Makespan, ScaledMakespan, WeightedCompletion, WeightedTardiness, LateJobs])
+    .with(&[SetupTime, OptionCost]);
+
+/// The requests for which the lower bounds cut off most of the tree.
+const PRUNES_WELL: Features = HANDLES.without(&[SeveralScenarios, Earliness, FlowShop]);
+
+/// Beyond this many digits in the number of plans times scenarios, a proof is out of reach.
+const MOST_DIGITS: f64 = 11.0;
+const MOST_DIGITS_WITH_PRUNING: f64 = 18.0;
+/// Below this many digits a proof is likely, and gets most of the budget. Above, it gets a short try.
+const DIGITS_OF_A_LIKELY_PROOF: f64 = 8.0;
+const LIKELY_PROOF_SHARE: f64 = 0.7;
+const SHORT_TRY_SHARE: f64 = 0.15;
+const SHORT_TRY_NODES: u64 = 1_000_000;
+/// Sets of operations are the bits of a word, except in a flow shop, where only the depth of the stack is a limit.
+const MOST_OPERATIONS: usize = 64;
+const MOST_FLOW_OPERATIONS: usize = 400;
 
 /// Tries for a proof where the number of plans gives it a chance.
 pub fn if_small(search: &Search, control: &mut Control) {
-    let problem = search.problem;
-    let prunes_well =
-        problem.scenarios.count() == 1 && problem.objective.is_regular() && problem.instance.shop != Shop::Flow;
+    let (problem, features) = (search.problem, search.problem.features);
     let digits = digits_of_plan_count(problem) + (problem.scenarios.count() as f64).log10();
-    // Sets of operations are the bits of a word, except in a flow shop, where only the depth of the stack is a limit.
-    let most_operations = if problem.instance.shop == Shop::Flow { 400 } else { 64 };
-    if problem.instance.operations.len() > most_operations || digits > if prunes_well { 18.0 } else { 11.0 } {
+    let most_digits = if features.within(PRUNES_WELL) { MOST_DIGITS_WITH_PRUNING } else { MOST_DIGITS };
+    let most_operations = if features.has(FlowShop) { MOST_FLOW_OPERATIONS } else { MOST_OPERATIONS };
+    if !features.within(HANDLES) || problem.instance.operations.len() > most_operations || digits > most_digits {
         return;
     }
-    let (share, nodes) = if digits < 8.0 { (0.7, u64::MAX) } else { (0.15, 1_000_000) };
+    let (share, nodes) = if digits < DIGITS_OF_A_LIKELY_PROOF {
+        (LIKELY_PROOF_SHARE, u64::MAX)
+    } else {
+        (SHORT_TRY_SHARE, SHORT_TRY_NODES)
+    };
     if control.capped_part(share, nodes, |control| Tree::new(search).explore(control)) {
         search.prove_optimal();
     }
@@ -53,10 +79,8 @@ fn digits_of_plan_count(problem: &Problem) -> f64 {
 
 struct Tree<'a> {
     search: &'a Search<'a>,
-    floors: Floors<'a>,
+    lower_bounds: LowerBounds<'a>,
     identical_machines: bool,
-    /// Whether starting an operation earlier can harm no other, and every order is allowed.
-    is_unhindered: bool,
     held_pairs: Vec<[usize; 2]>,
     /// Where one order is best on every machine, operations are placed in it.
     fixed_order: Option<Vec<usize>>,
@@ -80,13 +104,12 @@ impl<'a> Tree<'a> {
         let first_release = releases.iter().copied().fold(f64::INFINITY, f64::min);
         Self {
             search,
-            floors: Floors::new(instance, problem.objective),
-            is_unhindered: instance.floor_field().is_none(),
+            lower_bounds: LowerBounds::new(instance, problem.objective, problem.features),
             held_pairs: held_pairs(instance),
-            identical_machines: instance.has_identical_machines(),
+            identical_machines: problem.features.within(MACHINES_ARE_INTERCHANGEABLE),
             fixed_order: has_fixed_order(problem)
                 .then(|| Items::of(problem).list.iter().map(|item| item.operation).collect()),
-            plan: Plan::from_dispatch(machines, []),
+            plan: Plan::from_assignments(machines, []),
             placed: 0,
             next: instance.jobs.iter().map(|job| job.operations.start).collect(),
             job_ready: releases.repeat(count),
@@ -143,17 +166,13 @@ impl<'a> Tree<'a> {
             || self.with_placed(operation, option, |tree| tree.explore_after(route, control))
     }
 
-    /// Leaves each scenario's floor in `costs`. For a whole plan that is its cost.
+    /// Leaves each scenario's lower bound in `costs`. For a whole plan that is its cost.
     fn bound(&mut self) -> Score {
         let scenarios = &self.search.problem.scenarios;
         let (jobs, machines) = (self.next.len(), self.tried.len());
-        let change_cost = self.plan.change_cost(self.search.problem.instance);
-        for (scenario, durations) in scenarios.iter().enumerate() {
-            let job_ready = &self.job_ready[scenario * jobs..][..jobs];
-            let machine_free = &self.machine_free[scenario * machines..][..machines];
-            self.costs[scenario] =
-                self.floors.of_partial(durations, Partial { next: &self.next, job_ready, machine_free }) + change_cost;
-        }
+        let partials = self.job_ready.chunks(jobs).zip(self.machine_free.chunks(machines));
+        let partials = partials.map(|(job_ready, machine_free)| Partial { next: &self.next, job_ready, machine_free });
+        self.lower_bounds.of_partial(&self.plan, &self.next, scenarios.iter().zip(partials), &mut self.costs);
         self.search.criterion.bound(scenarios.weigh(&self.costs))
     }
 
@@ -172,12 +191,7 @@ impl<'a> Tree<'a> {
         let options =
             |operation: usize| instance.operations[operation].options.iter().map(move |&option| (operation, option));
         let mut branches: Vec<_> = ready.into_iter().flat_map(options).collect();
-        if problem.scenarios.count() == 1
-            && problem.objective.is_regular()
-            && self.search.criterion.is_monotone()
-            && !instance.is_flexible()
-            && self.is_unhindered
-        {
+        if problem.features.within(ACTIVE_PLANS_SUFFICE) && self.search.criterion.is_monotone() {
             self.keep_active(&mut branches);
         }
         branches.retain(|&(operation, option)| {
@@ -234,7 +248,7 @@ impl<'a> Tree<'a> {
         let problem = self.search.problem;
         let (instance, previous) = (problem.instance, self.plan.sequences[option.machine].last().copied());
         let machine_free = self.machine_free[scenario * self.tried.len() + option.machine];
-        Terms::of(instance, operation, option.machine, previous).time(
+        ExactTiming::of(instance, operation, option.machine, previous).span(
             self.job_ready[scenario * self.next.len() + problem.instance.operations[operation].job],
             previous.map_or(instance.now.unwrap_or(0.0), |_| machine_free),
             problem.scenarios.durations(scenario)[option.duration],
@@ -252,7 +266,9 @@ impl<'a> Tree<'a> {
         }
         let tried = std::mem::take(&mut self.tried[machine]);
         self.plan.sequences[machine].push(operation);
-        (self.next[job], self.placed) = (operation + 1, self.placed + 1);
+        let instance = self.search.problem.instance;
+        self.next[job] = instance.next_in_job(operation).unwrap_or(instance.jobs[job].operations.end);
+        self.placed += 1;
 
         let result = visit(self);
 

@@ -11,11 +11,14 @@ use rand::prelude::*;
 
 use self::memory::Memory;
 use self::paths::Paths;
-use super::chains::{AFTER, BEFORE};
-use super::evolve::Origin;
+use crate::algorithms::anneal::Origin;
+use crate::algorithms::chains::{AFTER, BEFORE};
 use crate::algorithms::control::{Control, Random};
-use crate::algorithms::search::{Bulletin, Search};
-use crate::model::{MachineOption, Operation, Plan};
+use crate::algorithms::search::{ProgressThrottle, Search};
+use crate::model::Feature::{JobShop, Makespan, Options, UnequalReleases};
+use crate::model::{Features, MachineOption, Operation, Plan};
+
+pub const HANDLES: Features = Features::new(&[JobShop, Makespan, Options, UnequalReleases]);
 
 const BATCH: u64 = 16;
 
@@ -59,12 +62,12 @@ struct Tabu<'a> {
 pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
     let instance = search.problem.instance;
     let paths = Paths::new(search.problem, start);
-    let goal = paths.in_ticks(search.floor());
+    let goal = paths.in_ticks(search.cost_bound());
     let mut best = paths.chains.snapshot();
     let memory = Memory::new(instance.jobs.len() / instance.machines.len());
     let flexible = if instance.is_flexible() { &instance.operations[..] } else { &[] };
     let mut tabu = Tabu { flexible, best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
-    let mut bulletin = Bulletin::new();
+    let mut throttle = ProgressThrottle::new();
     while tabu.best_makespan > goal && search.goes_on(control, BATCH) {
         for _ in 0..BATCH {
             tabu.step(&mut control.random);
@@ -73,7 +76,7 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
                 tabu.paths.chains.save(&mut best);
             }
         }
-        bulletin.post(search, control, || tabu.paths.chains.plan(&best));
+        throttle.offer_if_due(search, control, || tabu.paths.chains.plan(&best));
     }
     tabu.paths.chains.plan(&best)
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 
-use crate::model::{Instance, Operation};
+use crate::model::{Instance, Operation, Tally};
 use crate::simulate::{Kernel, Rows};
 
 #[derive(Clone, Copy)]
@@ -40,6 +40,12 @@ impl<'a> Stages<'a> {
         Self { instance, kernel, work, count: route.len(), has_setups: instance.has_setups() }
     }
 
+    /// The rows that one place of an order takes: one for each stage, and two for the tally.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.count + 2
+    }
+
     #[inline(always)]
     fn work_of(&self, job: usize, stage: usize) -> Option<Work> {
         self.work[job * self.count + stage]
@@ -68,11 +74,11 @@ impl<'a> Stages<'a> {
         (job_ready, free): (&mut f32x16<S>, f32x16<S>),
     ) -> f32x16<S> {
         let Some(work) = self.work_of(job, stage) else { return free };
-        let terms = if PLAIN {
+        let timing = if PLAIN {
             None
         } else {
             let previous = earlier.take_while(|_| self.has_setups).find_map(|job| self.work_of(job, stage));
-            self.kernel.terms(
+            self.kernel.timing(
                 self.instance,
                 work.operation as usize,
                 work.machine as usize,
@@ -80,12 +86,12 @@ impl<'a> Stages<'a> {
             )
         };
         let duration = self.kernel.durations.load(simd, work.duration as usize, block);
-        *job_ready = self.kernel.end_of(simd, terms, [*job_ready, free], duration);
+        *job_ready = self.kernel.end_of(simd, timing, [*job_ready, free], duration);
         *job_ready
     }
 
-    /// Takes a job through all stages. From row `before` on, `heads` says when each stage is free, and then what the
-    /// earlier jobs cost. The same with this job goes to the rows from `after` on.
+    /// Takes a job through all stages. From row `before` on, `heads` says when each stage is free, and then the tally
+    /// of the earlier jobs. The same with this job goes to the rows from `after` on.
     #[inline(always)]
     pub fn play<S: Simd, const PLAIN: bool>(
         &self,
@@ -101,7 +107,20 @@ impl<'a> Stages<'a> {
             let free = self.pass::<S, PLAIN>(simd, block, (job, stage), earlier.clone(), (&mut time, free));
             heads.store(after + stage, block, free);
         }
-        let cost = self.kernel.add_job(heads.load(simd, before + self.count, block), job, time);
-        heads.store(after + self.count, block, cost);
+        let tally = self.tally(simd, block, heads, before).with_job(time, self.kernel.job_cost(job, time));
+        heads.store(after + self.count, block, tally.makespan);
+        heads.store(after + self.count + 1, block, tally.job_costs);
+    }
+
+    /// What the jobs cost that have been played into the rows from `first` on.
+    #[inline(always)]
+    pub fn cost<S: Simd>(&self, simd: S, block: usize, heads: &Rows, first: usize) -> f32x16<S> {
+        self.tally(simd, block, heads, first).cost(self.kernel.makespan_weight)
+    }
+
+    #[inline(always)]
+    fn tally<S: Simd>(&self, simd: S, block: usize, heads: &Rows, first: usize) -> Tally<f32x16<S>> {
+        let row = first + self.count;
+        Tally { makespan: heads.load(simd, row, block), job_costs: heads.load(simd, row + 1, block) }
     }
 }

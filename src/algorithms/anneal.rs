@@ -1,20 +1,26 @@
-//! Simulated annealing: the cooling and the acceptance rule, for any way of walking between plans.
+//! Simulated annealing: the cooling and the acceptance rule, for any neighbourhood.
 
 use fearless_simd::Simd;
 use rand::prelude::*;
 use rand_distr::Exp1;
 
-use super::evolve::Origin;
-use crate::algorithms::control::{Control, Random};
-use crate::algorithms::search::{Bulletin, Search};
+use super::control::{Control, Random};
+use super::search::{ProgressThrottle, Search};
 use crate::model::Plan;
-use crate::simulate::{Lanes, Scorer, Verdict};
+use crate::simulate::{LaneScore, Lanes, Scorer};
+
+/// How much of a starting plan is worth keeping.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Rough,
+    Refined,
+}
 
 /// A plan that can try small changes to itself, and remembers the best that it has been.
-pub trait Walk {
+pub trait Neighbourhood {
     fn cooling(&self) -> Cooling;
     /// Tries a batch of moves, and returns the iterations that this counts for.
-    fn wander(&mut self, judge: &mut Judge) -> u64;
+    fn run_batch(&mut self, annealer: &mut Annealer) -> u64;
     fn costs(&self) -> &[Lanes];
     fn best_plan(&self) -> Plan;
 }
@@ -40,40 +46,40 @@ impl Cooling {
     }
 }
 
-pub struct Judge {
+pub struct Annealer {
     pub random: Random,
     /// Falls from 1 towards 0 with the temperature.
     pub heat: f32,
     pub scorer: Scorer,
     temperature: f32,
-    current: Verdict,
-    best: Verdict,
+    current: LaneScore,
+    best: LaneScore,
     rises: f32,
     rise_count: f32,
 }
 
-impl Judge {
+impl Annealer {
     pub fn cool(&mut self, temperature: f32, heat: f32, costs: &[Lanes]) {
         (self.temperature, self.heat) = (temperature, heat);
         self.scorer.refit(costs, heat);
     }
 
     #[cfg(test)]
-    pub fn best(&self) -> Verdict {
+    pub fn best(&self) -> LaneScore {
         self.best
     }
 
     /// Takes `costs` as those of the present plan.
     #[inline(always)]
     pub fn stand_at<S: Simd>(&mut self, simd: S, costs: &[Lanes]) {
-        self.current = self.scorer.judge(simd, costs);
+        self.current = self.scorer.score(simd, costs);
     }
 
     /// The Metropolis rule. On a yes, `costs` are those of the present plan.
     #[inline(always)]
     pub fn accepts<S: Simd>(&mut self, simd: S, costs: &[Lanes]) -> bool {
-        let (verdict, limit) = (self.scorer.judge(simd, costs), self.draw_limit());
-        self.takes(verdict, limit)
+        let (score, limit) = (self.scorer.score(simd, costs), self.draw_limit());
+        self.takes(score, limit)
     }
 
     /// The highest energy that the next move may lead to.
@@ -83,43 +89,43 @@ impl Judge {
     }
 
     #[inline(always)]
-    pub fn takes(&mut self, verdict: Verdict, limit: f32) -> bool {
-        let rise = verdict.energy - self.current.energy;
+    pub fn takes(&mut self, score: LaneScore, limit: f32) -> bool {
+        let rise = score.energy - self.current.energy;
         self.rises += rise.max(0.0);
         self.rise_count += f32::from(rise > 0.0);
-        let accepted = verdict.energy <= limit;
+        let accepted = score.energy <= limit;
         if accepted {
-            self.current = verdict;
+            self.current = score;
         }
         accepted
     }
 
-    /// By how many temperatures a verdict is worse than the present one. 0 until the temperature is set.
+    /// By how many temperatures a score is worse than the present one. 0 until the temperature is set.
     #[inline(always)]
-    pub fn remoteness(&self, verdict: Verdict) -> f32 {
-        if self.temperature > 0.0 { (verdict.energy - self.current.energy) / self.temperature } else { 0.0 }
+    pub fn remoteness(&self, score: LaneScore) -> f32 {
+        if self.temperature > 0.0 { (score.energy - self.current.energy) / self.temperature } else { 0.0 }
     }
 
-    /// Whether the present plan is the best of this walk.
+    /// Makes the present plan the best of this run if it beats that, and says whether it did.
     #[inline(always)]
-    pub fn is_record(&mut self) -> bool {
-        self.notes_record(self.current)
+    pub fn update_best(&mut self) -> bool {
+        self.keep_if_best(self.current)
     }
 
-    /// The same for a walk that steers by other costs than its true ones.
+    /// The same for a neighbourhood that steers by other costs than its true ones.
     #[inline(always)]
-    pub fn is_record_at<S: Simd>(&mut self, simd: S, costs: &[Lanes]) -> bool {
-        let verdict = self.scorer.judge(simd, costs);
-        self.notes_record(verdict)
+    pub fn update_best_at<S: Simd>(&mut self, simd: S, costs: &[Lanes]) -> bool {
+        let score = self.scorer.score(simd, costs);
+        self.keep_if_best(score)
     }
 
     #[inline(always)]
-    fn notes_record(&mut self, verdict: Verdict) -> bool {
-        let is_record = verdict.beats(self.best);
-        if is_record {
-            self.best = verdict;
+    fn keep_if_best(&mut self, score: LaneScore) -> bool {
+        let is_best = score.beats(self.best);
+        if is_best {
+            self.best = score;
         }
-        is_record
+        is_best
     }
 
     pub fn new(search: &Search, random: Random) -> Self {
@@ -129,8 +135,8 @@ impl Judge {
             heat: 1.0,
             scorer: Scorer::new(problem.kernel(), problem.scenarios.probabilities(), &search.criterion),
             temperature: 0.0,
-            current: Verdict::WORST,
-            best: Verdict::WORST,
+            current: LaneScore::WORST,
+            best: LaneScore::WORST,
             rises: 0.0,
             rise_count: 0.0,
         }
@@ -140,22 +146,23 @@ impl Judge {
 /// Moves uphill that are seen before the temperature is set.
 const CALIBRATION_RISES: f32 = 200.0;
 
-pub fn anneal(search: &Search, mut walk: impl Walk, origin: Origin, control: &mut Control) -> Plan {
-    let Cooling { hot, warm, cold } = walk.cooling();
+pub fn anneal(search: &Search, mut neighbourhood: impl Neighbourhood, origin: Origin, control: &mut Control) -> Plan {
+    let Cooling { hot, warm, cold } = neighbourhood.cooling();
     let first = if origin == Origin::Rough { hot } else { warm };
-    let mut judge = Judge::new(search, Random::from_rng(&mut control.random));
-    let mut bulletin = Bulletin::new();
+    let mut annealer = Annealer::new(search, Random::from_rng(&mut control.random));
+    let mut throttle = ProgressThrottle::new();
     let mut mean_rise = None;
     for batch in 0.. {
         let share = first * (cold / first).powf(control.progress() as f32);
-        judge.cool(share * mean_rise.unwrap_or(0.0), share / hot, walk.costs());
-        if !search.goes_on(control, walk.wander(&mut judge)) {
+        annealer.cool(share * mean_rise.unwrap_or(0.0), share / hot, neighbourhood.costs());
+        if !search.goes_on(control, neighbourhood.run_batch(&mut annealer)) {
             break;
         }
-        if mean_rise.is_none() && (judge.rise_count >= CALIBRATION_RISES || batch >= 8) && judge.rise_count > 0.0 {
-            mean_rise = Some(judge.rises / judge.rise_count);
+        if mean_rise.is_none() && (annealer.rise_count >= CALIBRATION_RISES || batch >= 8) && annealer.rise_count > 0.0
+        {
+            mean_rise = Some(annealer.rises / annealer.rise_count);
         }
-        bulletin.post(search, control, || walk.best_plan());
+        throttle.offer_if_due(search, control, || neighbourhood.best_plan());
     }
-    walk.best_plan()
+    neighbourhood.best_plan()
 }

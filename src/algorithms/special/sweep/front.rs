@@ -9,7 +9,7 @@
 
 use fearless_simd::{Simd, f32x16, prelude::*};
 
-use crate::algorithms::auto::chains::{AFTER, BEFORE, Chains};
+use crate::algorithms::chains::{AFTER, BEFORE, Chains};
 use crate::model::{Instance, Plan};
 use crate::simulate::{Kernel, Lanes, Rows};
 

@@ -6,22 +6,24 @@ use rand::prelude::*;
 use super::stages::Stages;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::model::{Instance, Objective, Plan};
-use crate::simulate::{Kernel, Lanes, Rows, Scorer, Verdict};
+use crate::model::Feature::{FlowShop, Holds, Makespan, SeveralScenarios, UnequalReleases};
+use crate::model::{Features, Instance, Plan};
+use crate::simulate::{Kernel, LaneScore, Lanes, Rows, Scorer};
 
 /// Where each place needs a replay, only those this near to the job's old one are tried.
 const REACH: usize = 12;
+
+/// The cost is the longest path, so a place can be valued from the paths on either side of it (Taillard, 1990).
+const JOINS_PATHS: Features = Features::new(&[FlowShop, Makespan, SeveralScenarios, UnequalReleases]);
 
 pub struct Line<'a> {
     instance: &'a Instance,
     kernel: &'a Kernel,
     stages: Stages<'a>,
     has_holds: bool,
-    has_plain_times: bool,
-    /// Whether a place can be valued from the paths on either side of it (Taillard, 1990).
     joins_paths: bool,
     order: Vec<usize>,
-    /// For the first `k` jobs: when each stage is free, and in one more row their cost.
+    /// For the first `k` jobs: when each stage is free, and in two more rows their makespan and job costs.
     /// A replay works in spare rows after them.
     heads: Rows,
     /// For the last `k` jobs: the longest path from each stage to the end, and in one more row that from any release.
@@ -38,15 +40,12 @@ impl<'a> Line<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let (instance, kernel) = (problem.instance, problem.kernel());
         let (jobs, stages) = (instance.jobs.len(), Stages::new(instance, kernel));
-        let table = |places: usize| Rows::zeroed(places * (stages.count + 1), kernel.blocks());
+        let table = |places: usize| Rows::zeroed(places * stages.width(), kernel.blocks());
         Self {
             instance,
             kernel,
-            has_holds: instance.has_holds(),
-            has_plain_times: instance.has_plain_times(),
-            joins_paths: problem.objective == Objective::Makespan
-                && instance.has_plain_times()
-                && instance.replan_field().is_none(),
+            has_holds: problem.features.has(Holds),
+            joins_paths: problem.features.within(JOINS_PATHS),
             order: Vec::with_capacity(jobs),
             heads: table(jobs + 2),
             tails: table(jobs + 1),
@@ -85,12 +84,14 @@ impl<'a> Line<'a> {
     }
 
     #[inline(always)]
-    pub fn judge<S: Simd>(&mut self, simd: S, scorer: &Scorer) -> Verdict {
+    pub fn score<S: Simd>(&mut self, simd: S, scorer: &Scorer) -> LaneScore {
         self.renew_heads(simd);
-        self.trial.copy_from_slice(&self.heads[self.order.len() * (self.stages.count + 1) + self.stages.count]);
-        self.charge_change(None);
+        for (block, cost) in self.trial.iter_mut().enumerate() {
+            cost.store(self.stages.cost(simd, block, &self.heads, self.order.len() * self.stages.width()));
+        }
+        self.add_plan_cost(None);
         self.costs.copy_from_slice(&self.trial);
-        scorer.judge(simd, &self.costs)
+        scorer.score(simd, &self.costs)
     }
 
     /// Puts `job` where the energy is least. Equally good places are drawn among.
@@ -102,7 +103,7 @@ impl<'a> Line<'a> {
         near: usize,
         scorer: &Scorer,
         random: &mut Random,
-    ) -> Verdict {
+    ) -> LaneScore {
         self.renew_heads(simd);
         let last = self.order.len();
         let places = if self.joins_paths {
@@ -113,12 +114,12 @@ impl<'a> Line<'a> {
             let near = near.clamp(first, last);
             near.saturating_sub(REACH).max(first)..=(near + REACH).min(last)
         };
-        let (mut best, mut chosen, mut ties) = (Verdict::WORST, *places.end(), 1);
+        let (mut best, mut chosen, mut ties) = (LaneScore::WORST, *places.end(), 1);
         for place in places {
             for block in 0..self.trial.len() {
                 let cost = if self.joins_paths {
                     self.join(simd, block, job, place)
-                } else if self.has_plain_times {
+                } else if self.kernel.is_plain {
                     self.replay::<S, true>(simd, block, job, place)
                 } else {
                     self.replay::<S, false>(simd, block, job, place)
@@ -126,13 +127,13 @@ impl<'a> Line<'a> {
                 self.trial[block].store(cost);
             }
             if !self.joins_paths {
-                self.charge_change(Some((job, place)));
+                self.add_plan_cost(Some((job, place)));
             }
-            let verdict = scorer.judge(simd, &self.trial);
-            if verdict.energy <= best.energy {
-                ties = if verdict.energy == best.energy { ties + 1 } else { 1 };
+            let score = scorer.score(simd, &self.trial);
+            if score.energy <= best.energy {
+                ties = if score.energy == best.energy { ties + 1 } else { 1 };
                 if ties == 1 || random.random_ratio(1, ties) {
-                    (best, chosen) = (verdict, place);
+                    (best, chosen) = (score, place);
                     std::mem::swap(&mut self.costs, &mut self.trial);
                 }
             }
@@ -152,24 +153,26 @@ impl<'a> Line<'a> {
         (first, self.order.iter().position(|&other| must_precede(job, other)).unwrap_or(self.order.len()))
     }
 
-    /// Adds what leaving the previous plan costs, with `job` at `place` if one is given.
-    fn charge_change(&mut self, added: Option<(usize, usize)>) {
-        if self.instance.previous.as_ref().is_some_and(|previous| previous.change_weight > 0.0) {
+    /// Adds the cost of the plan itself, with `job` at `place` if one is given.
+    fn add_plan_cost(&mut self, added: Option<(usize, usize)>) {
+        if self.kernel.has_plan_cost {
             let mut order = self.order.clone();
-            added.inspect(|&(job, place)| order.insert(place, job));
-            self.kernel
-                .add_cost(Plan::from_job_order(self.instance, &order).change_cost(self.instance), &mut self.trial);
+            if let Some((job, place)) = added {
+                order.insert(place, job);
+            }
+            let plan = Plan::from_job_order(self.instance, &order);
+            self.kernel.add_plan_cost(self.instance, |machine| plan.sequence(machine), &mut self.trial);
         }
     }
 
     #[inline(always)]
     fn renew_heads<S: Simd>(&mut self, simd: S) {
-        if self.has_plain_times { self.play_heads::<S, true>(simd) } else { self.play_heads::<S, false>(simd) }
+        if self.kernel.is_plain { self.play_heads::<S, true>(simd) } else { self.play_heads::<S, false>(simd) }
     }
 
     #[inline(always)]
     fn play_heads<S: Simd, const PLAIN: bool>(&mut self, simd: S) {
-        let width = self.stages.count + 1;
+        let width = self.stages.width();
         for place in self.fresh_heads..self.order.len() {
             let rows = [place * width, (place + 1) * width];
             for block in 0..self.trial.len() {
@@ -182,7 +185,7 @@ impl<'a> Line<'a> {
 
     #[inline(always)]
     fn renew_tails<S: Simd>(&mut self, simd: S) {
-        let width = self.stages.count + 1;
+        let width = self.stages.width();
         for count in self.fresh_tails..self.order.len() {
             let (job, after) = (self.order[self.order.len() - 1 - count], count * width);
             for block in 0..self.trial.len() {
@@ -208,7 +211,7 @@ impl<'a> Line<'a> {
     /// The makespan with `job` at `place`: every path leaves it on some stage, or begins at a later release.
     #[inline(always)]
     fn join<S: Simd>(&self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
-        let (before, after) = (place * (self.stages.count + 1), (self.order.len() - place) * (self.stages.count + 1));
+        let (before, after) = (place * self.stages.width(), (self.order.len() - place) * self.stages.width());
         let mut time = f32x16::splat(simd, self.kernel.releases[job]);
         let mut longest = self.heads.load(simd, before + self.stages.count, block).max(self.tails.load(
             simd,
@@ -231,7 +234,7 @@ impl<'a> Line<'a> {
     /// The cost with `job` at `place`, by playing it and all that follow.
     #[inline(always)]
     fn replay<S: Simd, const PLAIN: bool>(&mut self, simd: S, block: usize, job: usize, place: usize) -> f32x16<S> {
-        let (order, width) = (&self.order, self.stages.count + 1);
+        let (order, width) = (&self.order, self.stages.width());
         let job_at = |at: usize| if at == place { job } else { order[at - usize::from(at > place)] };
         let (mut before, spare) = (place * width, (self.instance.jobs.len() + 1) * width);
         for next in place..=order.len() {
@@ -239,6 +242,6 @@ impl<'a> Line<'a> {
             self.stages.play::<S, PLAIN>(simd, block, job, &mut self.heads, [before, spare]);
             before = spare;
         }
-        self.heads.load(simd, spare + self.stages.count, block)
+        self.stages.cost(simd, block, &self.heads, spare)
     }
 }

@@ -2,16 +2,16 @@
 
 use rand::prelude::*;
 
-use crate::algorithms::auto::chains::{AFTER, BEFORE, Chains};
-use crate::algorithms::auto::order::Order;
+use crate::algorithms::chains::{AFTER, BEFORE, Chains};
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
+use crate::algorithms::topological_order::TopologicalOrder;
 use crate::model::{MachineOption, Plan};
 
 pub struct Paths {
     pub chains: Chains,
     pub makespan: u32,
-    order: Order,
+    order: TopologicalOrder,
     /// Per node; at least one tick for an operation.
     durations: Vec<u32>,
     /// For each entry of the instance's durations.
@@ -32,7 +32,7 @@ impl Paths {
         let horizon = releases().fold(0.0, f64::max) - origin + problem.mean_durations.iter().sum::<f64>();
         let mut paths = Self {
             makespan: 0,
-            order: Order::new(instance, plan, &chains),
+            order: TopologicalOrder::new(instance, plan, &chains),
             durations: vec![0; chains.node_count()],
             ticks: Vec::new(),
             lengths: [0, 1].map(|_| vec![0; chains.node_count()]),
@@ -156,7 +156,7 @@ impl Paths {
     pub fn place(&mut self, operation: usize, option: MachineOption, side: usize, anchor: usize) {
         self.chains.place(operation, option, side, anchor);
         self.durations[operation] = self.ticks[option.duration];
-        let window = self.order.mend(&self.chains, operation).expect("moves are tested for deadlocks");
+        let window = self.order.repair(&self.chains, operation).expect("moves are tested for deadlocks");
         self.measure(window.start, window.end);
     }
 }
