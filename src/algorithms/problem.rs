@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::bounds::LowerBounds;
 use super::theorems::{ONLY_LOADS_MATTER, RATIO_ORDER_IS_BEST};
-use crate::model::{Features, Instance, Objective, Plan, Score};
+use crate::model::{Criterion, Features, Instance, Objective, Plan, Score, Ties};
 use crate::simulate::{Kernel, Replay, Scenarios};
 
 pub struct Problem<'a> {
@@ -23,10 +23,11 @@ pub struct Problem<'a> {
 pub struct Candidate {
     pub plan: Plan,
     pub costs: Vec<f64>,
+    pub ties: Ties,
 }
 
 impl Candidate {
-    /// Ties go by the plan itself, so that it does not matter which thread comes first.
+    /// Equal scores go by the plan itself, so that it does not matter which thread comes first.
     pub fn displaces(&self, score: Score, best: &Self, best_score: Score) -> bool {
         score.beats(best_score) || (!best_score.beats(score) && self.plan < best.plan)
     }
@@ -71,8 +72,12 @@ impl<'a> Problem<'a> {
     }
 
     pub fn replay(&self, plan: Plan) -> Candidate {
-        let costs = Replay::new(self.instance, &plan).costs(self.objective, &self.scenarios);
-        Candidate { plan, costs }
+        let (costs, ties) = Replay::new(self.instance, &plan).costs_and_ties(self.objective, &self.scenarios);
+        Candidate { plan, costs, ties }
+    }
+
+    pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
+        Score { ties: candidate.ties, ..criterion.score(self.scenarios.weigh(&candidate.costs)) }
     }
 
     pub fn is_load_balancing(&self) -> bool {

@@ -35,6 +35,7 @@ impl<'a> Search<'a> {
         Self { problem, criterion, listener, state, settled: AtomicBool::new(false) }
     }
 
+    /// The score of costs alone, which wins no tie.
     pub fn score(&self, costs: &[f64]) -> Score {
         self.criterion.score(self.problem.scenarios.weigh(costs))
     }
@@ -57,7 +58,7 @@ impl<'a> Search<'a> {
     }
 
     fn update_best(&self, candidate: &Candidate) -> Score {
-        let score = self.score(&candidate.costs);
+        let score = self.problem.score(&self.criterion, candidate);
         (self.listener)(candidate);
         let mut state = self.state();
         if state.best.as_ref().is_none_or(|best| candidate.displaces(score, best, state.score)) {
@@ -68,7 +69,7 @@ impl<'a> Search<'a> {
         score
     }
 
-    /// Records a proof that no plan beats the best one.
+    /// Records a proof that no plan beats the best one by value or by expected cost.
     pub fn prove_optimal(&self) {
         let mut state = self.state();
         // An earlier bound that is higher is false, and must stay in sight of the report.
@@ -122,7 +123,7 @@ impl<'a> Search<'a> {
         meets(state.score.value, state.bound.value)
     }
 
-    /// Whether nothing is left to gain.
+    /// Whether the value and the expected cost are proven. A plan with better ties may still exist.
     pub fn is_settled(&self) -> bool {
         self.settled.load(Ordering::Relaxed)
     }

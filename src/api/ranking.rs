@@ -17,7 +17,7 @@ use super::parameters::{Amount, Path, Query};
 use super::problem::{Problem, Result};
 use super::state::App;
 use crate::blocking::blocking;
-use crate::formats::{InstanceFile, ObjectiveName};
+use crate::formats::{InstanceFile, ModelDocument, ObjectiveName, Weights};
 use crate::model::{Model, Objective, Plan};
 use crate::solve::Rescorer;
 
@@ -33,6 +33,8 @@ struct Question {
     threshold: Amount,
     /// The cost that T limits. By default the objective of the instance's newest result.
     objective: Option<ObjectiveName>,
+    /// The weights of the objective `weighted_sum`, which they imply, as in `late_jobs=1,setup_time=0.5`.
+    weights: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -40,6 +42,9 @@ struct Ranking {
     threshold: f64,
     /// The objective by which all plans were costed.
     objective: ObjectiveName,
+    /// With the objective `weighted_sum`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weights: Option<Weights>,
     items: Vec<RankedPlan>,
     /// Send it as `cursor` for the next page. Null on the last.
     next_cursor: Option<String>,
@@ -76,34 +81,55 @@ impl RankedPlan {
 async fn rank_plans(
     State(app): State<App>,
     Path(id): Path<Uuid>,
-    Query(Question { threshold: Amount(threshold), objective }): Query<Question>,
+    Query(question): Query<Question>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Ranking>> {
     let after: Option<Place<2>> = paging.after()?;
-    let (objective, mut ranked) = ranked_plans(&app, id, threshold, objective.map(ObjectiveName::preset)).await?;
+    let (threshold, newest) = (question.threshold.0, app.store.newest_result(id).await?.map(|result| result.model));
+    let model = question.model(newest.as_ref())?;
+    let ModelDocument { objective, weights, .. } = ModelDocument::from(&model);
+    let mut ranked = ranked_plans(&app, id, threshold, model.objective).await?;
     ranked.retain(|plan| Some(plan.place()) > after);
     let page = paging.page(ranked, RankedPlan::place);
-    Ok(Json(Ranking {
-        threshold,
-        objective: ObjectiveName::of(objective),
-        items: page.items,
-        next_cursor: page.next_cursor,
-    }))
+    Ok(Json(Ranking { threshold, objective, weights, items: page.items, next_cursor: page.next_cursor }))
 }
 
-/// All of an instance's plans, best first, and the objective that they were costed by.
-pub async fn ranked_plans(
-    app: &App,
-    id: Uuid,
-    threshold: f64,
-    objective: Option<Objective>,
-) -> Result<(Objective, Vec<RankedPlan>)> {
+impl Question {
+    /// A model with the objective that is asked for. What the question leaves open follows the newest result.
+    fn model(&self, newest: Option<&ModelDocument>) -> Result<Model> {
+        let given = self.weights.as_deref().map(read_weights).transpose()?;
+        let implied = given.map(|_| ObjectiveName::WeightedSum).or(newest.map(|model| model.objective));
+        let (objective, is_weighted_sum) = match self.objective.or(implied).unwrap_or_default().preset() {
+            Some(_) if given.is_some() => {
+                return Err(Problem::bad_request(
+                    "`weights` belong to the objective `weighted_sum`. Remove them, or `objective`.",
+                ));
+            }
+            Some(preset) => (preset, false),
+            None => {
+                let missing =
+                    || Problem::bad_request("`weighted_sum` needs `weights`, such as `late_jobs=1,setup_time=0.5`.");
+                (given.or(newest.and_then(|model| model.weights)).ok_or_else(missing)?.into(), true)
+            }
+        };
+        Ok(Model { objective, is_weighted_sum, ..Model::default() })
+    }
+}
+
+fn read_weights(text: &str) -> Result<Weights> {
+    let read = |weights| Weights::read(&weights).map_err(|faults| faults.0[0].detail.clone());
+    Weights::parse(text)
+        .and_then(read)
+        .map_err(|cause| Problem::bad_request(format!("`weights` cannot be read: {cause}.")))
+}
+
+/// All of an instance's plans, best first. They are costed on the sample of its newest result, if that has one.
+pub async fn ranked_plans(app: &App, id: Uuid, threshold: f64, objective: Objective) -> Result<Vec<RankedPlan>> {
     let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-    let newest = app.store.newest_result(id).await?.map(|result| result.model);
-    let objective = objective.or(newest.as_ref().map(|model| model.objective())).unwrap_or_default();
-    let model = Model { objective, sampling: newest.and_then(|model| model.sampling), ..Model::default() };
+    let sampling = app.store.newest_result(id).await?.and_then(|result| result.model.sampling);
+    let model = Model { objective, sampling, ..Model::default() };
     let plans = app.store.plans(id).await?;
-    Ok((objective, blocking(move || rank(&document, &model, threshold, &plans)).await?))
+    blocking(move || rank(&document, &model, threshold, &plans)).await
 }
 
 fn rank(document: &Value, model: &Model, threshold: f64, plans: &[(Uuid, Plan)]) -> Result<Vec<RankedPlan>> {

@@ -3,14 +3,15 @@
 use clap::builder::PossibleValuesParser;
 use serde_json::{Map, Value};
 
-use crate::formats::{OBJECTIVES, algorithm_names, measure_names};
+use crate::formats::{OBJECTIVES, Weights, algorithm_names, measure_names};
 
 #[derive(Default, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct RequestFlags {
-    /// What a schedule costs in one scenario [default: makespan]
-    #[arg(long, value_name = "NAME", value_parser = OBJECTIVES, help_heading = "Model")]
-    objective: Option<String>,
+    /// What a schedule costs in one scenario: makespan, weighted_completion, weighted_tardiness, earliness_tardiness,
+    /// or weights such as late_jobs=1,setup_time=0.5 [default: makespan]
+    #[arg(long, value_name = "NAME|WEIGHTS", value_parser = parse_objective, help_heading = "Model")]
+    objective: Option<Value>,
     /// How the scenarios' costs become one value [default: expected]
     #[arg(
         long, value_name = "MEASURE", value_parser = PossibleValuesParser::new(measure_names()), help_heading = "Model",
@@ -65,7 +66,18 @@ pub struct RequestFlags {
     parameters: Vec<(String, Value)>,
 }
 
+const OBJECTIVE: &str = "/model/objective";
 const PARAMETERS: &str = "/solver/parameters";
+
+fn parse_objective(text: &str) -> Result<Value, String> {
+    if OBJECTIVES.contains(&text) {
+        Ok(text.into())
+    } else if text.contains('=') {
+        Weights::parse(text)
+    } else {
+        Err(format!("use one of {}, or weights such as late_jobs=1,setup_time=0.5", OBJECTIVES.join(", ")))
+    }
+}
 
 fn parse_parameter(text: &str) -> Result<(String, Value), &'static str> {
     let (name, value) = text.split_once('=').ok_or("give a name and a value, as in population=50")?;
@@ -78,10 +90,9 @@ fn parameter_pointer(name: &str) -> String {
 }
 
 impl RequestFlags {
-    /// Each flag's name, the pointer to the field that it sets, and its value.
-    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 16] {
+    /// For each flag that sets a field to its text: its name, the pointer to the field that it sets, and its value.
+    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 15] {
         [
-            ("--objective", "/model/objective", &self.objective),
             ("--risk", "/model/risk/measure", &self.risk),
             ("--threshold", "/model/risk/threshold", &self.threshold),
             ("--threshold-ratio", "/model/risk/threshold_ratio", &self.threshold_ratio),
@@ -111,6 +122,11 @@ impl RequestFlags {
                 *field = value.as_str().into();
             }
         }
+        if let Some(objective) = &self.objective
+            && let Some(field) = make_way(request, OBJECTIVE)
+        {
+            *field = objective.clone();
+        }
         for (name, value) in &self.parameters {
             if let Some(field) = make_way(request, &parameter_pointer(name)) {
                 *field = value.clone();
@@ -123,6 +139,9 @@ impl RequestFlags {
         if self.parameters.iter().any(|(name, _)| parameter_pointer(name) == pointer) {
             return Some("--parameter");
         }
+        if self.objective.is_some() && pointer.starts_with(OBJECTIVE) {
+            return Some("--objective");
+        }
         let called_for = self.risk.is_some() && pointer.starts_with("/model/risk/");
         let found =
             self.table().into_iter().find(|&(_, field, value)| field == pointer && (value.is_some() || called_for));
@@ -133,6 +152,7 @@ impl RequestFlags {
     fn displaced(&self, request: &Value) -> Vec<&'static str> {
         let changes = |flag: &Option<String>, given: &Value| flag.as_ref().is_some_and(|name| given != name);
         let rules = [
+            (self.objective.is_some(), "/model/weights"),
             (changes(&self.risk, &request["model"]["risk"]["measure"]), "/model/risk"),
             (self.threshold.is_some(), "/model/risk/threshold_ratio"),
             (self.threshold_ratio.is_some(), "/model/risk/threshold"),

@@ -23,7 +23,9 @@ pub fn heading(file: &InstanceFile, model: &Model) -> String {
     let name = file.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
     let model = json!(ModelDocument::from(model));
     let risk = model["risk"].as_object().into_iter().flatten();
-    let terms = [("objective", &model["objective"])].into_iter().chain(risk.map(|(key, value)| (&**key, value)));
+    let weights = model["weights"].as_object().into_iter().flatten();
+    let terms =
+        [("objective", &model["objective"])].into_iter().chain(weights.chain(risk).map(|(key, value)| (&**key, value)));
     let terms = terms.map(|(key, value)| match value.as_f64() {
         Some(number) => format!("{key} {number}"),
         None => format!("{key} {}", value.as_str().unwrap_or_default()),
@@ -52,10 +54,16 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
     let parts = [
         verdict(solution, details.scenario_costs.len()),
         costs(&result.head),
+        weighted_parts(result),
         promises(details, instance, result.head.model.confidence),
         orders(details),
     ];
-    parts.into_iter().chain(details.changes.as_ref().map(changes)).collect::<Vec<_>>().join("\n\n")
+    parts
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .chain(details.changes.as_ref().map(changes))
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 fn frontier(results: &[ResultSummary]) -> String {
@@ -124,6 +132,18 @@ fn costs(ResultSummary { solution, model, .. }: &ResultSummary) -> String {
     let title =
         model.sampling.map_or("Cost".into(), |sampling| format!("Cost in {} fresh samples", sampling.validation));
     table(&[&title, "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
+}
+
+/// Empty unless the objective is a weighted sum.
+fn weighted_parts(result: &ResultDocument) -> String {
+    let parts = result.weighted_parts();
+    if parts.is_empty() {
+        return String::new();
+    }
+    let row = |(key, weight, amount): (String, f64, f64)| {
+        vec![key, weight.to_string(), figure(amount), figure(weight * amount)]
+    };
+    table(&["Part of the cost", "weight", "expected amount", "cost"], &[], parts.into_iter().map(row))
 }
 
 fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f64>) -> String {

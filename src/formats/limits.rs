@@ -22,6 +22,7 @@ pub struct Limits {
     pub iterations: u64,
     pub time: f64,
     pub weight: f64,
+    pub option_cost: f64,
     /// Of [`crate::model::Instance::digits_of_growth`]. Squared costs then stay finite for every plan.
     pub digits_of_growth: f64,
     /// Characters in an id, a name or a label.
@@ -47,6 +48,7 @@ pub const LIMITS: Limits = Limits {
     iterations: 1_000_000_000_000,
     time: 1e12,
     weight: 1e9,
+    option_cost: 1e12,
     digits_of_growth: 100.0,
     text_length: 200,
     url_length: 2000,

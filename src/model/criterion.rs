@@ -1,6 +1,7 @@
 //! Turns the costs of all scenarios into the one value to minimise.
 
 use super::metrics::{Costs, is_close};
+use super::score::{Score, Ties};
 
 /// A risk measure whose thresholds and references are numbers.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,25 +15,6 @@ pub enum Criterion {
     ThresholdPenalty { threshold: f64 },
     Cvar { level: f64 },
     MissProbability { threshold: f64 },
-}
-
-/// What plans are compared by: the value, and then the expected cost.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Score {
-    pub value: f64,
-    pub expected: f64,
-}
-
-impl Score {
-    pub const WORST: Self = Self { value: f64::INFINITY, expected: f64::INFINITY };
-
-    pub fn beats(self, other: Self) -> bool {
-        if is_close(self.value, other.value) {
-            self.expected < other.expected && !is_close(self.expected, other.expected)
-        } else {
-            self.value < other.value
-        }
-    }
 }
 
 impl Criterion {
@@ -55,8 +37,9 @@ impl Criterion {
         }
     }
 
+    /// Costs say nothing of the ties, so this score wins none.
     pub fn score(&self, costs: Costs) -> Score {
-        Score { value: self.value(costs), expected: costs.expected() }
+        Score { value: self.value(costs), expected: costs.expected(), ties: Ties::WORST }
     }
 
     pub fn value(&self, costs: Costs) -> f64 {
@@ -89,7 +72,7 @@ impl Criterion {
         }
     }
 
-    /// A score that no plan beats whose costs are at least `lower_bounds`, scenario by scenario.
+    /// A value and an expected cost that no plan beats whose costs are at least `lower_bounds`, scenario by scenario.
     pub fn bound(&self, lower_bounds: Costs) -> Score {
         let expected = lower_bounds.expected();
         let value = match *self {
@@ -101,6 +84,6 @@ impl Criterion {
             }
             _ => self.value(lower_bounds),
         };
-        Score { value, expected }
+        Score { value, expected, ties: Ties::WORST }
     }
 }

@@ -10,6 +10,8 @@ pub const DEFAULT_CONFIDENCE: f64 = 0.9;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub objective: Objective,
+    /// Whether the caller gave weights and not a name. Only answers heed it, which spell the objective likewise.
+    pub is_weighted_sum: bool,
     pub risk: Risk,
     /// Present exactly where the instance needs it.
     pub sampling: Option<Sampling>,
@@ -20,7 +22,13 @@ pub struct Model {
 impl Model {
     #[cfg(test)]
     pub fn new(instance: &Instance, objective: Objective, risk: Risk) -> Self {
-        Self { objective, risk, sampling: Sampling::default_for(instance, risk), confidence: None }
+        Self {
+            objective,
+            is_weighted_sum: !Objective::PRESETS.contains(&objective),
+            risk,
+            sampling: Sampling::default_for(instance, risk),
+            confidence: None,
+        }
     }
 
     /// Whether the value is the highest cost over whole intervals, and not over scenarios.

@@ -87,6 +87,8 @@ pub struct Step {
     pub id: String,
     /// Each duration, with the machines that take that long. No machine stands twice.
     pub options: Vec<(Duration, Vec<usize>)>,
+    /// The cost of choosing each machine that has one.
+    pub costs: BTreeMap<usize, f64>,
 }
 
 impl Instance {
@@ -124,7 +126,7 @@ impl Instance {
                 options.extend(machines.into_iter().map(|machine| MachineOption {
                     machine,
                     duration: index,
-                    cost: 0.0,
+                    cost: step.costs.get(&machine).copied().unwrap_or(0.0),
                 }));
             }
             options.sort_by_key(|option| option.machine);
@@ -259,6 +261,6 @@ impl Operation {
 impl Step {
     /// A step that takes the same time on each of `machines`.
     pub fn new(id: impl Into<String>, duration: Duration, machines: impl IntoIterator<Item = usize>) -> Self {
-        Self { id: id.into(), options: vec![(duration, machines.into_iter().collect())] }
+        Self { id: id.into(), options: vec![(duration, machines.into_iter().collect())], costs: BTreeMap::new() }
     }
 }

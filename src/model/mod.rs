@@ -25,11 +25,12 @@ mod risk;
 #[cfg(test)]
 pub mod samples;
 mod sampling;
+mod score;
 mod state;
 
 pub use calendar::Calendar;
 pub use clock::Clock;
-pub use criterion::{Criterion, Score};
+pub use criterion::Criterion;
 pub use distribution::Distribution;
 pub use duration::{Breakdowns, Duration};
 pub use features::{Feature, Features};
@@ -49,4 +50,5 @@ pub use plan_parts::PlanParts;
 pub use previous::{Place, Previous};
 pub use risk::{Risk, Threshold};
 pub use sampling::Sampling;
+pub use score::{Score, Ties};
 pub use state::{Progress, at_time};

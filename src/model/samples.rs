@@ -5,8 +5,8 @@ use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{
-    Calendar, Duration, Instance, Job, Machine, MachineOption, Place, Plan, Previous, Progress, Setups, Shop, Step,
-    at_time,
+    Calendar, Duration, Instance, Job, Machine, MachineOption, Objective, Place, Plan, Previous, Progress, Setups,
+    Shop, Step, at_time,
 };
 
 pub fn seeded(cases: u32) -> Config {
@@ -25,7 +25,20 @@ pub struct Size {
 pub const TINY: Size = Size { jobs: 3, steps: 3, machines: 3, scenarios: 4 };
 pub const MODEST: Size = Size { jobs: 8, steps: 5, machines: 4, scenarios: 40 };
 
-/// Any shop, with revisits, skipped steps, zeros, releases, due dates, weights and deterioration mixed at random.
+/// The presets, and then weights that mix every term.
+pub const OBJECTIVES: [Objective; 8] = [
+    Objective::MAKESPAN,
+    Objective::WEIGHTED_COMPLETION,
+    Objective::WEIGHTED_TARDINESS,
+    Objective::EARLINESS_TARDINESS,
+    Objective { makespan: 2.0, weighted_tardiness: 0.5, option_cost: 1.5, ..Objective::ZERO },
+    Objective { late_jobs: 1.0, ..Objective::ZERO },
+    Objective { makespan: 1.0, weighted_completion: 0.25, late_jobs: 3.0, setup_time: 2.0, ..Objective::ZERO },
+    Objective { setup_time: 1.0, option_cost: 0.5, ..Objective::ZERO },
+];
+
+/// Any shop, with revisits, skipped steps, zeros, releases, due dates, weights, deterioration and option costs mixed
+/// at random.
 pub fn instance(seed: u64, size: Size) -> Instance {
     instance_of([Shop::Job, Shop::Job, Shop::Flow, Shop::Parallel][seed as usize % 4], seed, size)
 }
@@ -65,6 +78,8 @@ pub fn instance_of(shop: Shop, seed: u64, size: Size) -> Instance {
         };
         instance.add_job(job, (0..steps).map(step).collect());
     }
+    let options = instance.operations.iter_mut().flat_map(|operation| &mut operation.options);
+    options.for_each(|option| option.cost = time(random, 6));
     instance
 }
 
@@ -112,7 +127,7 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
         options.retain(|option| option.machine != machine);
         options.insert(
             options.partition_point(|option| option.machine < machine),
-            MachineOption { machine, duration: instance.durations.len(), cost: 0.0 },
+            MachineOption { machine, duration: instance.durations.len(), cost: 0.1 * longest },
         );
         instance.durations.push(Duration::Known(time(random, 1.0)));
     }

@@ -53,6 +53,7 @@ pub fn result(shown: Shown, job: Option<&JobDocument>, actions: Markup, alternat
         .cards {
             @if !shown.is_certain() { (risk::against_baseline(shown)) }
             (tables::jobs(shown))
+            (tables::weighted_parts(shown))
             @if let Some(job) = job.filter(|job| job.results.len() > 1) {
                 section.card {
                     h2 { "Other thresholds" }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::shown::Shown;
-use crate::figures::{deadline, moment, percent};
+use crate::figures::{amount, deadline, moment, percent};
 
 /// Below this probability of being on time, a job is flagged.
 const SAFE: f64 = 0.9;
@@ -78,6 +78,33 @@ pub fn machines(shown: Shown) -> Markup {
                     }
                 }
             } }
+        }
+    }
+}
+
+/// Nothing unless the objective is a weighted sum.
+pub fn weighted_parts(shown: Shown) -> Markup {
+    let parts = shown.result.weighted_parts();
+    html! {
+        @if !parts.is_empty() {
+            section.card {
+                h2 { "What the cost is made of" }
+                .rows tabindex="0" { table {
+                    thead { tr {
+                        th { "Part" }
+                        @for name in ["Weight", "Mean amount", "Cost"] { th.number { (name) } }
+                    } }
+                    tbody {
+                        @for (key, weight, mean) in parts {
+                            tr {
+                                th scope="row" { (key.replace('_', " ")) }
+                                td.number { (weight) }
+                                @for figure in [mean, weight * mean] { td.number { (amount(figure)) } }
+                            }
+                        }
+                    }
+                } }
+            }
         }
     }
 }

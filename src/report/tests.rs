@@ -82,6 +82,14 @@ fn each_outlook_ends_when_its_scenario_does() {
 }
 
 #[test]
+fn a_weighted_sum_is_shown_with_its_parts() {
+    let mut request = one_machine([json!(3), json!(4)], json!({}));
+    request["model"]["objective"] = json!({"makespan": 2, "setup_time": 1});
+    let page = page_of(request);
+    assert!(page.contains("The weighted cost is <strong>14<") && page.contains(">setup time</th>"), "{page}");
+}
+
+#[test]
 fn names_stay_text() {
     let name = "</title><b>&\"\u{ffff}";
     let instance = json!({
@@ -114,7 +122,10 @@ fn every_shop_is_drawn_with_finite_coordinates() {
 fn a_stored_result_without_histograms_is_shown() {
     let (request, _, result) = solved(one_machine([json!([3, 5]), json!(4)], json!({})));
     let mut stored = json!(result);
-    stored.as_object_mut().unwrap().retain(|key, _| key != "finish" && !key.ends_with("histogram"));
+    stored
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| key != "finish" && key != "cost_parts" && !key.ends_with("histogram"));
     let page = as_file(Shown { file: &request.instance, result: &serde_json::from_value(stored).unwrap() }, None);
     assert!(page.contains("On mean durations all work is done at <strong>8 hours") && page.contains("class=\"bin\""));
 }

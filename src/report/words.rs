@@ -15,6 +15,7 @@ pub fn cost_name(objective: Objective) -> &'static str {
         ObjectiveName::WeightedCompletion => "weighted completion time",
         ObjectiveName::WeightedTardiness => "weighted lateness",
         ObjectiveName::EarlinessTardiness => "cost of being early or late",
+        ObjectiveName::WeightedSum => "weighted cost",
     }
 }
 

@@ -87,8 +87,8 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
     use super::*;
-    use crate::model::Objective;
     use crate::model::samples::{self, MODEST};
+    use crate::model::{Duration, Job, Machine, Objective, Shop, Step};
     use crate::simulate::lanes::levels;
     use crate::simulate::{Replay, Scenarios};
 
@@ -101,6 +101,23 @@ mod tests {
         std::iter::from_fn(&mut next).collect()
     }
 
+    #[test]
+    fn a_job_that_ends_at_its_due_date_up_to_rounding_is_on_time() {
+        let late_jobs = |steps: u32, due: f64| {
+            let mut instance = Instance::new(Shop::Job, vec![Machine::new("saw")], &[1.0]);
+            let route = (0..steps).map(|id| Step::new(id.to_string(), Duration::Known(0.1), [0]));
+            instance.add_job(Job { due: Some(due), ..Job::new("A") }, route.collect());
+            let objective = Objective { late_jobs: 1.0, ..Objective::ZERO };
+            let kernel = Kernel::new(&instance, &Scenarios::listed(&instance), objective);
+            let order: Vec<_> = instance.operations.iter().map(|step| step.options[0]).enumerate().collect();
+            LaneReplay::new(&instance, &kernel).costs(&order)[0]
+        };
+        for steps in 1..40 {
+            let due = f64::from(steps) / 10.0;
+            assert_eq!([late_jobs(steps, due), late_jobs(steps, due - 1e-4)], [0.0, 1.0], "{steps} steps");
+        }
+    }
+
     proptest! {
         #![proptest_config(samples::seeded(100))]
 
@@ -109,7 +126,7 @@ mod tests {
             let instance = samples::any_floor(seed, MODEST);
             let (scenarios, random) = (Scenarios::listed(&instance), &mut Random::seed_from_u64(seed));
             let orders = [0, 1].map(|_| any_order(&instance, random));
-            for objective in Objective::PRESETS {
+            for objective in samples::OBJECTIVES {
                 let mut kernel = Kernel::new(&instance, &scenarios, objective);
                 let mut found = Vec::new();
                 for level in levels() {

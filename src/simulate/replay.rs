@@ -3,7 +3,7 @@
 use super::graph::{Graph, Node};
 use super::scenarios::Scenarios;
 use super::timing::{ExactTiming, Span};
-use crate::model::{Instance, Objective, Plan, PlanParts, Tally, is_close};
+use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close};
 
 /// The span of every operation in one scenario.
 pub type Timeline = Vec<Span>;
@@ -12,7 +12,7 @@ pub type Timeline = Vec<Span>;
 pub struct Replay<'a> {
     instance: &'a Instance,
     steps: Vec<Step<'a>>,
-    plan_parts: PlanParts,
+    pub plan_parts: PlanParts,
 }
 
 /// A node of the plan's graph, with all that times it.
@@ -81,12 +81,33 @@ impl<'a> Replay<'a> {
     }
 
     pub fn costs(&self, objective: Objective, scenarios: &Scenarios) -> Vec<f64> {
-        let mut timeline = Timeline::new();
-        let cost = |durations| {
-            self.play(durations, &mut timeline);
-            self.cost(objective, &timeline)
+        self.in_each(scenarios, |timeline| self.cost(objective, timeline))
+    }
+
+    pub fn costs_and_ties(&self, objective: Objective, scenarios: &Scenarios) -> (Vec<f64>, Ties) {
+        let (mut tardiness, mut makespans) = (Vec::new(), Vec::new());
+        let costs = self.in_each(scenarios, |timeline| {
+            let tally = Objective::WEIGHTED_TARDINESS.tally(&self.instance.jobs, self.completions(timeline));
+            tardiness.push(tally.job_costs);
+            makespans.push(tally.makespan);
+            self.cost(objective, timeline)
+        });
+        let ties = Ties {
+            moved: self.plan_parts.moved as f64,
+            weighted_tardiness: scenarios.weigh(&tardiness).expected(),
+            makespan: scenarios.weigh(&makespans).expected(),
+            setup_time: self.plan_parts.setup_time,
         };
-        scenarios.iter().map(cost).collect()
+        (costs, ties)
+    }
+
+    fn in_each(&self, scenarios: &Scenarios, mut read: impl FnMut(&Timeline) -> f64) -> Vec<f64> {
+        let mut timeline = Timeline::new();
+        let run = |durations| {
+            self.play(durations, &mut timeline);
+            read(&timeline)
+        };
+        scenarios.iter().map(run).collect()
     }
 
     /// Marks the operations that decide the cost: those on an unbroken chain to a completion that is charged for.

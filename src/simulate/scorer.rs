@@ -198,3 +198,70 @@ impl Scorer {
         (worst + self.blur * sum.reduce_sum().log2(), worst)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::{prop_assert, proptest};
+    use rand::prelude::*;
+    use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+    use super::*;
+    use crate::model::samples::{self, MODEST};
+    use crate::simulate::Scenarios;
+    use crate::simulate::lanes::{levels, with_simd};
+
+    /// The lanes leave out a factor and a constant of each measure, which change no order. This puts them back.
+    fn in_true_units(kernel: &Kernel, criterion: &Criterion, scenarios: usize, value: f32) -> f64 {
+        let (origin, unit, value) = (kernel.cost_of_lane(0.0), kernel.cost_unit, f64::from(value));
+        match *criterion {
+            Criterion::Expected | Criterion::WorstCase | Criterion::Cvar { .. } => origin + unit * value,
+            Criterion::MaxRegret { .. } => unit * value,
+            Criterion::MeanVariance { alpha } | Criterion::BadScenarioSet { alpha, .. } => {
+                (1.0 - alpha) * origin + (1.0 - alpha + alpha * unit) * unit * value
+            }
+            Criterion::MeanStd { gamma } => gamma * origin + unit * value,
+            Criterion::ThresholdPenalty { .. } => scenarios as f64 * unit * unit * value,
+            Criterion::MissProbability { .. } => value,
+        }
+    }
+
+    proptest! {
+        #![proptest_config(samples::seeded(200))]
+
+        #[test]
+        fn every_measure_in_lanes_has_the_value_of_the_exact_one(seed: u64, objective in 0..8_usize) {
+            let (instance, random) = (samples::instance(seed, MODEST), &mut Random::seed_from_u64(seed));
+            let scenarios = Scenarios::listed(&instance);
+            let kernel = Kernel::new(&instance, &scenarios, samples::OBJECTIVES[objective]);
+            let count = scenarios.count();
+            // With so few different costs, some often lie exactly at the threshold.
+            let mut draw = || kernel.cost_of_lane(random.random_range(8..40) as f32 / 4.0);
+            let (threshold, best_expected) = (draw(), draw());
+            let [costs, optima] = [(); 2].map(|()| (0..count).map(|_| draw()).collect::<Vec<_>>());
+            let lanes = Lanes::pack(count, kernel.cost_in_lanes(costs[0]), |at| kernel.cost_in_lanes(costs[at]));
+            for criterion in [
+                Criterion::Expected,
+                Criterion::WorstCase,
+                Criterion::MaxRegret { optima },
+                Criterion::MeanVariance { alpha: 0.3 },
+                Criterion::MeanStd { gamma: 0.4 },
+                Criterion::BadScenarioSet { alpha: 0.6, threshold, best_expected },
+                Criterion::ThresholdPenalty { threshold },
+                Criterion::Cvar { level: 0.7 },
+                Criterion::MissProbability { threshold },
+            ] {
+                let mut scorer = Scorer::new(&kernel, scenarios.probabilities(), &criterion);
+                scorer.refit(&lanes, 0.5);
+                let exact = criterion.score(scenarios.weigh(&costs));
+                let true_value = |value| in_true_units(&kernel, &criterion, count, value);
+                for level in levels() {
+                    let found = with_simd!(level, simd => scorer.score(simd, &lanes));
+                    let value = true_value(found.value);
+                    let tolerance = true_value(found.value + 1e-5 * (1.0 + found.value.abs())) - value;
+                    prop_assert!((value - exact.value).abs() <= tolerance, "{criterion:?}: {value} is not {exact:?}");
+                    prop_assert!((found.expected - kernel.cost_in_lanes(exact.expected)).abs() <= 1e-4);
+                }
+            }
+        }
+    }
+}

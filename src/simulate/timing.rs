@@ -74,7 +74,7 @@ impl<T: Scalar, H: Copy> Timing<T, H> {
         self.work(job_ready.at_least(self.machine_ready(machine_free)), duration)
     }
 
-    /// The end of [`Self::span`]. Without deterioration it does not depend on the start, which saves a look at the hours.
+    /// The end of [`Self::span`]. Without deterioration it does not depend on the start, which saves work.
     #[inline(always)]
     pub fn end<N: Number<Scalar = T>>(self, job_ready: N, machine_free: N, duration: N) -> N
     where

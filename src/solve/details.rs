@@ -32,6 +32,7 @@ pub fn details(
         machines: instance.machines.iter().enumerate().map(advice).collect(),
         changes: instance.previous.as_ref().map(|previous| writer.changes(previous, &candidate.plan)),
         finish: Some(Finish { expected: last_ends.expected(), promised: last_ends.quantile(confidence) }),
+        cost_parts: Some(writer.played.parts.with_plan(replay.plan_parts)),
         cost_histogram: None,
         baseline_histogram: None,
     }

@@ -31,7 +31,7 @@ impl<'a> Findings<'a> {
             lower_bounds,
             lowest,
             bounds: Vec::new(),
-            rounding: Rounding::new(problem.instance),
+            rounding: Rounding::new(problem.instance, problem.objective),
         }
     }
 
@@ -63,7 +63,7 @@ impl<'a> Findings<'a> {
     }
 
     pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
-        criterion.score(self.problem.scenarios.weigh(&candidate.costs))
+        self.problem.score(criterion, candidate)
     }
 
     /// The plans so far still count for references, but none will be a result.
@@ -77,12 +77,7 @@ impl<'a> Findings<'a> {
 
     /// The best plan that may be a result.
     pub fn best(&self, criterion: &Criterion) -> Option<&Candidate> {
-        self.best_of(self.eligible(), criterion).map(|(_, best)| best)
-    }
-
-    fn best_of<'c>(&self, plans: &'c [Candidate], criterion: &Criterion) -> Option<(Score, &'c Candidate)> {
-        let scored = plans.iter().map(|candidate| (self.score(criterion, candidate), candidate));
-        scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best })
+        best_of(self.eligible(), |candidate| self.score(criterion, candidate)).map(|(_, best)| best)
     }
 
     /// For each scenario, the lowest cost that any plan has reached.
@@ -111,9 +106,11 @@ impl<'a> Findings<'a> {
         Proof::new(criterion.value(costs), self.lower_bound(criterion), self.rounding.of_value(criterion, costs))
     }
 
-    /// The best of all plans, whether or not it may be a result.
+    /// The best of all plans, whether or not it may be a result. Ties do not count, since a plan that won one could
+    /// move a reference by a rounding error, and the bounds proven against that reference would no longer apply.
     fn reference_plan(&self, criterion: &Criterion) -> (Score, &Candidate) {
-        self.best_of(&self.plans, criterion).expect("the first stage always leaves a plan")
+        let score = |candidate: &Candidate| criterion.score(self.problem.scenarios.weigh(&candidate.costs));
+        best_of(&self.plans, score).expect("the first stage always leaves a plan")
     }
 
     fn best_value(&self, criterion: &Criterion) -> f64 {
@@ -169,4 +166,9 @@ impl<'a> Findings<'a> {
         let later = (1..).map(move |k| (1.0 + f64::from(k) * step) * first);
         std::iter::once(first).chain(later.take_while(move |&at| at > 0.0 && (at <= last || is_close(at, last))))
     }
+}
+
+fn best_of(plans: &[Candidate], score: impl Fn(&Candidate) -> Score) -> Option<(Score, &Candidate)> {
+    let scored = plans.iter().map(|candidate| (score(candidate), candidate));
+    scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best })
 }

@@ -99,7 +99,7 @@ fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Optio
     let Baseline { value, metrics, validation } = judge(&own, best);
     // The samples lie in the intervals, so their bound holds too.
     let lower_bound = lower_bound.max(Findings::new(problem).lower_bound(&Criterion::WorstCase));
-    let rounding = Rounding::new(problem.instance).of_cost(worst.upper_bound());
+    let rounding = Rounding::new(problem.instance, problem.objective).of_cost(worst.upper_bound());
     let proof = Proof::new(worst.upper_bound(), lower_bound, rounding);
     // The value of an inexact worst case is too low, so a true bound may lie between it and the upper bound.
     let is_true = proof.lower_bound <= worst.upper_bound();

@@ -57,7 +57,7 @@ impl<'a> History<'a> {
         if !state.is_looking {
             return;
         }
-        let score = state.criterion.score(self.problem.scenarios.weigh(&candidate.costs));
+        let score = self.problem.score(&state.criterion, candidate);
         let improves = state.best.as_ref().is_none_or(|(best, _)| score.beats(*best));
         if state.best.as_ref().is_none_or(|(best_score, best)| candidate.displaces(score, best, *best_score)) {
             state.best = Some((score, candidate.clone()));

@@ -1,5 +1,6 @@
 //! Runs a request through its stages and reports on the plans. Knows no HTTP, SQL or async runtime.
 
+mod cost_parts;
 mod details;
 mod evidence;
 mod findings;

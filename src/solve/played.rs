@@ -1,5 +1,6 @@
 //! A plan, played in every scenario, with what the lists of a result need of that.
 
+use super::cost_parts::MeanParts;
 use crate::algorithms::Problem;
 use crate::model::{Costs, Objective};
 use crate::simulate::{Replay, Timeline};
@@ -9,6 +10,7 @@ pub struct Played<'a> {
     /// Operation after operation, its end in each scenario.
     ends: Vec<f64>,
     last_ends: Vec<f64>,
+    pub parts: MeanParts,
     pub criticality: Vec<f64>,
     /// For each machine.
     pub utilisation: Vec<f64>,
@@ -24,6 +26,7 @@ impl<'a> Played<'a> {
             problem,
             ends: zeros(operations * count),
             last_ends: zeros(count),
+            parts: MeanParts::default(),
             criticality: zeros(operations),
             utilisation: zeros(machines),
             bottleneck: zeros(machines),
@@ -55,8 +58,10 @@ impl<'a> Played<'a> {
             busy[step.machine] += work;
             decisive[step.machine] += work * f64::from(holding_up[step.operation]);
         }
+        let completions: Vec<f64> = replay.completions(timeline).collect();
+        self.parts.add_run(probability, &instance.jobs, &completions);
         let (last_end, most) =
-            (replay.completions(timeline).fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
+            (completions.iter().copied().fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
         self.last_ends[scenario] = last_end;
         let sharing = decisive.iter().filter(|&&work| work == most).count() as f64;
         for (index, machine) in instance.machines.iter().enumerate().filter(|&(index, _)| busy[index] > 0.0) {

@@ -2,7 +2,7 @@
 
 use crate::algorithms::meets;
 use crate::bugs;
-use crate::model::{Costs, Criterion, Instance};
+use crate::model::{Costs, Criterion, Instance, Job, Objective};
 
 /// A bound sums the same durations as a replay in another order, so the two may differ by this share of the cost.
 const COST_ROUNDING: f64 = 1e-9;
@@ -34,8 +34,12 @@ pub struct Rounding {
 }
 
 impl Rounding {
-    pub fn new(instance: &Instance) -> Self {
-        let dates = instance.jobs.iter().filter_map(|job| Some(job.weight.max(job.earliness_weight) * job.due?.abs()));
+    pub fn new(instance: &Instance, objective: Objective) -> Self {
+        let at_stake = |job: &Job| {
+            let rates = objective.rates(job);
+            rates.tardiness.max(rates.earliness) * rates.due.abs()
+        };
+        let dates = instance.jobs.iter().map(at_stake);
         Self { of_lateness: TIME_ROUNDING * dates.sum::<f64>() }
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::cost_parts::CostParts;
 use super::proof::Proof;
 use crate::model::{Histogram, Instance, Metrics, Plan, PlanRow};
 
@@ -117,6 +118,9 @@ pub struct SolutionDetails {
     /// When the last job is complete. A stored result may lack it, like the histograms.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub finish: Option<Finish>,
+    /// With sampling, of the fresh scenarios. A stored result may lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost_parts: Option<CostParts>,
     /// With sampling, of the fresh scenarios.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cost_histogram: Option<Histogram>,

@@ -8,12 +8,13 @@ use crate::model::Objective;
 
 const DEFAULT_SECONDS: f64 = 3.0;
 
-fn goal(objective: Objective) -> &'static str {
-    match ObjectiveName::of(objective) {
+fn goal(objective: ObjectiveName) -> &'static str {
+    match objective {
         ObjectiveName::Makespan => "Finish all work early",
         ObjectiveName::WeightedCompletion => "Finish each job early, the weighty ones first",
         ObjectiveName::WeightedTardiness => "Keep the due dates",
         ObjectiveName::EarlinessTardiness => "Finish just in time, neither late nor early",
+        ObjectiveName::WeightedSum => "Weigh the costs as the file says",
     }
 }
 
@@ -31,6 +32,8 @@ fn attitudes() -> Vec<(Value, &'static str, &'static str)> {
 
 /// `request` is what the form's fields are laid over.
 pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
+    let request = &with_weights_as_objective(request);
+    let own_weights = Some(&request["model"]["objective"]).filter(|objective| objective.is_object());
     let has_due_dates = file.instance.has_due_dates();
     let usual = if has_due_dates { "weighted_tardiness" } else { "makespan" };
     let objective =
@@ -45,10 +48,18 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
         form.card.solve data-request=(request) {
             fieldset {
                 legend { "The goal" }
+                @if let Some(weights) = own_weights {
+                    label.choice {
+                        input type="radio" name="/model/objective" value=(weights) data-json checked;
+                        (goal(ObjectiveName::WeightedSum))
+                        span.faint { (in_short(weights)) }
+                    }
+                }
                 @for (each, name) in goals.filter(|(each, _)| has_due_dates || !each.needs_due_dates()) {
                     label.choice {
-                        input type="radio" name="/model/objective" value=(name) checked[name == objective];
-                        (goal(each))
+                        input type="radio" name="/model/objective" value=(name)
+                            checked[own_weights.is_none() && name == objective];
+                        (goal(ObjectiveName::of(each)))
                     }
                 }
             }
@@ -82,6 +93,15 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
     }
 }
 
+/// The choice of a goal sets only `objective`, and would otherwise leave `weights` behind.
+fn with_weights_as_objective(request: &Value) -> Value {
+    let mut request = request.clone();
+    if let Some(weights) = request.pointer_mut("/model/weights").map(Value::take).filter(Value::is_object) {
+        request["model"]["objective"] = weights;
+    }
+    request
+}
+
 pub fn seconds(given: Option<f64>) -> Markup {
     html! {
         label.field {
@@ -93,10 +113,10 @@ pub fn seconds(given: Option<f64>) -> Markup {
 }
 
 /// Such as `threshold penalty, threshold ratio 1.05`.
-fn in_short(risk: &Value) -> String {
+fn in_short(fields: &Value) -> String {
     let term = |(name, value): (&String, &Value)| match value.as_str() {
         Some(text) if name == "measure" => text.to_owned(),
         _ => format!("{name} {value}"),
     };
-    risk.as_object().into_iter().flatten().map(term).collect::<Vec<_>>().join(", ").replace('_', " ")
+    fields.as_object().into_iter().flatten().map(term).collect::<Vec<_>>().join(", ").replace('_', " ")
 }

@@ -52,7 +52,7 @@ pub async fn page(
         .and_then(|middle| middle.solution.threshold)
         .unwrap_or(lead.solution.metrics.p50);
     let threshold = question.threshold.map_or(usual, |given| given.0);
-    let (_, ranked) = ranked_plans(&app, id, threshold, Some(objective)).await?;
+    let ranked = ranked_plans(&app, id, threshold, objective).await?;
     let job = job_of(&app, lead).await?;
     let name = job.as_ref().map_or("Plans", |job| name_of(job, Some(&instance)));
 

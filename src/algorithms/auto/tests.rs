@@ -57,7 +57,7 @@ proptest! {
     fn every_neighbourhood_agrees_with_the_replay_and_with_itself_on_every_instruction_set(seed: u64, worst: bool) {
         let instance = samples::any_floor(seed, MODEST);
         prop_assume!(instance.shop != Shop::Flow);
-        for objective in Objective::PRESETS {
+        for objective in samples::OBJECTIVES {
             let anneal_on = |level| {
                 let mut problem = problem(&instance, objective);
                 problem.use_level(level);
@@ -81,7 +81,7 @@ proptest! {
     fn the_local_searches_reach_the_enumerated_optimum_without_branch_and_bound(seed: u64) {
         let instance = samples::any_floor(seed, TINY);
         prop_assume!(!instance.operations.is_empty());
-        for objective in Objective::PRESETS {
+        for objective in samples::OBJECTIVES {
             let problem = problem(&instance, objective);
             let [found, all] = [0, 1].map(|_| Search::new(&problem, Criterion::Expected, &|_| ()));
             let plans = samples::all_plans(&instance);

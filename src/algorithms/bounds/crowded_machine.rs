@@ -1,4 +1,4 @@
-//! On identical machines, some machine gets `k + 1` of the `k * machines + 1` longest jobs: at best the shortest of them.
+//! On identical machines, some machine gets `k + 1` of the `k * machines + 1` longest jobs: at best the shortest.
 
 use crate::algorithms::theorems::MACHINES_ARE_INTERCHANGEABLE;
 use crate::model::{Features, Instance};

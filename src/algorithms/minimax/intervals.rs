@@ -4,7 +4,7 @@ use rand::prelude::*;
 
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::search::meets;
-use crate::model::{Features, Instance, Objective, Plan, Tally};
+use crate::model::{Features, Instance, Objective, Plan, Tally, Ties};
 use crate::simulate::{Replay, Scenarios, Timeline};
 
 /// A climb costs the square of the intervals, so a small shop gets more of them.
@@ -28,6 +28,8 @@ pub struct WorstCase {
     pub value: f64,
     /// For each listed scenario, a cost that no durations exceed.
     pub(super) ceilings: Vec<f64>,
+    /// They are taken on the longest durations, and decide between plans with one guarantee.
+    pub(super) ties: Ties,
 }
 
 impl WorstCase {
@@ -65,7 +67,8 @@ impl<'a> Intervals<'a> {
     /// is at most the higher of those two. Without earliness that is exact.
     pub fn bracket(&self, plan: &Plan) -> WorstCase {
         let replay = Replay::new(self.instance, plan);
-        let mut worst = WorstCase { durations: Vec::new(), value: f64::NEG_INFINITY, ceilings: Vec::new() };
+        let (_, ties) = replay.costs_and_ties(self.objective, &self.longest);
+        let mut worst = WorstCase { durations: Vec::new(), value: f64::NEG_INFINITY, ceilings: Vec::new(), ties };
         let (mut early, mut late) = (Timeline::new(), Timeline::new());
         for (shortest, longest) in self.shortest.iter().zip(self.longest.iter()) {
             for (durations, timeline) in [(longest, &mut late), (shortest, &mut early)] {

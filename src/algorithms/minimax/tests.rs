@@ -76,7 +76,7 @@ proptest! {
         let mut jobs: Vec<usize> = (0..instance.jobs.len()).collect();
         jobs.shuffle(random);
         let plan = Plan::from_job_order(&instance, &jobs);
-        for objective in Objective::PRESETS {
+        for objective in samples::OBJECTIVES {
             let (intervals, replay) = (Intervals::new(&instance, objective), Replay::new(&instance, &plan));
             let worst = worst_case(&intervals, &plan, iterations);
             prop_assert!(worst.is_exact() || objective.earliness > 0.0);
@@ -96,7 +96,7 @@ proptest! {
     #[test]
     fn generated_scenarios_lead_to_the_enumerated_minimax_and_prove_it(seed: u64) {
         let instance = samples::with_intervals(samples::instance(seed, TINY), seed, 6);
-        for objective in Objective::PRESETS {
+        for objective in samples::OBJECTIVES {
             let intervals = Intervals::new(&instance, objective);
             let minimax = Minimax::new(&intervals, &|_| ());
             let best = within(1_000_000_000, |control| {

@@ -12,10 +12,10 @@ proptest! {
 
     #[test]
     fn from_a_poor_plan_the_model_finds_and_proves_the_enumerated_optimum(
-        seed: u64, objective in 0..4_usize, measure in 0..5_usize,
+        seed: u64, objective in 0..5_usize, measure in 0..5_usize,
     ) {
         let instance = samples::instance(seed, Size { scenarios: 3, ..TINY });
-        let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::PRESETS[objective]);
+        let problem = Problem::new(&instance, Scenarios::listed(&instance), samples::OBJECTIVES[objective]);
         let plans: Vec<_> = samples::all_plans(&instance).into_iter().map(|plan| problem.replay(plan)).collect();
         let optimum = |scenario: usize| plans.iter().map(|plan| plan.costs[scenario]).fold(f64::MAX, f64::min);
         let optima: Vec<_> = (0..instance.scenarios.len()).map(optimum).collect();
@@ -41,6 +41,13 @@ proptest! {
             prop_assert!(search.is_optimal() || iterations < u64::MAX, "{} is below {best}", search.lower_bound());
         }
     }
+}
+
+#[test]
+fn a_term_that_the_model_lacks_is_refused_by_its_key() {
+    let model = Model { objective: Objective { late_jobs: 1.0, ..Objective::MAKESPAN }, ..Model::default() };
+    let refusal = MIP.misfit(&samples::instance(0, TINY), &model);
+    assert_eq!(refusal.as_deref(), Some("it cannot honour `late_jobs` in the `objective`"));
 }
 
 #[test]

@@ -78,10 +78,10 @@ proptest! {
     }
 
     #[test]
-    fn the_algorithms_on_scenarios_reach_the_enumerated_optimum(seed: u64, objective in 0..4_usize) {
+    fn the_algorithms_on_scenarios_reach_the_enumerated_optimum(seed: u64, objective in 0..8_usize) {
         for (algorithm, shop) in &ALL[..2] {
             let instance = samples::instance_of(*shop, seed, TINY);
-            let problem = Problem::new(&instance, Scenarios::listed(&instance), Objective::PRESETS[objective]);
+            let problem = Problem::new(&instance, Scenarios::listed(&instance), samples::OBJECTIVES[objective]);
             let [found, all] = [0, 1].map(|_| Search::new(&problem, Criterion::Cvar { level: 0.5 }, &|_| ()));
             samples::all_plans(&instance).into_iter().for_each(|plan| _ = all.offer(plan));
             counted(10_000, |control| algorithm.run(&found, &Parameters::new(), control));

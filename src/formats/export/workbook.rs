@@ -4,7 +4,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use serde_json::{Value, json};
 
 use super::columns::{schedule_table, table};
-use crate::formats::json::{ResultDocument, ResultSummary};
+use crate::formats::json::{ResultDocument, ResultSummary, Weights};
 
 /// With more machines, their lists share a sheet.
 const MOST_MACHINE_SHEETS: usize = 200;
@@ -57,6 +57,11 @@ fn risk(result: &ResultDocument) -> Vec<Value> {
     let (metrics, of_baseline) = (json!(plan.metrics), json!(baseline.map(|baseline| baseline.metrics)));
     let metrics = metrics.as_object().into_iter().flatten();
     rows.extend(metrics.map(|(name, figure)| json!({"figure": name, "plan": figure, "baseline": of_baseline[name]})));
+    let weights = model.weights.iter().flat_map(Weights::terms);
+    rows.extend(weights.map(|(key, weight)| json!({"figure": format!("weight of {key}"), "plan": weight})));
+    let parts = json!(result.details.cost_parts);
+    let parts = parts.as_object().into_iter().flatten();
+    rows.extend(parts.map(|(key, amount)| json!({"figure": format!("expected {key}"), "plan": amount})));
     rows.retain(|row| !row["plan"].is_null());
     rows
 }

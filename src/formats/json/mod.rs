@@ -20,7 +20,7 @@ pub use callback::{Callback, CallbackStatus};
 pub use instance::{InstanceFile, InstanceSummary, fingerprint};
 pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{ModelDocument, measure_names};
-pub use objective::{OBJECTIVES, ObjectiveName};
+pub use objective::{OBJECTIVES, ObjectiveName, Weights};
 pub use parse::{Malformed, count_values, parse_json, parse_json_within};
 pub(super) use reader::{as_number, quoted};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};

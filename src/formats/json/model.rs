@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::instance::require_moment;
-use super::objective::{self, OBJECTIVES, ObjectiveName};
+use super::objective::{self, ObjectiveName, Weights};
 use super::reader::{Field, Form, Kind, Node, Span, as_number, one_of, quoted};
 use super::sampling;
 use crate::model::{Clock, Instance, Model, Objective, Risk, Sampling, Threshold};
@@ -23,8 +23,13 @@ pub const FORM: Form = Form {
     fields: &[
         Field::optional(
             "objective",
-            Kind::Choice(|| OBJECTIVES.to_vec()),
-            "A schedule's cost in one scenario. Default: `makespan`.",
+            objective::KIND,
+            "A schedule's cost in one scenario: a name, or an object of weights. Default: `makespan`.",
+        ),
+        Field::optional(
+            "weights",
+            Kind::Object(&objective::WEIGHTS),
+            "For the objective `weighted_sum`, as a result's model has it.",
         ),
         Field::optional("risk", Kind::Object(&RISK), "Turns the costs of all scenarios into the value to minimise."),
         Field::optional(
@@ -140,16 +145,16 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
     if !node.value.is_null() {
         node.object(&FORM)?;
     }
-    let objective =
-        node.get("objective").map_or(Some(Objective::default()), |name| objective::read(name, lacks_due_dates));
+    let objective = objective::read(node, lacks_due_dates);
     let dates = Dates {
         clock: instance.and_then(|instance| instance.clock),
-        are_costs: objective == Some(Objective::MAKESPAN),
+        are_costs: objective.is_some_and(|(objective, _)| objective == Objective::MAKESPAN),
     };
     let risk = node.get("risk").map_or(Some(Risk::default()), |risk| read_risk(risk, dates));
     let sampling = sampling::read(node.field("sampling"), instance, risk.unwrap_or_default());
     let confidence = node.get("confidence").and_then(|confidence| confidence.number(CONFIDENCE));
-    let model = Model { objective: objective?, risk: risk?, sampling, confidence };
+    let (objective, is_weighted_sum) = objective?;
+    let model = Model { objective, is_weighted_sum, risk: risk?, sampling, confidence };
     if let Some(cause) = instance.filter(|instance| model.guards_intervals(instance)).and_then(left_to_chance) {
         let detail = format_args!(
             "`worst_case` over intervals is a guarantee, and none can be given while {cause}; \
@@ -207,6 +212,9 @@ fn read_threshold(risk: Node, dates: Dates) -> Option<Threshold> {
 #[schema(as = Model)]
 pub struct ModelDocument {
     pub objective: ObjectiveName,
+    /// With the objective `weighted_sum`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Weights>,
     pub risk: RiskDocument,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
@@ -235,7 +243,7 @@ pub struct RiskDocument {
 
 impl ModelDocument {
     pub fn objective(&self) -> Objective {
-        self.objective.preset()
+        self.objective.preset().or(self.weights.map(Objective::from)).unwrap_or_default()
     }
 
     pub fn level(&self) -> Option<f64> {
@@ -267,11 +275,9 @@ impl From<&Model> for ModelDocument {
             Some(Threshold::Ratio(ratio)) => risk.threshold_ratio = Some(ratio),
             None => {}
         }
-        Self {
-            objective: ObjectiveName::of(model.objective),
-            risk,
-            sampling: model.sampling,
-            confidence: model.confidence,
-        }
+        let weights = model.is_weighted_sum.then(|| model.objective.into());
+        let objective =
+            if model.is_weighted_sum { ObjectiveName::WeightedSum } else { ObjectiveName::of(model.objective) };
+        Self { objective, weights, risk, sampling: model.sampling, confidence: model.confidence }
     }
 }

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::model::ModelDocument;
+use super::objective::Weights;
 use crate::model::{Instance, Model};
 use crate::solve::{Solution, SolutionDetails, SolutionSummary, Solved};
 
@@ -61,6 +62,13 @@ impl ResultDocument {
     pub fn solved<'a>(&'a self, instance: &'a Instance) -> Solved<'a> {
         let (objective, sampling) = (self.head.model.objective(), self.head.model.sampling);
         Solved { instance, objective, sampling, summary: &self.head.solution, details: &self.details }
+    }
+
+    /// For a `weighted_sum`: each key with its weight and its expected amount. Otherwise it is empty.
+    pub fn weighted_parts(&self) -> Vec<(String, f64, f64)> {
+        let parts = serde_json::json!(self.details.cost_parts);
+        let terms = self.head.model.weights.iter().flat_map(Weights::terms);
+        terms.filter_map(|(key, weight)| parts[&key].as_f64().map(|amount| (key, weight, amount))).collect()
     }
 
     pub fn summary(&self) -> ResultSummary {

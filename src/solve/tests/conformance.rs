@@ -74,7 +74,7 @@ fn request(shop: Shop, shape: Shape, durations: Durations, objective: Objective,
     let risk = if durations == Durations::Guarded { Risk::WorstCase } else { risk };
     let sampling = instance.needs_sampling().then_some(Sampling { scenarios: 20, validation: 20, seed });
     let name = format!("{shop:?} {shape:?} {durations:?} {objective:?} {risk:?} seed {seed}");
-    Request { name, shape, instance, model: Model { objective, risk, sampling, confidence: None } }
+    Request { name, shape, instance, model: Model { objective, risk, sampling, ..Model::default() } }
 }
 
 /// Each shop with each kind of durations: under every objective, as a frontier, and in the shapes that are edge cases.
@@ -87,7 +87,7 @@ fn requests() -> Vec<Request> {
                 requests.push(request(shop, shape, durations, objective, risk, requests.len() as u64));
             };
             for shape in [Shape::Tiny, Shape::Modest, Shape::RealFloor] {
-                Objective::PRESETS.into_iter().for_each(|objective| add(shape, objective, risks.next().unwrap()));
+                samples::OBJECTIVES.into_iter().for_each(|objective| add(shape, objective, risks.next().unwrap()));
             }
             add(Shape::Modest, Objective::MAKESPAN, Risk::ThresholdFrontier { step: 0.1 });
             for shape in [Shape::OneJob, Shape::OneMachine, Shape::NoOperations] {

@@ -1,5 +1,6 @@
 mod checked;
 mod conformance;
+mod objectives;
 mod two_stages;
 mod uncertainty;
 
@@ -51,7 +52,7 @@ proptest! {
     fn auto_finds_and_proves_the_enumerated_optimum_of_every_measure_and_objective(seed: u64) {
         let instance = samples::any_floor(seed, TINY);
         let (scenarios, plans) = (Scenarios::listed(&instance), samples::all_plans(&instance));
-        for objective in Objective::PRESETS {
+        for objective in samples::OBJECTIVES {
             let costs: Vec<_> =
                 plans.iter().map(|plan| Replay::new(&instance, plan).costs(objective, &scenarios)).collect();
             let best = |criterion: &Criterion| {
@@ -93,10 +94,11 @@ proptest! {
 
     #[test]
     fn the_same_iterations_give_the_same_result_and_the_history_ends_on_it(
-        seed: u64, objective in 0..4_usize, measure in 0..10_usize,
+        seed: u64, objective in 0..8_usize, measure in 0..10_usize,
     ) {
         let instance = samples::any_floor(seed, MODEST);
-        let model = Model::new(&instance, Objective::PRESETS[objective], measures(50.0, vec![]).swap_remove(measure).0);
+        let risk = measures(50.0, vec![]).swap_remove(measure).0;
+        let model = Model::new(&instance, samples::OBJECTIVES[objective], risk);
         let history = Mutex::new(Vec::new());
         let first =
             solve(&instance, &model, &counted(8000), &Cancel::default(), &|entry| history.lock().unwrap().push(entry));

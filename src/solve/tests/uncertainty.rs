@@ -19,7 +19,7 @@ proptest! {
             objective: Objective::PRESETS[objective],
             risk: measures(50.0, vec![]).swap_remove(measure).0,
             sampling,
-            confidence: None,
+            ..Model::default()
         };
         let last = Mutex::new(None);
         let found = solve(&instance, &model, &counted(3000), &Cancel::default(), &|entry| {

@@ -27,6 +27,19 @@ fn a_frontier_is_a_table_of_thresholds() {
 }
 
 #[test]
+fn the_objective_flag_takes_weights_and_replaces_those_of_the_file() {
+    let flags = "solve - --objective makespan=2,option_cost=0.5";
+    assert_says(
+        &run(flags, TINY),
+        &["objective weighted_sum, makespan 2", "Value 12, proven optimal", "Part of the cost"],
+    );
+    let request =
+        format!(r#"{{"instance": {TINY}, "model": {{"objective": "weighted_sum", "weights": {{"makespan": 2}}}}}}"#);
+    assert_eq!(run_json("solve - --json --objective makespan", &request)["result"]["value"], 6.0);
+    assert_fails("solve - --objective late_jobs=1", TINY, &["--objective: `late_jobs` needs due dates"]);
+}
+
+#[test]
 fn flags_override_the_file() {
     let request =
         format!(r#"{{"instance": {TINY}, "model": {{"risk": {{"measure": "miss_probability", "threshold": 3}}}}}}"#);

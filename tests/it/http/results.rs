@@ -11,6 +11,7 @@ crate::database::on_both_databases!(crate::http::server::with_server:
     results_are_found_by_threshold,
     a_ranking_rescores_every_stored_plan_at_any_threshold,
     a_ranking_follows_the_newest_objective_unless_told_another,
+    a_ranking_takes_weights_and_names_them,
 );
 
 fn the_same_instance_is_stored_once(server: &Server) {
@@ -81,6 +82,21 @@ fn a_ranking_follows_the_newest_objective_unless_told_another(server: &Server) {
         assert_eq!(column(ranking["items"].as_array().unwrap(), "penalty"), json!([0.0, 0.0]));
         assert_close(&ranking["items"][0]["expected"], &job["result"]["value"], &ranking);
     }
+}
+
+fn a_ranking_takes_weights_and_names_them(server: &Server) {
+    let instance = json!({"machines": 1, "jobs": [{"duration": 3, "due": 4}, {"duration": 4, "due": 4}]});
+    let weights = json!({"makespan": 0.5, "late_jobs": 10.0});
+    let job = server.solve(&json!({"instance": instance, "model": {"objective": weights}}));
+    assert_eq!(job["result"]["cost_parts"]["late_jobs"], 1.0);
+    let rank = |query| server.get(&format!("/v1/instances/{}/ranking?threshold=1{query}", text(&job["instance_id"])));
+    for (query, weights, cost) in [("", weights, 13.5), ("&weights=late_jobs=2", json!({"late_jobs": 2.0}), 2.0)] {
+        let ranking = rank(query).json(200);
+        assert_eq!((&ranking["objective"], &ranking["weights"]), (&json!("weighted_sum"), &weights));
+        assert_eq!(ranking["items"][0]["expected"], cost);
+    }
+    rank("&weights=late_jobs=-1").problem(400, "from 0 to");
+    rank("&objective=makespan&weights=late_jobs=1").problem(400, "weighted_sum");
 }
 
 fn a_table_is_stored_given_a_history_solved_and_downloaded(server: &Server) {

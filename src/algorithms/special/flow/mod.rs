@@ -173,7 +173,7 @@ mod tests {
             let plain = samples::instance_of(Shop::Flow, seed, MODEST);
             let instance = if seed.is_multiple_of(2) { plain } else { samples::on_a_real_floor(plain, seed) };
             let random = &mut Random::seed_from_u64(seed);
-            for objective in Objective::PRESETS {
+            for objective in samples::OBJECTIVES {
                 levels().into_iter().for_each(|level| check_insertions(&instance, objective, level, random));
             }
         }

@@ -1,12 +1,12 @@
 //! Reads one step of a route: the machines that can do it, and how long each takes.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::duration;
 use super::machines::Machines;
-use crate::formats::json::reader::{Field, Form, Kind, Node};
+use crate::formats::json::reader::{Field, Form, Kind, Node, Span};
 use crate::formats::limits::LIMITS;
-use crate::model::{Duration, Shop, Step};
+use crate::model::{Shop, Step};
 
 pub const OPERATION: Form = Form {
     name: "Operation",
@@ -27,12 +27,19 @@ pub const OPERATION: Form = Form {
 
 const OPTIONS: Kind = Kind::List(&Kind::Either(&[Kind::Id, Kind::Object(&OPTION)]), LIMITS.machines);
 
+const COST: Span = Span::closed(0.0, LIMITS.option_cost);
+
 const OPTION: Form = Form {
     name: "MachineOption",
     about: "A machine that can do an operation. Its id alone may stand for it.",
     fields: &[
         Field::required("machine", Kind::Id, "Each machine at most once."),
         Field::optional("duration", duration::KIND, "Default: that of the operation."),
+        Field::optional(
+            "cost",
+            Kind::Number(COST),
+            "What choosing it adds to the objective's `option_cost`. Default: 0.",
+        ),
     ],
     echoed: &[],
 };
@@ -50,7 +57,7 @@ impl StepReader {
         if !node.has_both("machine", "options")
             && let Some(options) = node.get("options")
         {
-            return Some(Step { id, options: self.read_options(node, options)? });
+            return self.read_options(node, options, id);
         }
         if self.shop == Shop::Parallel && node.get("machine").is_none() {
             return self.read_for_any_machine(node, id);
@@ -66,13 +73,14 @@ impl StepReader {
         self.machines.declared.then(|| Step::new(id, duration, 0..self.machines.count()))
     }
 
-    fn read_options(&mut self, operation: Node, list: Node) -> Option<Vec<(Duration, Vec<usize>)>> {
+    fn read_options(&mut self, operation: Node, list: Node, id: String) -> Option<Step> {
         let count = list.list("option", LIMITS.machines)?;
         if self.shop == Shop::Flow && count > 1 {
             return list
                 .refuse("wrong_shop", "a flow shop has one machine a stage; name that, or set `shop` to \"job_shop\"");
         }
         let (mut seen, mut options, mut sharing) = (HashSet::new(), Vec::new(), Vec::new());
+        let mut costs = BTreeMap::new();
         for option in list.items() {
             let name = if option.value.is_object() {
                 option.object(&OPTION).and_then(|()| option.require("machine", "name the machine"))
@@ -83,6 +91,7 @@ impl StepReader {
             if machine.is_some_and(|machine| !seen.insert(machine)) {
                 option.fault("duplicate_id", "this machine is among the `options` twice; remove one");
             }
+            costs.extend(machine.zip(option.get("cost").and_then(|cost| cost.number(COST))));
             match option.get("duration") {
                 Some(_) => options.extend(
                     duration::read(option, "duration", self.scenarios).zip(machine.map(|machine| vec![machine])),
@@ -102,6 +111,6 @@ impl StepReader {
                  cannot do it",
             );
         }
-        (!options.is_empty()).then_some(options)
+        (!options.is_empty()).then_some(Step { id, options, costs })
     }
 }

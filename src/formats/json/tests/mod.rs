@@ -1,5 +1,6 @@
 mod evaluations;
 mod instances;
+mod objectives;
 mod parsing;
 mod requests;
 mod schemas;

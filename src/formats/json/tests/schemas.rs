@@ -76,7 +76,7 @@ impl Probe {
 /// Adds the forms that the plain request has none of.
 fn with_every_form(request: Value) -> Value {
     let extras = [
-        ("/model", json!({"risk": {}, "sampling": {}})),
+        ("/model", json!({"objective": "weighted_sum", "weights": {"makespan": 1}, "risk": {}, "sampling": {}})),
         ("/instance/start", json!("2027-03-01T00:00:00Z")),
         ("/instance/time_unit", json!("hours")),
         ("/instance/machines/1/setups", json!({"times": [{"from": "red", "to": "white", "duration": 1}]})),
