@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use serde_json::Value;
+
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::output;
@@ -17,6 +19,7 @@ pub struct ConvertArgs {
 
 pub fn run(args: &ConvertArgs) -> anyhow::Result<()> {
     let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
-    let request = assembly.read(&RequestFlags::default(), |request| SolveRequest::read(request, &Linked::default()))?;
-    output::print_json(&request.instance.document)
+    let valid_instance =
+        |request: &Value| SolveRequest::read(request, &Linked::default()).map(|_| request["instance"].clone());
+    output::print_json(&assembly.read(&RequestFlags::default(), valid_instance)?)
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, anyhow, ensure};
 use serde_json::Value;
 
 use super::flags::RequestFlags;
-use super::output;
+use super::{memory, output};
 use crate::formats::{
     Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, as_json, parse_json, read_content,
     read_schedule,
@@ -130,10 +130,12 @@ impl Assembly {
 
     pub fn read<T>(mut self, flags: &RequestFlags, read: impl Fn(&Value) -> Result<T, Faults>) -> anyhow::Result<T> {
         flags.apply(&mut self.request);
-        read(&self.request).map_err(|Faults(faults)| {
+        let outcome = read(&self.request).map_err(|Faults(faults)| {
             let lines: Vec<_> = faults.into_iter().map(|fault| self.trace(fault, flags)).collect();
             anyhow!("the request is not valid\n  {}", lines.join("\n  "))
-        })
+        });
+        memory::release(self.request);
+        outcome
     }
 
     /// A fault, with its place in the user's terms.

@@ -12,6 +12,7 @@ mod interrupt;
 mod keys;
 mod limits;
 mod logging;
+mod memory;
 mod output;
 mod progress;
 mod serve;

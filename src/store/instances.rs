@@ -53,7 +53,7 @@ impl NewInstance {
             id: file.id(),
             name: to_json(&file.name),
             summary: to_json(&file.summary()),
-            document: to_json(&file.document),
+            document: file.document.clone(),
         }
     }
 

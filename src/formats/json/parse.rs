@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde_json::map::Entry;
 use serde_json::{Map, Value};
 
 use crate::formats::limits::LIMITS;
@@ -154,21 +155,30 @@ impl<'de> Visitor<'de> for Strict<'_> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
         let inner = self.deeper()?;
-        std::iter::from_fn(|| items.next_element_seed(inner).transpose()).collect()
+        let mut list = Vec::new();
+        while let Some(item) = items.next_element_seed(inner)? {
+            list.push(item);
+        }
+        // A value takes 72 bytes, so spare capacity would be a large share of a document's memory.
+        list.shrink_to_fit();
+        Ok(Value::Array(list))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
         let inner = self.deeper()?;
         let mut object = Map::new();
         while let Some(key) = entries.next_key::<String>()? {
-            if object.contains_key(&key) {
-                return Err(Error::custom(format_args!("the key {key:?} stands twice in one object; remove one")));
-            }
             if key.starts_with(RESERVED_KEY) {
                 return Err(Error::custom(format_args!("the key {key:?} is reserved; rename it")));
             }
-            let value = entries.next_value_seed(Self { in_meta: self.in_meta || key == "meta", ..inner })?;
-            object.insert(key, value);
+            let in_meta = self.in_meta || key == "meta";
+            match object.entry(key) {
+                Entry::Vacant(free) => _ = free.insert(entries.next_value_seed(Self { in_meta, ..inner })?),
+                Entry::Occupied(taken) => {
+                    let key = taken.key();
+                    return Err(Error::custom(format_args!("the key {key:?} stands twice in one object; remove one")));
+                }
+            }
         }
         Ok(object.into())
     }

@@ -76,8 +76,12 @@ pub const FORM: Form = Form {
 pub struct InstanceFile {
     pub instance: Instance,
     pub name: Option<String>,
-    /// As it was sent, `meta` included.
-    pub document: Value,
+    /// The JSON as it was sent, `meta` included. It is kept as text, because a tree of values is up to 25 times as large.
+    pub document: String,
+    id: Uuid,
+    /// One entry for each scenario that the document lists, with its id if it has one.
+    scenario_ids: Vec<Option<String>>,
+    time_unit: Option<String>,
 }
 
 /// The size of an instance.
@@ -101,19 +105,15 @@ impl InstanceFile {
 
     /// The same for the same content, however it is spelt.
     pub fn id(&self) -> Uuid {
-        identity::of(&self.document, &FORM)
+        self.id
     }
 
     pub fn scenario_name(&self, index: usize) -> String {
-        match &self.document["scenarios"][index]["id"] {
-            Value::Null => format!("S{}", index + 1),
-            Value::String(id) => id.clone(),
-            number => number.to_string(),
-        }
+        self.scenario_ids.get(index).cloned().flatten().unwrap_or_else(|| format!("S{}", index + 1))
     }
 
     pub fn time_unit(&self) -> Option<&str> {
-        self.document["time_unit"].as_str()
+        self.time_unit.as_deref()
     }
 
     pub fn summary(&self) -> InstanceSummary {
@@ -138,7 +138,22 @@ pub fn read(node: Node) -> Option<InstanceFile> {
         Some(state) => state::read(state, &instance)?,
         None => instance,
     };
-    Some(InstanceFile { instance, name, document: node.value.clone() })
+    Some(InstanceFile {
+        instance,
+        name,
+        document: serde_json::to_string(node.value).expect("a JSON value can be written"),
+        id: identity::of(node.value, &FORM),
+        scenario_ids: node.field("scenarios").items().map(|scenario| id_as_spelt(&scenario.value["id"])).collect(),
+        time_unit: node.value["time_unit"].as_str().map(String::from),
+    })
+}
+
+fn id_as_spelt(id: &Value) -> Option<String> {
+    match id {
+        Value::Null => None,
+        Value::String(id) => Some(id.clone()),
+        number => Some(number.to_string()),
+    }
 }
 
 /// Whether any job has a due date. It can be asked of a faulty instance too.

@@ -80,7 +80,7 @@ fn meta_comes_back_unread() {
     let meta = json!({"jobs": null, "duration": "07", "nested": [{"\u{0}": 1.5}]});
     let sent = with(with(request(), "/meta", meta.clone()), "/instance/jobs/0/meta", meta.clone());
     let request = read(&sent).unwrap();
-    assert_eq!((request.meta, &request.instance.document), (Some(meta), &sent["instance"]));
+    assert_eq!((request.meta, request.instance.document), (Some(meta), sent["instance"].to_string()));
 }
 
 #[test]
