@@ -1,5 +1,7 @@
 //! When a machine works. Work and setups pause outside its open periods, and resume in the next.
 
+use super::buckets::Buckets;
+
 /// Work that overruns a period by no more than this share of its end is rounding, and must not wait out the break.
 const ROUNDING: f64 = 1e-12;
 
@@ -16,6 +18,9 @@ pub struct Calendar {
     /// Rising, apart, and never empty. Without a cycle, the last never ends.
     periods: Vec<Period>,
     cycle: Option<Cycle>,
+    /// A replay looks up a period for every operation in every scenario, so both of a period's keys have an index.
+    by_start: Buckets,
+    by_worked: Buckets,
 }
 
 /// After `horizon`, the stretch of `length` before it repeats for ever.
@@ -30,14 +35,20 @@ struct Cycle {
 impl Calendar {
     /// Open at all times but in these windows, which may overlap.
     pub fn without(closed: &[[f64; 2]]) -> Self {
-        Self { periods: periods(vec![[0.0, f64::INFINITY]], closed), cycle: None }
+        Self::of(periods(vec![[0.0, f64::INFINITY]], closed))
+    }
+
+    fn of(periods: Vec<Period>) -> Self {
+        let by_start = Buckets::new(periods.iter().map(|period| period.start));
+        let by_worked = Buckets::new(periods.iter().map(|period| period.worked));
+        Self { periods, cycle: None, by_start, by_worked }
     }
 
     /// Open in `open` but not in `closed` up to `horizon`, and from then on as in the last `length` before it.
     /// `None` if that stretch is never open.
     pub fn repeating(mut open: Vec<[f64; 2]>, closed: &[[f64; 2]], horizon: f64, length: f64) -> Option<Self> {
         open.iter_mut().for_each(|window| *window = window.map(|time| time.clamp(0.0, horizon)));
-        let plain = Self { periods: periods(open, closed), cycle: None };
+        let plain = Self::of(periods(open, closed));
         let worked_by_horizon = plain.worked_by(horizon);
         let worked_in_each = worked_by_horizon - plain.worked_by(horizon - length);
         let cycle = Some(Cycle { horizon, length, worked_by_horizon, worked_in_each });
@@ -85,16 +96,21 @@ impl Calendar {
     /// Whether it is open all the way from `start` to `end`. A quick test, which says no where the calendar repeats.
     #[inline]
     pub fn is_surely_open(&self, start: f64, end: f64) -> bool {
-        let period = self.periods.get(self.periods.partition_point(|period| period.end <= start));
-        period.is_some_and(|period| period.start <= start && end <= period.end)
+        self.last_begun(start).is_some_and(|period| start < period.end && end <= period.end)
+    }
+
+    /// The last period that starts at `time` or before.
+    #[inline(always)]
+    fn last_begun(&self, time: f64) -> Option<&Period> {
+        self.periods[..self.by_start.partition_point(&self.periods, time, |period| period.start <= time)].last()
     }
 
     /// The open time from 0 to `time`.
     pub fn worked_by(&self, time: f64) -> f64 {
         let (turns, cycle) = self.turns(|cycle| (time - cycle.horizon) / cycle.length);
         let time = time - turns * cycle[0];
-        let begun = &self.periods[..self.periods.partition_point(|period| period.start <= time)];
-        turns * cycle[1] + begun.last().map_or(0.0, |period| period.worked + (time.min(period.end) - period.start))
+        turns * cycle[1]
+            + self.last_begun(time).map_or(0.0, |period| period.worked + (time.min(period.end) - period.start))
     }
 
     /// When `work` that may start at `time` is done. No work is done at once, even in a break.
@@ -116,14 +132,17 @@ impl Calendar {
     fn time_of(&self, worked: f64, nudge: f64) -> f64 {
         let (turns, cycle) = self.turns(|cycle| (worked + nudge - cycle.worked_by_horizon) / cycle.worked_in_each);
         let worked = worked - turns * cycle[1];
-        let period = self.periods[self.periods.partition_point(|period| period.worked < worked + nudge).max(1) - 1];
+        let nudged = worked + nudge;
+        let begun = self.by_worked.partition_point(&self.periods, nudged, |period| period.worked < nudged);
+        let period = self.periods[begun.max(1) - 1];
         turns * cycle[0] + (period.start + (worked - period.worked)).clamp(period.start, period.end)
     }
 
     /// How many cycles lead back to before the horizon, with one cycle's length and open time.
     fn turns(&self, beyond: impl Fn(Cycle) -> f64) -> (f64, [f64; 2]) {
-        self.cycle
-            .map_or((0.0, [0.0; 2]), |cycle| (beyond(cycle).ceil().max(0.0), [cycle.length, cycle.worked_in_each]))
+        // Rounding up is a call to the maths library, which times before the horizon are spared.
+        let whole = |turns: f64| if turns > 0.0 { turns.ceil() } else { 0.0 };
+        self.cycle.map_or((0.0, [0.0; 2]), |cycle| (whole(beyond(cycle)), [cycle.length, cycle.worked_in_each]))
     }
 }
 

@@ -66,6 +66,7 @@ impl Duration {
     }
 
     /// Its mean, given the listed scenario.
+    #[inline]
     pub fn mean_in(&self, scenario: usize) -> f64 {
         match self {
             Self::Known(value) => *value,

@@ -1,5 +1,6 @@
 //! What is scheduled, and what makes one schedule better than another. No I/O.
 
+mod buckets;
 mod calendar;
 mod clock;
 mod criterion;

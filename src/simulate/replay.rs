@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, Node};
 use super::scenarios::Scenarios;
-use super::timing::{ExactTiming, Span};
+use super::timing::{AlwaysOpen, ExactTiming, Hours, Span, Timing};
 use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close};
 
 /// The span of every operation in one scenario.
@@ -12,7 +12,26 @@ pub type Timeline = Vec<Span>;
 pub struct Replay<'a> {
     instance: &'a Instance,
     steps: Vec<Step<'a>>,
+    needs: Needs,
     pub plan_parts: PlanParts,
+}
+
+/// How much of the timing rule a plan's steps need. The rule is compiled once for each case, without the rest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Needs {
+    DurationsOnly,
+    SetupsOrDeterioration,
+    Calendars,
+}
+
+impl Needs {
+    fn of(timing: ExactTiming) -> Self {
+        match timing {
+            Timing { hours: Some(_), .. } => Self::Calendars,
+            Timing { setup: 0.0, deterioration: 0.0, hours: None } => Self::DurationsOnly,
+            Timing { hours: None, .. } => Self::SetupsOrDeterioration,
+        }
+    }
 }
 
 /// A node of the plan's graph, with all that times it.
@@ -32,7 +51,7 @@ pub struct Step<'a> {
 impl Step<'_> {
     /// When its job is ready for it, and when its machine is free to set up.
     #[inline]
-    pub fn waits(&self, timeline: &Timeline) -> [f64; 2] {
+    pub fn waits(&self, timeline: &[Span]) -> [f64; 2] {
         let end = |previous: usize| timeline[previous].end;
         [self.in_job.map_or(self.release, end), self.on_machine.map_or(self.now, end)]
     }
@@ -51,7 +70,9 @@ impl<'a> Replay<'a> {
             in_job,
             on_machine,
         };
-        Self { instance, steps: graph.nodes.into_iter().map(step).collect(), plan_parts: PlanParts::of(instance, plan) }
+        let steps: Vec<_> = graph.nodes.into_iter().map(step).collect();
+        let needs = steps.iter().map(|step| Needs::of(step.timing)).fold(Needs::DurationsOnly, Needs::max);
+        Self { instance, steps, needs, plan_parts: PlanParts::of(instance, plan) }
     }
 
     /// In an order in which nothing comes before what it waits for.
@@ -61,9 +82,22 @@ impl<'a> Replay<'a> {
 
     pub fn play(&self, durations: &[f64], timeline: &mut Timeline) {
         timeline.resize(self.steps.len(), Span::default());
+        match self.needs {
+            Needs::DurationsOnly => self.play_with(durations, timeline, |_| Timing::PLAIN),
+            Needs::SetupsOrDeterioration => self.play_with(durations, timeline, |timing| timing.with_hours(AlwaysOpen)),
+            Needs::Calendars => self.play_with(durations, timeline, |timing| timing),
+        }
+    }
+
+    fn play_with<H: Hours<f64>>(
+        &self,
+        durations: &[f64],
+        timeline: &mut [Span],
+        narrow: impl Fn(ExactTiming<'a>) -> Timing<f64, H>,
+    ) {
         for step in &self.steps {
             let [job_ready, machine_free] = step.waits(timeline);
-            timeline[step.operation] = step.timing.span(job_ready, machine_free, durations[step.duration]);
+            timeline[step.operation] = narrow(step.timing).span(job_ready, machine_free, durations[step.duration]);
         }
     }
 
@@ -87,10 +121,15 @@ impl<'a> Replay<'a> {
     pub fn costs_and_ties(&self, objective: Objective, scenarios: &Scenarios) -> (Vec<f64>, Ties) {
         let (mut tardiness, mut makespans) = (Vec::new(), Vec::new());
         let costs = self.in_each(scenarios, |timeline| {
-            let tally = Objective::WEIGHTED_TARDINESS.tally(&self.instance.jobs, self.completions(timeline));
-            tardiness.push(tally.job_costs);
-            makespans.push(tally.makespan);
-            self.cost(objective, timeline)
+            // One pass over the jobs serves both tallies, whose sums then do not wait for each other.
+            let (mut own, mut for_ties) = (Tally::default(), Tally::default());
+            for (job, end) in self.instance.jobs.iter().zip(self.completions(timeline)) {
+                own = own.with_job(end, objective.rates(job).cost(end));
+                for_ties = for_ties.with_job(end, Objective::WEIGHTED_TARDINESS.rates(job).cost(end));
+            }
+            tardiness.push(for_ties.job_costs);
+            makespans.push(own.makespan);
+            self.cost_of(objective, own)
         });
         let ties = Ties {
             moved: self.plan_parts.moved as f64,
@@ -133,5 +172,30 @@ impl<'a> Replay<'a> {
             }
         }
         critical
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::samples::{self, TINY};
+
+    #[test]
+    fn each_narrowed_form_of_the_timing_rule_gives_the_times_of_the_whole_rule() {
+        let mut seen = std::collections::BTreeSet::new();
+        for seed in 0..60 {
+            let instance = samples::any_floor(seed, TINY);
+            let scenarios = Scenarios::listed(&instance);
+            for plan in samples::all_plans(&instance).iter().take(5) {
+                let narrowed = Replay::new(&instance, plan);
+                let whole = Replay { needs: Needs::Calendars, ..Replay::new(&instance, plan) };
+                let (mut found, mut expected) = (Timeline::new(), Timeline::new());
+                narrowed.play(scenarios.durations(0), &mut found);
+                whole.play(scenarios.durations(0), &mut expected);
+                assert_eq!(found, expected, "seed {seed}");
+                seen.insert(narrowed.needs);
+            }
+        }
+        assert_eq!(seen.len(), 3);
     }
 }

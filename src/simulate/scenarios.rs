@@ -2,6 +2,10 @@
 
 use crate::model::{Costs, Duration, Instance};
 
+/// The instance lists values by duration and the table by scenario. Copying this many durations at a time keeps the
+/// lines that are being read in the first-level cache.
+const BLOCK_DURATIONS: usize = 64;
+
 /// One value for every entry of [`Instance::durations`] in every scenario.
 #[derive(Clone, Debug)]
 pub struct Scenarios {
@@ -18,10 +22,15 @@ impl Scenarios {
 
     pub fn listed_with(instance: &Instance, value: impl Fn(&Duration, usize) -> f64) -> Self {
         let probabilities: Vec<f64> = instance.scenarios.iter().map(|scenario| scenario.probability).collect();
-        let value = &value;
-        let durations = (0..probabilities.len())
-            .flat_map(|scenario| instance.durations.iter().map(move |duration| value(duration, scenario)))
-            .collect();
+        let width = instance.durations.len();
+        let mut durations = vec![0.0; probabilities.len() * width];
+        for (block, entries) in instance.durations.chunks(BLOCK_DURATIONS).enumerate() {
+            for (scenario, row) in durations.chunks_exact_mut(width).enumerate() {
+                for (cell, duration) in row[block * BLOCK_DURATIONS..].iter_mut().zip(entries) {
+                    *cell = value(duration, scenario);
+                }
+            }
+        }
         Self { probabilities, durations }
     }
 

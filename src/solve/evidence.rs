@@ -33,12 +33,11 @@ pub struct Tried<'a> {
 impl<'a> Evidence<'a> {
     pub fn new(instance: &'a Instance, model: &Model) -> Self {
         let pose = |scenarios| Problem::new(instance, scenarios, model.objective);
-        Self {
-            problem: pose(Scenarios::to_search(instance, model.sampling)),
-            fresh: Scenarios::to_validate(instance, model.sampling).map(pose),
-            mean_durations: Scenarios::listed(instance).means(),
-            confidence: model.confidence,
-        }
+        let problem = pose(Scenarios::to_search(instance, model.sampling));
+        let fresh = Scenarios::to_validate(instance, model.sampling).map(pose);
+        let mean_durations =
+            if fresh.is_some() { Scenarios::listed(instance).means() } else { problem.mean_durations.clone() };
+        Self { problem, fresh, mean_durations, confidence: model.confidence }
     }
 
     /// A generous guess at how long it takes to write up this many solutions.

@@ -51,12 +51,17 @@ impl<'a> Played<'a> {
             if critical.contains(&true) { &critical } else { &replay.critical(Objective::MAKESPAN, timeline) };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
         for step in replay.steps() {
-            let (span, is_critical) = (timeline[step.operation], f64::from(critical[step.operation]));
-            let work = step.timing.setup + step.timing.work_from(span.start, durations[step.duration]);
-            self.ends[step.operation * scenarios.count() + scenario] = span.end;
-            self.criticality[step.operation] += probability * is_critical;
+            let work =
+                step.timing.setup + step.timing.work_from(timeline[step.operation].start, durations[step.duration]);
             busy[step.machine] += work;
             decisive[step.machine] += work * f64::from(holding_up[step.operation]);
+        }
+        // These lists are filled in their own order, since the order of the steps would miss the cache.
+        for (ends, span) in self.ends.chunks_exact_mut(scenarios.count()).zip(timeline) {
+            ends[scenario] = span.end;
+        }
+        for (criticality, &is_critical) in self.criticality.iter_mut().zip(&critical) {
+            *criticality += probability * f64::from(is_critical);
         }
         let completions: Vec<f64> = replay.completions(timeline).collect();
         self.parts.add_run(probability, &instance.jobs, &completions);

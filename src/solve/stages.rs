@@ -168,7 +168,9 @@ impl<'a> Stages<'a> {
         if Features::of(self.problem.instance, self.problem.objective).within(MEAN_DURATIONS_BOUND_THE_MEAN) {
             self.findings.add_bound(Criterion::Expected, lower_bound);
         }
-        let baseline = self.problem.replay(best.plan);
+        // The listener has replayed this plan already, and the history usually still holds it.
+        let seen = self.history.best().filter(|seen| seen.plan == best.plan);
+        let baseline = seen.unwrap_or_else(|| self.problem.replay(best.plan));
         self.findings.add(baseline.clone());
         self.keep_announced();
         baseline

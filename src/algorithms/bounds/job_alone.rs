@@ -23,10 +23,17 @@ pub struct Visit {
     pub tail: f64,
 }
 
+/// What the bound needs of an operation, looked up once for all scenarios.
+struct Relaxed<'a> {
+    /// The entry of the durations that all its options share, if they do.
+    shared_duration: Option<usize>,
+    only_machine: Option<usize>,
+    timing: ExactTiming<'a>,
+}
+
 pub struct JobsAlone<'a> {
     instance: &'a Instance,
-    /// If so, an operation's first option stands for all, which saves a look at each of thousands of machines.
-    machines_are_alike: bool,
+    operations: Vec<Relaxed<'a>>,
     /// These two describe the operations that were left at the last [`Self::tally`]. Visits are listed by machine.
     pub visits: Vec<Vec<Visit>>,
     pub work_left: f64,
@@ -35,7 +42,19 @@ pub struct JobsAlone<'a> {
 impl<'a> JobsAlone<'a> {
     pub fn new(instance: &'a Instance, features: Features) -> Self {
         let visits = vec![Vec::new(); instance.machines.len()];
-        Self { instance, machines_are_alike: features.within(MACHINES_ARE_INTERCHANGEABLE), visits, work_left: 0.0 }
+        // Among alike machines the first option stands for all, which saves a look at each of thousands of machines.
+        let machines_are_alike = features.within(MACHINES_ARE_INTERCHANGEABLE);
+        let relax = |operation: usize| {
+            let options = &instance.operations[operation].options;
+            let first = options[0];
+            let is_shared = machines_are_alike || options.iter().all(|option| option.duration == first.duration);
+            Relaxed {
+                shared_duration: is_shared.then_some(first.duration),
+                only_machine: (options.len() == 1).then_some(first.machine),
+                timing: ExactTiming::at_best(instance, operation),
+            }
+        };
+        Self { instance, operations: (0..instance.operations.len()).map(relax).collect(), visits, work_left: 0.0 }
     }
 
     /// No way of finishing the plan has a lower makespan or lower job costs.
@@ -52,11 +71,12 @@ impl<'a> JobsAlone<'a> {
             for operation in left.clone() {
                 let duration = self.shortest(operation, durations);
                 tail = (tail - duration).max(0.0);
-                if let [only] = instance.operations[operation].options[..] {
-                    time = time.max(partial.machine_free[only.machine]);
-                    self.visits[only.machine].push(Visit { head: time, duration, tail });
+                let Relaxed { only_machine, timing, .. } = self.operations[operation];
+                if let Some(machine) = only_machine {
+                    time = time.max(partial.machine_free[machine]);
+                    self.visits[machine].push(Visit { head: time, duration, tail });
                 }
-                time = ExactTiming::at_best(instance, operation).span(time, earliest_free, duration).end;
+                time = timing.span(time, earliest_free, duration).end;
                 self.work_left += duration;
             }
             // A job that is not complete may yet end later, and so less early.
@@ -68,8 +88,10 @@ impl<'a> JobsAlone<'a> {
     }
 
     fn shortest(&self, operation: usize, durations: &[f64]) -> f64 {
+        if let Some(shared) = self.operations[operation].shared_duration {
+            return durations[shared];
+        }
         let options = &self.instance.operations[operation].options;
-        let distinct = if self.machines_are_alike { &options[..1] } else { options };
-        distinct.iter().map(|option| durations[option.duration]).fold(f64::INFINITY, f64::min)
+        options.iter().map(|option| durations[option.duration]).fold(f64::INFINITY, f64::min)
     }
 }
