@@ -14,6 +14,8 @@ mod instance;
 mod job;
 mod machine;
 mod metrics;
+#[cfg(test)]
+pub mod mixed_shops;
 mod names;
 mod number;
 mod objective;

@@ -1,5 +1,6 @@
 mod checked;
 mod conformance;
+mod mixed;
 mod objectives;
 mod two_stages;
 mod uncertainty;
