@@ -181,7 +181,7 @@ impl<N: Number, H: Hours<N>> Hours<N> for Option<H> {
 }
 
 impl Hours<f64> for &Calendar {
-    #[inline]
+    #[inline(always)]
     fn never_pauses(self, start: f64, end: f64) -> bool {
         end <= start || self.is_surely_open(start, end)
     }

@@ -11,8 +11,14 @@ use crate::simulate::Scenarios;
 /// Standard errors on either side of a mean that cover it 95% of the time.
 const Z_95: f64 = 1.959_964;
 
-/// The time to write one row of a schedule and to check it.
-const ROW_NANOSECONDS: usize = 1200;
+/// The time to write, check and print one row of a schedule. This and the next three come from a profile of a plant of
+/// 8,000 jobs with 64 scenarios, since only in large shops does the report take a share of the time limit.
+const ROW_NANOSECONDS: usize = 3500;
+/// The time to replay one operation in one scenario, and what the look-ups in a calendar add to it.
+const REPLAY_NANOSECONDS: usize = 20;
+const CALENDAR_NANOSECONDS: usize = 25;
+/// The time to add one operation in one scenario to the quantiles and the criticalities.
+const STATISTICS_NANOSECONDS: usize = 40;
 
 pub struct Evidence<'a> {
     pub problem: Problem<'a>,
@@ -40,13 +46,31 @@ impl<'a> Evidence<'a> {
         Self { problem, fresh, mean_durations, confidence: model.confidence }
     }
 
-    /// A generous guess at how long it takes to write up this many solutions.
+    /// An estimate of how long it takes to write up this many solutions.
     pub fn time_to_report(&self, solutions: usize) -> Duration {
-        let scenarios = self.fresh.as_ref().unwrap_or(&self.problem).scenarios.count();
+        let reported_on = self.fresh.as_ref().unwrap_or(&self.problem);
+        let statistics = self.for_each_step(STATISTICS_NANOSECONDS * reported_on.scenarios.count() + ROW_NANOSECONDS);
+        (self.time_to_validate() + self.time_to_replay(reported_on) + statistics) * solutions as u32
+    }
+
+    /// An estimate of what follows a search besides the report: the replays of its last plan and of the baseline.
+    pub fn time_to_conclude(&self) -> Duration {
+        self.time_to_replay(&self.problem) + self.time_to_validate()
+    }
+
+    fn time_to_validate(&self) -> Duration {
+        self.fresh.as_ref().map_or(Duration::ZERO, |fresh| self.time_to_replay(fresh))
+    }
+
+    fn time_to_replay(&self, problem: &Problem) -> Duration {
+        let look_ups = if problem.instance.has_calendars() { CALENDAR_NANOSECONDS } else { 0 };
+        self.for_each_step((REPLAY_NANOSECONDS + look_ups) * problem.scenarios.count())
+    }
+
+    /// A machine takes about as long as a step, since each has its own figures in each scenario.
+    fn for_each_step(&self, nanoseconds: usize) -> Duration {
         let instance = self.problem.instance;
-        let each = if instance.has_calendars() { 150 } else { 35 };
-        let nanoseconds = (instance.step_count() + instance.machines.len() + 4) * (each * scenarios + ROW_NANOSECONDS);
-        Duration::from_nanos((solutions * nanoseconds) as u64)
+        Duration::from_nanos((instance.step_count() + instance.machines.len()) as u64 * nanoseconds as u64)
     }
 
     /// Promises rest on the fresh scenarios where there are any.

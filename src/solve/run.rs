@@ -37,7 +37,7 @@ pub(super) fn solve_under(
 ) -> Outcome {
     let started = control.now();
     let evidence = Evidence::new(instance, model);
-    control.reserve(evidence.time_to_report(2));
+    control.reserve(evidence.time_to_conclude() + evidence.time_to_report(1));
     let history = History::new(&evidence.problem, on_improvement, started);
     if model.guards_intervals(instance) {
         guarantee::solve(&evidence, settings, &history, control)
