@@ -14,6 +14,8 @@ use crate::simulate::{LaneScore, Lanes, Scorer};
 pub enum Origin {
     Rough,
     Refined,
+    /// All of it: no move may make it worse.
+    Polished,
 }
 
 /// A plan that can try small changes to itself, and remembers the best that it has been.
@@ -154,7 +156,8 @@ pub fn anneal(search: &Search, mut neighbourhood: impl Neighbourhood, origin: Or
     let mut mean_rise = None;
     for batch in 0.. {
         let share = first * (cold / first).powf(control.progress() as f32);
-        annealer.cool(share * mean_rise.unwrap_or(0.0), share / hot, neighbourhood.costs());
+        let temperature = if origin == Origin::Polished { 0.0 } else { share * mean_rise.unwrap_or(0.0) };
+        annealer.cool(temperature, share / hot, neighbourhood.costs());
         if !search.goes_on(control, neighbourhood.run_batch(&mut annealer)) {
             break;
         }

@@ -155,6 +155,12 @@ impl Control {
         result
     }
 
+    /// Like [`Self::part`], for at most `time`. A repeatable run does not heed that, as it heeds no clock.
+    pub fn timed_part<T>(&mut self, share: f64, time: Duration, work: impl FnOnce(&mut Self) -> T) -> T {
+        let left = self.time_left().filter(|_| !self.repeatable);
+        self.part(left.map_or(share, |left| share.min(time.as_secs_f64() / left.as_secs_f64())), work)
+    }
+
     /// Runs `work` once for each item, on all threads. The items share the budget evenly.
     pub fn for_each<I: Send, T: Send>(&mut self, items: Vec<I>, work: impl Fn(I, &mut Self) -> T + Sync) -> Vec<T> {
         let (count, threads) = (items.len(), self.threads.min(items.len()));

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use super::bounds::LowerBounds;
 use super::theorems::{ONLY_LOADS_MATTER, RATIO_ORDER_IS_BEST};
-use crate::model::{Criterion, Features, Instance, Objective, Plan, Score, Ties};
-use crate::simulate::{Kernel, Replay, Scenarios};
+use crate::model::{Criterion, Features, Instance, Objective, Plan, Score, Shop, Ties};
+use crate::simulate::{Kernel, Replay, Scenarios, Tables};
 
 pub struct Problem<'a> {
     pub instance: &'a Instance,
@@ -15,6 +15,7 @@ pub struct Problem<'a> {
     pub features: Features,
     pub mean_durations: Vec<f64>,
     kernel: OnceLock<Kernel>,
+    tables: OnceLock<Tables>,
     lower_bounds: OnceLock<Vec<f64>>,
 }
 
@@ -44,6 +45,7 @@ impl<'a> Problem<'a> {
             features,
             mean_durations,
             kernel: OnceLock::new(),
+            tables: OnceLock::new(),
             lower_bounds: OnceLock::new(),
         }
     }
@@ -55,6 +57,11 @@ impl<'a> Problem<'a> {
 
     pub fn kernel(&self) -> &Kernel {
         self.kernel.get_or_init(|| Kernel::new(self.instance, &self.scenarios, self.objective))
+    }
+
+    pub fn tables(&self) -> &Tables {
+        let probabilities = self.scenarios.probabilities();
+        self.tables.get_or_init(|| Tables::new(self.instance, self.objective, self.kernel(), probabilities))
     }
 
     #[cfg(test)]
@@ -78,6 +85,11 @@ impl<'a> Problem<'a> {
 
     pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
         Score { ties: candidate.ties, ..criterion.score(self.scenarios.weigh(&candidate.costs)) }
+    }
+
+    /// Whether the cost lies mainly in how parallel machines share the work, and little in its order.
+    pub fn only_spreads_work(&self) -> bool {
+        self.instance.shop == Shop::Parallel && !self.objective.charges_jobs()
     }
 
     pub fn is_load_balancing(&self) -> bool {

@@ -1,6 +1,7 @@
 //! `steadyshop solve`
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use super::export::ExportArgs;
 use super::flags::RequestFlags;
@@ -10,6 +11,11 @@ use super::{interrupt, output, summary};
 use crate::formats::{Linked, SolveRequest};
 use crate::local;
 use crate::report::Shown;
+
+/// A user times the whole command, so reading that takes longer than this counts towards the time limit.
+const FREE_READING_TIME: Duration = Duration::from_millis(250);
+/// It may take at most this share of the limit, so that a slow pipe does not starve the search.
+const LARGEST_READING_SHARE: f64 = 0.2;
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
@@ -27,8 +33,13 @@ pub struct SolveArgs {
 }
 
 pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
+    let started = Instant::now();
     let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
-    let request = assembly.read(&args.flags, |request| SolveRequest::read(request, &Linked::default()))?;
+    let mut request = assembly.read(&args.flags, |request| SolveRequest::read(request, &Linked::default()))?;
+    let long_reading = started.elapsed().saturating_sub(FREE_READING_TIME);
+    if let Some(limit) = &mut request.settings.time_limit {
+        *limit -= long_reading.min(limit.mul_f64(LARGEST_READING_SHARE));
+    }
     let cancel = interrupt::cancel_on_ctrl_c()?;
     if !args.json {
         output::print(summary::heading(&request.instance, &request.model))?;

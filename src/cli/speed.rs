@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::output;
-use crate::algorithms::{AUTO, Budget, Cancel, Control, Parameters, Problem, Rule, Search};
+use crate::algorithms::{AUTO, Budget, Cancel, Control, Dispatcher, Parameters, Problem, Search};
 use crate::formats::{Linked, SolveRequest};
 use crate::model::{Criterion, Placement};
 use crate::simulate::{LaneReplay, Replay, Scenarios};
@@ -51,7 +51,7 @@ fn count_moves(problem: &Problem, threads: usize) -> Value {
 }
 
 fn time_replays(problem: &Problem) -> Value {
-    let (instance, plan) = (problem.instance, Rule::MostWorkLeft.plan(problem, false));
+    let (instance, plan) = (problem.instance, Dispatcher::new(problem).plan());
     let place =
         |(operation, machine): (usize, usize)| Some((operation, instance.operations[operation].option_on(machine)?));
     let order: Vec<Placement> = plan.topological_order(instance).into_iter().filter_map(place).collect();

@@ -56,6 +56,10 @@ impl Setups {
         self.default
     }
 
+    pub fn longest(&self) -> f64 {
+        self.times.iter().map(|&(_, time)| time).fold(self.default, f64::max)
+    }
+
     pub fn between(&self, from: usize, to: usize) -> f64 {
         match self.times.binary_search_by_key(&[from, to], |&(pair, _)| pair) {
             Ok(listed) => self.times[listed].1,

@@ -71,6 +71,19 @@ impl Objective {
     pub const PRESETS: [Self; 4] =
         [Self::MAKESPAN, Self::WEIGHTED_COMPLETION, Self::WEIGHTED_TARDINESS, Self::EARLINESS_TARDINESS];
 
+    /// This objective with `factor` times another added.
+    pub fn plus(self, other: Self, factor: f64) -> Self {
+        Self {
+            makespan: self.makespan + factor * other.makespan,
+            weighted_completion: self.weighted_completion + factor * other.weighted_completion,
+            weighted_tardiness: self.weighted_tardiness + factor * other.weighted_tardiness,
+            late_jobs: self.late_jobs + factor * other.late_jobs,
+            setup_time: self.setup_time + factor * other.setup_time,
+            option_cost: self.option_cost + factor * other.option_cost,
+            earliness: self.earliness + factor * other.earliness,
+        }
+    }
+
     pub fn needs_due_dates(&self) -> bool {
         self.weighted_tardiness > 0.0 || self.late_jobs > 0.0 || self.earliness > 0.0
     }

@@ -40,6 +40,8 @@ pub struct Kernel {
     breaks: Vec<Option<Arc<Breaks>>>,
     /// When the machines are first free.
     pub now: f32,
+    /// A time is `time_origin + time_unit * lane`.
+    time_origin: f64,
     pub time_unit: f64,
     objective: Objective,
     pub makespan_weight: f32,
@@ -121,6 +123,7 @@ impl Kernel {
             has_plan_cost: [ChargeForChange, SetupTime, OptionCost].into_iter().any(|term| features.has(term)),
             breaks: instance.machines.iter().map(|machine| machine.calendar.as_ref().map(&mut breaks_of)).collect(),
             now: instance.now.map_or(0.0, in_lanes),
+            time_origin: origin,
             time_unit: unit,
             objective,
             makespan_weight: (objective.makespan / weight_unit) as f32,
@@ -137,6 +140,20 @@ impl Kernel {
 
     pub fn zero_row(&self) -> Vec<Lanes> {
         vec![Lanes::default(); self.blocks()]
+    }
+
+    pub fn time_in_lanes(&self, time: f64) -> f32 {
+        self.length_in_lanes(time - self.time_origin)
+    }
+
+    #[inline(always)]
+    pub fn length_in_lanes(&self, length: f64) -> f32 {
+        ((length / self.time_unit) as f32).min(FARTHEST)
+    }
+
+    /// A part of a cost, where [`Self::cost_in_lanes`] takes a whole one.
+    pub fn added_cost_in_lanes(&self, cost: f64) -> f32 {
+        ((cost / self.cost_unit) as f32).min(f32::LATEST)
     }
 
     pub fn cost_in_lanes(&self, cost: f64) -> f32 {
@@ -160,7 +177,7 @@ impl Kernel {
             return None;
         }
         Some(Timing {
-            setup: ((instance.setup_before(operation, machine, previous) / self.time_unit) as f32).min(FARTHEST),
+            setup: self.length_in_lanes(instance.setup_before(operation, machine, previous)),
             deterioration: instance.deterioration_of(operation) as f32,
             hours: self.breaks[machine].as_deref(),
         })
@@ -191,8 +208,8 @@ impl Kernel {
         costs: &mut [Lanes],
     ) {
         if self.has_plan_cost {
-            let cost = PlanParts::cost_of(instance, &self.objective, sequence_of) / self.cost_unit;
-            let cost = (cost as f32).min(f32::LATEST);
+            let cost = PlanParts::cost_of(instance, &self.objective, sequence_of);
+            let cost = self.added_cost_in_lanes(cost);
             costs.iter_mut().flat_map(|block| &mut block.0).for_each(|lane| *lane += cost);
         }
     }

@@ -4,6 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 
+use crate::model::Number;
+
 pub const LANES: usize = 16;
 
 /// Runs `$work` with `$simd` as the widest instruction set of `$level`. Unlike the library's own macro it leaves out
@@ -68,6 +70,11 @@ impl Rows {
         Self { blocks, lanes: vec![Lanes::default(); rows * blocks] }
     }
 
+    /// Row after row.
+    pub fn cells(&self) -> &[Lanes] {
+        &self.lanes
+    }
+
     pub fn fill_row(&mut self, row: usize, value: f32) {
         self[row].fill(Lanes([value; LANES]));
     }
@@ -119,17 +126,35 @@ impl IndexMut<usize> for Rows {
 
 const MANTISSA_STEPS: f32 = (1 << 23) as f32;
 const EXPONENT_BIAS: f32 = 127.0;
+/// Exponents are cut to this size, so that a product of two powers is still finite.
+const LARGEST_EXPONENT: f32 = 60.0;
 
 /// 2 to the power of `x`, linear between whole numbers: a float's bits are that function already.
 #[inline(always)]
 pub fn rough_exp2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    ((x.max(-60.0).min(60.0) + EXPONENT_BIAS) * MANTISSA_STEPS).to_int::<i32x16<S>>().bitcast()
+    ((x.max(-LARGEST_EXPONENT).min(LARGEST_EXPONENT) + EXPONENT_BIAS) * MANTISSA_STEPS).to_int::<i32x16<S>>().bitcast()
 }
 
 /// The inverse of [`rough_exp2`], for positive `x`.
 #[inline(always)]
 pub fn rough_log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     (x.bitcast::<i32x16<S>>() - 1.0_f32.to_bits() as i32).to_float::<f32x16<S>>() * (1.0 / MANTISSA_STEPS)
+}
+
+/// [`rough_exp2`] for one scenario.
+#[inline(always)]
+pub fn rough_exp2_of_one(x: f32) -> f32 {
+    // Adding this power of two leaves the exponent as a fixed-point number in the low bits, which spares the range checks
+    // of a conversion to an integer.
+    const FIXED_POINT: f32 = 256.0;
+    let shifted = x.at_least(-LARGEST_EXPONENT).at_most(LARGEST_EXPONENT) + (FIXED_POINT + EXPONENT_BIAS);
+    f32::from_bits((shifted.to_bits() - FIXED_POINT.to_bits()) << FIXED_POINT.log2() as u32)
+}
+
+/// [`rough_log2`] for one scenario.
+#[inline(always)]
+pub fn rough_log2_of_one(x: f32) -> f32 {
+    (x.to_bits() as i32 - 1.0_f32.to_bits() as i32) as f32 * (1.0 / MANTISSA_STEPS)
 }
 
 /// Every instruction set that this machine has.

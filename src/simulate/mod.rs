@@ -7,11 +7,15 @@ mod graph;
 mod kernel;
 mod lane_replay;
 mod lanes;
+mod open_time;
 mod replay;
 mod sampling;
 mod scenarios;
 mod scorer;
+mod setup_table;
+mod tables;
 mod timing;
+mod width;
 
 #[cfg(test)]
 pub use kernel::assert_same;
@@ -24,4 +28,7 @@ pub use lanes::{lane, levels};
 pub use replay::{Replay, Step, Timeline};
 pub use scenarios::Scenarios;
 pub use scorer::{LaneScore, Scorer};
+pub use setup_table::{Family, SetupTable};
+pub use tables::{OptionRow, Tables};
 pub use timing::{ExactTiming, Span};
+pub use width::{InLanes, OneScenario, Width};

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::kernel::Kernel;
-use super::lanes::{Lanes, lane, rough_exp2};
+use super::lanes::{LANES, Lanes, lane, rough_exp2};
 use crate::model::{Costs, Criterion};
 
 /// Measures that ignore good scenarios still feel this share of the expected cost, which settles their ties.
@@ -131,6 +131,49 @@ impl Scorer {
         if let Shape::Tail { level, edge } = &mut self.shape {
             *edge = costs.quantile(*level) as f32;
         }
+    }
+
+    /// How much each scenario counts: the energy's slope in its cost, scaled to sum to 1. Where the slope is 0 or
+    /// negative, a scenario still has the pull of the expected cost.
+    pub fn scenario_weights(&self, costs: &[Lanes], weights: &mut [Lanes]) {
+        weights.copy_from_slice(&self.weights);
+        if matches!(self.shape, Shape::Expected) {
+            return;
+        }
+        let scenarios = 0..self.probabilities.len();
+        let mean_of =
+            |term: &dyn Fn(usize) -> f32| scenarios.clone().map(|at| lane(&self.weights, at) * term(at)).sum();
+        let expected: f32 = mean_of(&|at| lane(costs, at));
+        let deviation = mean_of(&|at| (lane(costs, at) - expected).powi(2)).sqrt().max(self.blur);
+        let worst = match &self.shape {
+            Shape::Worst { offsets } => {
+                scenarios.clone().map(|at| lane(costs, at) - lane(offsets, at)).fold(f32::MIN, f32::max)
+            }
+            _ => 0.0,
+        };
+        let slope = |at: usize| {
+            let cost = lane(costs, at);
+            let step = |edge: f32| ((cost - edge) * (0.25 / self.blur) + 0.5).clamp(0.0, 1.0);
+            let slope = match self.shape {
+                Shape::Expected => 1.0,
+                Shape::Worst { ref offsets } => {
+                    ((cost - lane(offsets, at) - worst) / self.blur).exp2() / lane(&self.weights, at).max(f32::EPSILON)
+                }
+                Shape::Variance { mean, squares } => mean + 2.0 * squares * (cost - expected),
+                Shape::Deviation { mean, root } => mean + root * (cost - expected) / deviation,
+                Shape::BadSet { mean, squares, threshold, centre } => {
+                    mean + 2.0 * squares * (cost - centre) * step(threshold)
+                }
+                Shape::Penalty { threshold } => cost - threshold + self.blur,
+                Shape::Tail { edge, .. } => step(edge),
+                Shape::Miss { threshold } => (self.blur / ((cost - threshold).abs() + self.blur)).powi(2),
+            };
+            slope.max(0.0)
+        };
+        let total = mean_of(&slope).max(f32::MIN_POSITIVE);
+        let pulled = |at: usize| slope(at) / total + PULL_OF_EXPECTED;
+        let sum = mean_of(&pulled);
+        scenarios.clone().for_each(|at| weights[at / LANES].0[at % LANES] *= pulled(at) / sum);
     }
 
     #[inline(always)]

@@ -8,7 +8,8 @@ use super::settings::Settings;
 use super::solution::{Baseline, Guarantee, Outcome, References, Solution, SolutionSummary, WorstDuration};
 use super::stages::{least_cost, share};
 use super::verify::{NONE_PASSES, REPLACED, first_failure};
-use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax};
+use crate::algorithms::theorems::LONGEST_DURATIONS_ARE_WORST;
+use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, Search, generate_scenarios, minimise_with_ties};
 use crate::figures::six_digits;
 use crate::model::{Criterion, Instance, Plan};
 
@@ -27,7 +28,15 @@ pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, contro
         for start in settings.start_from.iter().chain(algorithm.builds_on_auto.then_some(&baseline)) {
             control.part(0.2, |control| minimax.offer(start.clone(), control));
         }
-        algorithm.guard(&minimax, &settings.parameters, control);
+        if algorithm.builds_on_auto && intervals.features.within(LONGEST_DURATIONS_ARE_WORST) {
+            // One search on the longest durations is then all that is needed, and it can break its ties.
+            let minimise = |search: &Search, control: &mut Control| {
+                minimise_with_ties(search, control, |control| algorithm.run(search, &settings.parameters, control))
+            };
+            generate_scenarios(&minimax, minimise, control);
+        } else {
+            algorithm.guard(&minimax, &settings.parameters, control);
+        }
     });
     report_best(evidence, &minimax, &baseline, history, control)
         .unwrap_or_else(|invalid| fall_back(evidence, &minimax, invalid, baseline, history, control))

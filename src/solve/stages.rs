@@ -8,7 +8,9 @@ use super::settings::Settings;
 use super::solution::Outcome;
 use super::verify::{NONE_PASSES, REPLACED, first_failure};
 use crate::algorithms::theorems::MEAN_DURATIONS_BOUND_THE_MEAN;
-use crate::algorithms::{AUTO, Algorithm, Candidate, Control, Listener, Parameters, Problem, Search};
+use crate::algorithms::{
+    AUTO, Algorithm, Candidate, Control, Listener, Parameters, Problem, Search, minimise_with_ties,
+};
 use crate::model::{Criterion, Features, Plan, Risk};
 
 /// Each stage's share of the budget that is left when it begins.
@@ -47,10 +49,10 @@ impl<'a> Stages<'a> {
             self.take_start(settings);
             if let Some(first) = settings.algorithm().first_stage(self.risk) {
                 control.part(share::BEST_EXPECTED, |control| {
-                    self.minimise(Criterion::Expected, first, &Parameters::new(), control)
+                    self.minimise(Criterion::Expected, |search| first.run(search, &Parameters::new(), control))
                 });
             }
-            self.minimise(Criterion::Expected, settings.algorithm(), &settings.parameters, control)
+            self.find_result(Criterion::Expected, settings, control)
         } else {
             let baseline = self.prepare(settings, control);
             self.search(settings, control);
@@ -156,7 +158,7 @@ impl<'a> Stages<'a> {
             let Some(criterion) = criteria.get(index).filter(is_due) else { break };
             self.history.follow("search", criterion);
             control.part(1.0 / (criteria.len() - index) as f64, |control| {
-                self.minimise(criterion.clone(), settings.algorithm(), &settings.parameters, control);
+                self.find_result(criterion.clone(), settings, control);
             });
         }
     }
@@ -188,24 +190,27 @@ impl<'a> Stages<'a> {
 
     fn minimise_by_auto(&mut self, criterion: Criterion, control: &mut Control) {
         if control.has_budget() {
-            self.minimise(criterion, &AUTO, &Parameters::new(), control);
+            self.minimise(criterion, |search| AUTO.run(search, &Parameters::new(), control));
         }
     }
 
-    fn minimise(
-        &mut self,
-        criterion: Criterion,
-        algorithm: &Algorithm,
-        parameters: &Parameters,
-        control: &mut Control,
-    ) -> Candidate {
+    /// The search that the request asks for. A paper's algorithm breaks no ties, so that its result is its own.
+    fn find_result(&mut self, criterion: Criterion, settings: &Settings, control: &mut Control) -> Candidate {
+        let algorithm = settings.algorithm();
+        self.minimise(criterion, |search| {
+            let run = |control: &mut Control| algorithm.run(search, &settings.parameters, control);
+            if algorithm.builds_on_auto { minimise_with_ties(search, control, run) } else { run(control) }
+        })
+    }
+
+    fn minimise(&mut self, criterion: Criterion, run: impl FnOnce(&Search)) -> Candidate {
         let listener = |found: &Candidate| self.history.see(found);
         let search = Search::new(self.problem, criterion.clone(), &listener);
         if let Some(best) = self.findings.best(&criterion) {
             search.admit(best);
         }
         search.raise_bound(self.findings.lower_bound(&criterion));
-        algorithm.run(&search, parameters, control);
+        run(&search);
         self.findings.add(search.best());
         self.findings.add_bound(criterion, search.lower_bound());
         self.keep_announced();

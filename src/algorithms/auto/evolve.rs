@@ -7,11 +7,12 @@ use std::time::Instant;
 
 use rand::prelude::*;
 
-use super::relink::{Places, between};
+use super::relink::Places;
 use crate::algorithms::anneal::Origin;
-use crate::algorithms::control::Control;
-use crate::algorithms::dispatch::dispatch;
+use crate::algorithms::control::{Control, Random};
+use crate::algorithms::dispatch::Dispatcher;
 use crate::algorithms::enumerate;
+use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
 use crate::model::{Plan, Score};
 
@@ -24,12 +25,15 @@ const MOST_GENERATIONS: f64 = 60.0;
 /// The distance that survivors keep at first, as a share of the founders'.
 const FIRST_DISTANCE: f64 = 0.3;
 
+/// Makes a child of two plans.
+type Recombine = fn(&Problem, &Plan, &Plan, &mut Random) -> Plan;
+
 pub struct LocalSearch {
     pub improve: fn(&Search, &Plan, Origin, &mut Control) -> Plan,
     /// Iterations after which one run gains less than several would.
     pub fruitful_run: f64,
-    /// Whether plans between two good ones tend to be good. Not so where machines are interchangeable.
-    pub relinks: bool,
+    /// `None` where a plan between two good ones does not tend to be good.
+    pub recombine: Option<Recombine>,
 }
 
 struct Member {
@@ -38,7 +42,7 @@ struct Member {
     score: Score,
 }
 
-pub fn evolve(search: &Search, local: &LocalSearch, control: &mut Control) {
+pub fn evolve(search: &Search, local: &LocalSearch, dispatcher: &Dispatcher, control: &mut Control) {
     if search.is_settled() || !control.has_budget() {
         return;
     }
@@ -50,14 +54,14 @@ pub fn evolve(search: &Search, local: &LocalSearch, control: &mut Control) {
         return;
     }
     if search.is_optimal() {
-        return settle_ties(search, local, control);
+        return lower_expected_cost(search, local, control);
     }
     let runs = control.iterations_left(pace) / local.fruitful_run;
     if runs < FEWEST_RUNS * control.threads() as f64 {
         let start = search.best().plan;
         control.on_threads(|_, control| run(search, local, &start, Origin::Rough, control));
     } else {
-        breed(search, local, runs, pace, control);
+        breed(search, local, dispatcher, runs, pace, control);
     }
 }
 
@@ -77,15 +81,15 @@ fn first_runs(search: &Search, local: &LocalSearch, control: &mut Control) -> f6
 }
 
 /// The value is proven, so only a little more work goes to lowering the expected cost among plans of that value.
-fn settle_ties(search: &Search, local: &LocalSearch, control: &mut Control) {
+fn lower_expected_cost(search: &Search, local: &LocalSearch, control: &mut Control) {
     let start = search.best().plan;
     control.capped_part(0.2, local.fruitful_run as u64 * control.threads() as u64, |control| {
         control.on_threads(|_, control| run(search, local, &start, Origin::Refined, control))
     });
 }
 
-fn breed(search: &Search, local: &LocalSearch, runs: f64, pace: f64, control: &mut Control) {
-    let (instance, threads) = (search.problem.instance, control.threads());
+fn breed(search: &Search, local: &LocalSearch, dispatcher: &Dispatcher, runs: f64, pace: f64, control: &mut Control) {
+    let threads = control.threads();
     let size = ((runs.sqrt() * SIZE_PER_ROOT_OF_RUNS) as usize).clamp(4, 32).next_multiple_of(threads);
     let stretch = (runs / (size as f64 * MOST_GENERATIONS)).clamp(1.0, 100.0);
     let generation_work = local.fruitful_run * stretch * size as f64;
@@ -97,18 +101,16 @@ fn breed(search: &Search, local: &LocalSearch, runs: f64, pace: f64, control: &m
     };
 
     let mut founders = vec![search.best().plan];
-    founders.resize_with(size, || {
-        let mut priorities: Vec<usize> = (0..instance.operations.len()).collect();
-        priorities.shuffle(&mut control.random);
-        dispatch(instance, &search.problem.mean_durations, &priorities, control.random.random())
-    });
+    founders.resize_with(size, || dispatcher.random_plan(&mut control.random));
     let mut population = generation(founders, Origin::Rough, control);
     let spread = population.windows(2).map(|pair| pair[0].places.distance(&pair[1].places)).sum::<f64>() / size as f64;
     while !search.is_optimal() && control.has_budget() {
         let mut child = |parent: usize| {
             let mate = (parent + control.random.random_range(1..size)) % size;
             let [start, guide] = [parent, mate].map(|member| &population[member].plan);
-            if local.relinks { between(instance, start, guide, &mut control.random) } else { start.clone() }
+            local
+                .recombine
+                .map_or_else(|| start.clone(), |child| child(search.problem, start, guide, &mut control.random))
         };
         let children = (0..size).map(&mut child).collect();
         population.extend(generation(children, Origin::Refined, control));
@@ -116,7 +118,7 @@ fn breed(search: &Search, local: &LocalSearch, runs: f64, pace: f64, control: &m
         population = survivors(population, size, distance.max(1.0));
     }
     if search.is_optimal() && !search.is_settled() {
-        settle_ties(search, local, control);
+        lower_expected_cost(search, local, control);
     }
 }
 

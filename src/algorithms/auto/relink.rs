@@ -3,7 +3,8 @@
 use rand::prelude::*;
 
 use crate::algorithms::control::Random;
-use crate::algorithms::dispatch::keeping_holds;
+use crate::algorithms::problem::Problem;
+use crate::algorithms::starts::keeping_holds;
 use crate::model::{Instance, Plan};
 
 /// A swap moves two operations one place each, and some swaps bring them no nearer, so this leads about halfway.
@@ -32,7 +33,8 @@ impl Places {
 ///
 /// It swaps random neighbours of one topological order that the other has the other way round. Every order on the way
 /// keeps the routes, so none deadlocks.
-pub fn between(instance: &Instance, start: &Plan, guide: &Plan, random: &mut Random) -> Plan {
+pub fn between(problem: &Problem, start: &Plan, guide: &Plan, random: &mut Random) -> Plan {
+    let instance = problem.instance;
     let mut order = start.topological_order(instance);
     let mut goal = vec![(0, 0); order.len()];
     for (rank, (operation, machine)) in guide.topological_order(instance).into_iter().enumerate() {

@@ -3,11 +3,14 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use rand::SeedableRng;
 
+use super::searches::local_search;
 use super::*;
-use crate::algorithms::anneal::{Annealer, Neighbourhood};
+use crate::algorithms::anneal::{Annealer, Neighbourhood, Origin};
 use crate::algorithms::control::{Budget, Cancel, Random};
+use crate::algorithms::problem::Problem;
+use crate::algorithms::special::{loads, sweep};
 use crate::model::samples::{self, MODEST, Size, TINY};
-use crate::model::{Criterion, Instance, Objective, Shop};
+use crate::model::{Criterion, Instance, Objective, Plan, Shop};
 use crate::simulate::{Scenarios, assert_same, lane, levels};
 
 fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
@@ -35,7 +38,7 @@ fn a_sweep_agrees_with_the_replay_for_any_number_of_blocks_and_a_measure_that_ca
     let mut blocks = BTreeSet::new();
     for instance in shops.filter(|instance| !instance.deteriorates()).take(40) {
         let problem = problem(&instance, Objective::MAKESPAN);
-        let start = Rule::MostWorkLeft.plan(&problem, false);
+        let start = Dispatcher::new(&problem).plan();
         for criterion in [Criterion::Expected, Criterion::MeanStd { gamma: 0.3 }] {
             let search = Search::new(&problem, criterion, &|_| ());
             let mut neighbourhood = sweep::Sweep::new(&problem, &start);
@@ -63,8 +66,8 @@ proptest! {
                 problem.use_level(level);
                 let criterion = if worst { Criterion::WorstCase } else { Criterion::Expected };
                 let search = Search::new(&problem, criterion, &|_| ());
-                let start = Rule::MostWorkLeft.plan(&problem, false);
-                let mut plans = vec![check_annealing(&search, &start, insertions::Insertions::new(&problem, &start))];
+                let start = Dispatcher::new(&problem).plan();
+                let mut plans = vec![check_annealing(&search, &start, local::Insertions::new(&problem, &start))];
                 if problem.is_load_balancing() {
                     plans.push(check_annealing(&search, &start, loads::Loads::new(&problem, &start)));
                 } else if problem.features.within(sweep::HANDLES) {

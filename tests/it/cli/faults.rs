@@ -14,3 +14,16 @@ fn result(name: &str) -> serde_json::Value {
 fn no_work_overtakes_a_running_operation() {
     assert_eq!(result("overtaken")["value"], 5.0);
 }
+
+#[test]
+fn a_plan_with_time_to_spare_still_ends_early_and_changes_over_once() {
+    let result = result("slack-plan");
+    let parts = &result["cost_parts"];
+    assert_eq!([&result["value"], &parts["setup_time"], &parts["makespan"]], [0.0, 60.0, 120.0]);
+}
+
+#[test]
+fn of_two_plans_with_one_makespan_the_one_that_keeps_its_due_dates_wins() {
+    let result = result("due-ignored");
+    assert_eq!([&result["value"], &result["cost_parts"]["late_jobs"]], [11.0, 0.0]);
+}

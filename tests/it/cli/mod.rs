@@ -6,6 +6,7 @@ mod faults;
 mod files;
 mod floor;
 mod generate;
+mod plant;
 mod solve;
 
 use std::io::Write;

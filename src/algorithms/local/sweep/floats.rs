@@ -1,0 +1,76 @@
+//! The backward pass, which tells each operation what a delay would cost.
+//!
+//! In critical-path terms, an operation's *float* is how much later it may start without delaying any job. Here the
+//! float is soft, and carries a price: a delay of x costs in proportion to 2^((x − float) / softness) per unit of
+//! time. A costly job gives its last operation a negative float. Where two paths part, their prices add up, and where
+//! two meet, the later one gets the larger share. One number for each operation thus sums up all jobs behind it, and
+//! a move is estimated from its neighbours alone.
+
+use rand::prelude::*;
+
+use super::front::Front;
+use crate::algorithms::control::Random;
+use crate::model::Number;
+use crate::simulate::Width;
+
+/// The scale of time over which a price doubles.
+#[derive(Clone, Copy)]
+pub struct Softness {
+    pub time: f32,
+    pub doublings_per_time: f32,
+}
+
+impl Softness {
+    pub fn new(time: f32) -> Self {
+        Self { time, doublings_per_time: time.recip() }
+    }
+
+    /// The price at `excess` past a deadline, where it is 1.
+    #[inline(always)]
+    pub fn price<W: Width>(self, excess: W::Number) -> W::Number {
+        W::exp2(excess * self.doublings_per_time)
+    }
+
+    /// How far the soft maximum of two times lies above the true one. This parabola is close to
+    /// `time` × log₂(1 + 2^(−|difference| / `time`)), and far cheaper.
+    #[inline(always)]
+    pub fn overshoot<W: Width>(self, difference: W::Number) -> W::Number {
+        let distance = difference.at_least(difference.zero() - difference);
+        let nearness = (distance * (-0.25 * self.doublings_per_time) + 1.0).at_least(distance.zero());
+        nearness * nearness * self.time
+    }
+}
+
+impl<W: Width> Front<'_, W> {
+    /// The completion nodes must have their floats. Each other float is shifted at random, by up to half of `noise`.
+    #[inline(always)]
+    pub fn renew_floats(&mut self, softness: Softness, noise: f32, random: &mut Random) {
+        for place in (0..self.agenda.len()).rev() {
+            let shift = if noise > 0.0 { noise * (random.random::<f32>() - 0.5) } else { 0.0 };
+            self.renew_float(self.agenda[place], softness, shift);
+        }
+    }
+
+    #[inline(always)]
+    pub fn renew_float(&mut self, operation: u32, softness: Softness, shift: f32) {
+        let (width, node) = (self.width, *self.node(operation));
+        for block in 0..width.blocks() {
+            let (own, in_job) = (self.times(operation, block), self.times(node.job_after, block));
+            let (end, job_lag) = (width.load(&own.end), width.load(&in_job.job_lag));
+            let job_float = width.load(&in_job.float) - job_lag.at_most(job_lag.zero());
+            let machine_float = self.latest_start(node.next, block) - end - node.setup_after;
+            let float = job_float.at_most(machine_float) - softness.overshoot::<W>(job_float - machine_float);
+            // This shares the price out between the two predecessors, where each would otherwise get all of it.
+            let float = float + softness.overshoot::<W>(width.load(&own.job_lag)) + shift;
+            let own = self.times_mut(operation, block);
+            W::store(&mut own.float, float);
+            W::store(&mut own.job_deadline, end + job_float);
+        }
+    }
+
+    #[inline(always)]
+    pub fn latest_start(&self, node: u32, block: usize) -> W::Number {
+        let times = self.times(node, block);
+        self.width.load(&times.start) + self.width.load(&times.float)
+    }
+}
