@@ -17,6 +17,7 @@ from suites import (
     parallel_optima,
     plant,
     plants,
+    resources,
     sample_sizes,
     service,
     shop_papers,
@@ -26,6 +27,7 @@ from suites import (
     thesis,
     tiny_setups,
     versus_cp_sat,
+    whole_plants,
 )
 
 SUITES: dict[str, Callable[[Options], None]] = {
@@ -50,6 +52,12 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "tardiness": tardiness.lawrence_shops,
     "large-tardiness": tardiness.large_shops,
     "tiny-setups": tiny_setups.run,
+    "assemblies": resources.assemblies,
+    "operators": resources.operators,
+    "workers": resources.workers,
+    "projects": resources.projects,
+    "pyjobshop": whole_plants.versus_pyjobshop,
+    "whole-plant": whole_plants.full_size,
     "speed": speed.run,
     "parallel-optima": parallel_optima.run,
     "service": service.run,

@@ -63,10 +63,22 @@ pub fn percent(probability: f64) -> String {
     }
 }
 
-/// To the minute where the instance has dates.
+/// To the minute on the wall clock, where the instance has dates.
 pub fn moment(instance: &Instance, time: f64) -> String {
-    let date = instance.clock.and_then(|clock| clock.date_of(time));
-    date.and_then(|date| Some(date.get(.."2027-03-01T06:00".len())?.replace('T', " "))).unwrap_or_else(|| figure(time))
+    let date = instance.wall_clock().and_then(|(clock, zone)| Some(zone.to_datetime(clock.moment_of(time)?)));
+    date.map_or_else(|| figure(time), |date| date.strftime("%Y-%m-%d %H:%M").to_string())
+}
+
+/// The zone that [`moment`] shows, where the instance has dates.
+pub fn zone_name(instance: &Instance) -> Option<String> {
+    let (clock, zone) = instance.wall_clock()?;
+    let fixed = || if clock.offset.is_zero() { "UTC".into() } else { format!("UTC{}", clock.offset) };
+    Some(zone.iana_name().map_or_else(fixed, String::from))
+}
+
+/// A sentence that names that zone. It is empty without dates.
+pub fn zone_note(instance: &Instance) -> String {
+    zone_name(instance).map(|zone| format!("Times are in {zone}.")).unwrap_or_default()
 }
 
 /// Like [`moment`], but never earlier than the time that it promises.

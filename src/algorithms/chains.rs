@@ -1,6 +1,8 @@
 //! A plan as linked lists: each operation lies on its job's chain and on its machine's.
 //!
 //! Nodes `0..operations` are the operations. Every chain has an end node on either side, so no link is ever absent.
+//!
+//! Where routes branch, an operation has further neighbours in its job. Only code that is compiled with `BRANCHES` sees those.
 
 use crate::model::{Instance, MachineOption, Plan};
 
@@ -13,6 +15,8 @@ pub struct Chains {
     operations: usize,
     jobs: usize,
     in_job: [Vec<u32>; 2],
+    /// For each node. They are empty unless the instance has a network.
+    further_in_job: [Vec<Vec<u32>>; 2],
     on_machine: [Vec<u32>; 2],
     options: Vec<MachineOption>,
 }
@@ -29,7 +33,7 @@ impl Chains {
         let machines = plan.machines(instance);
         let options = instance.operations.iter().zip(machines).filter_map(|(work, machine)| work.option_on(machine));
         let mut chains =
-            Self { operations, jobs, in_job: unlinked(), on_machine: unlinked(), options: options.collect() };
+            Self { operations, jobs, in_job: unlinked(), further_in_job: Default::default(), on_machine: unlinked(), options: options.collect() };
         for (index, job) in instance.jobs.iter().enumerate() {
             let ends = [BEFORE, AFTER].map(|side| chains.job_end(index, side));
             link_all(&mut chains.in_job, ends, job.operations.clone());
@@ -38,7 +42,20 @@ impl Chains {
             let ends = [BEFORE, AFTER].map(|side| chains.machine_end(machine, side));
             link_all(&mut chains.on_machine, ends, sequence.iter().copied());
         }
+        if instance.network.is_some() {
+            chains.link_branches(instance);
+        }
         chains
+    }
+
+    /// An operation's first neighbour is its job's end node, and all that it is linked with are further ones.
+    fn link_branches(&mut self, instance: &Instance) {
+        self.further_in_job = [0, 1].map(|_| vec![Vec::new(); self.node_count()]);
+        for (index, operation) in instance.operations.iter().enumerate() {
+            [BEFORE, AFTER].into_iter().for_each(|side| self.in_job[side][index] = self.job_end(operation.job, side) as u32);
+            self.further_in_job[BEFORE][index].extend(instance.predecessors(index).map(|earlier| earlier as u32));
+            self.further_in_job[AFTER][index].extend(instance.successors(index).map(|later| later as u32));
+        }
     }
 
     pub fn node_count(&self) -> usize {
@@ -63,6 +80,13 @@ impl Chains {
     #[inline(always)]
     pub fn in_job(&self, node: usize, side: usize) -> usize {
         self.in_job[side][node] as usize
+    }
+
+    /// [`Self::in_job`], and all further such neighbours.
+    #[inline(always)]
+    pub fn all_in_job<const BRANCHES: bool>(&self, node: usize, side: usize) -> impl Iterator<Item = usize> {
+        let further = if BRANCHES { &self.further_in_job[side][node][..] } else { &[] };
+        std::iter::once(self.in_job(node, side)).chain(further.iter().map(|&neighbour| neighbour as usize))
     }
 
     #[inline(always)]
@@ -104,7 +128,7 @@ impl Chains {
         let machines = (self.node_count() - self.operations) / 2 - self.jobs;
         let after = |&node: &usize| Some(snapshot.0[node] as usize).filter(|&next| self.is_operation(next));
         let sequence = |machine| std::iter::successors(after(&self.machine_end(machine, BEFORE)), after).collect();
-        Plan { sequences: (0..machines).map(sequence).collect() }
+        Plan::new((0..machines).map(sequence).collect())
     }
 
     pub fn snapshot(&self) -> Snapshot {

@@ -37,10 +37,13 @@ const MOST_FLOW_OPERATIONS: usize = 400;
 /// Tries for a proof where the number of plans gives it a chance.
 pub fn if_small(search: &Search, control: &mut Control) {
     let (problem, features) = (search.problem, search.problem.features);
+    if !features.within(HANDLES) {
+        return;
+    }
     let digits = digits_of_plan_count(problem) + (problem.scenarios.count() as f64).log10();
     let most_digits = if features.within(PRUNES_WELL) { MOST_DIGITS_WITH_PRUNING } else { MOST_DIGITS };
     let most_operations = if features.has(FlowShop) { MOST_FLOW_OPERATIONS } else { MOST_OPERATIONS };
-    if !features.within(HANDLES) || problem.instance.operations.len() > most_operations || digits > most_digits {
+    if problem.instance.operations.len() > most_operations || digits > most_digits {
         return;
     }
     let (share, nodes) = if digits < DIGITS_OF_A_LIKELY_PROOF {

@@ -1,9 +1,11 @@
 //! Searches for plans. Each algorithm improves a [`Search`] within the budget of a [`Control`].
 
+mod agenda;
 mod algorithm;
 mod anneal;
 mod auto;
 mod bounds;
+mod brute_force;
 mod chains;
 mod control;
 mod cores;
@@ -27,7 +29,15 @@ pub use algorithm::{Algorithm, Parameter, ParameterKind, Parameters};
 pub use auto::{AUTO, minimise_with_ties};
 pub use control::{Budget, Cancel, Control};
 pub use dispatch::Dispatcher;
+#[cfg(test)]
+pub use local::Timetable;
 pub use minimax::{Guarded, Intervals, Minimax, generate_scenarios};
 pub use problem::{Candidate, Problem};
 pub use registry::{ALGORITHMS, find};
 pub use search::{Listener, Search, meets};
+
+pub fn knob(name: &'static str, default: f32) -> f32 {
+    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    knobs.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
+}

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::bounds::LowerBounds;
+use super::bounds;
 use super::theorems::{ONLY_LOADS_MATTER, RATIO_ORDER_IS_BEST};
 use crate::model::{Criterion, Features, Instance, Objective, Plan, Score, Shop, Ties};
-use crate::simulate::{Kernel, Replay, Scenarios, Tables};
+use crate::simulate::{Kernel, Player, Replay, Scenarios, Slot, Tables};
 
 pub struct Problem<'a> {
     pub instance: &'a Instance,
@@ -64,6 +64,28 @@ impl<'a> Problem<'a> {
         self.tables.get_or_init(|| Tables::new(self.instance, self.objective, self.kernel(), probabilities))
     }
 
+    /// Only for a plant.
+    pub fn player(&self) -> Player<'_> {
+        Player::new(self.instance, self.kernel(), self.tables())
+    }
+
+    /// The plan of a list. See [`Player::play_whole`] for `shifts`.
+    pub fn plan_of(&self, slots: &[Slot], shifts: &[f32]) -> Plan {
+        if !self.features.is_plant() {
+            let assignments = slots.iter().map(|slot| (slot.operation as usize, slot.option.machine as usize));
+            return Plan::from_assignments(self.instance.machines.len(), assignments);
+        }
+        let mut player = self.player();
+        player.play_whole(slots, shifts);
+        player.plan(slots)
+    }
+
+    /// An entry of a list, with no time yet. `choice` counts among the operation's options on that machine.
+    pub fn slot(&self, operation: usize, machine: usize, choice: usize) -> Slot {
+        let options = self.tables().options_on(operation, self.tables().row_of_machine(operation, machine));
+        Slot { operation: operation as u32, option: *options.get(choice).unwrap_or(&options[0]), time: 0.0 }
+    }
+
     #[cfg(test)]
     pub fn use_level(&mut self, level: fearless_simd::Level) {
         let mut kernel = Kernel::new(self.instance, &self.scenarios, self.objective);
@@ -73,8 +95,7 @@ impl<'a> Problem<'a> {
 
     /// For each scenario, a cost that no plan undercuts.
     pub fn lower_bounds(&self) -> &[f64] {
-        let bounds =
-            || LowerBounds::new(self.instance, self.objective, self.features).of_any_plan(self.scenarios.iter());
+        let bounds = || bounds::of_any_plan(self.instance, self.objective, self.features, self.scenarios.iter());
         self.lower_bounds.get_or_init(bounds)
     }
 
@@ -85,6 +106,19 @@ impl<'a> Problem<'a> {
 
     pub fn score(&self, criterion: &Criterion, candidate: &Candidate) -> Score {
         Score { ties: candidate.ties, ..criterion.score(self.scenarios.weigh(&candidate.costs)) }
+    }
+
+    /// What a delay of one typical duration costs in the kernel's units, which is the scale of temperatures. Of the
+    /// objective's terms it takes the one with the least weight, so that none drowns in them.
+    pub fn cost_of_typical_delay(&self) -> f32 {
+        let (kernel, tables) = (self.kernel(), self.tables());
+        let duration = tables.typical_duration;
+        let of_jobs = kernel.job_rates.iter().map(|rates| (rates.completion + rates.tardiness) * duration + rates.late);
+        let mut of_jobs: Vec<f32> = of_jobs.filter(|&cost| cost > 0.0).collect();
+        of_jobs.sort_unstable_by(f32::total_cmp);
+        let median_job = of_jobs.get(of_jobs.len() / 2).copied().unwrap_or(0.0);
+        let scales = [median_job, kernel.makespan_weight * duration, tables.setup_weight * duration];
+        scales.into_iter().filter(|&scale| scale > 0.0).reduce(f32::min).unwrap_or(0.0)
     }
 
     /// Whether the cost lies mainly in how parallel machines share the work, and little in its order.

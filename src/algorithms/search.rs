@@ -26,12 +26,20 @@ struct State {
     score: Score,
     /// No plan has a lower value, and no plan of that value has a lower expected cost.
     bound: Score,
+    /// Whether every plan has been tried.
+    is_exhausted: bool,
+}
+
+impl State {
+    fn is_optimal(&self) -> bool {
+        self.score.ties.pin_delay == 0.0 && meets(self.score.value, self.bound.value)
+    }
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem<'a>, criterion: Criterion, listener: Listener<'a>) -> Self {
         let bound = criterion.bound(problem.scenarios.weigh(problem.lower_bounds()));
-        let state = Mutex::new(State { best: None, score: Score::WORST, bound });
+        let state = Mutex::new(State { best: None, score: Score::WORST, bound, is_exhausted: false });
         Self { problem, criterion, listener, state, settled: AtomicBool::new(false) }
     }
 
@@ -77,6 +85,13 @@ impl<'a> Search<'a> {
         self.update_settled(&state);
     }
 
+    /// Records that no plan is better, where that gives no bound on the value.
+    pub fn conclude(&self) {
+        let mut state = self.state();
+        state.is_exhausted = true;
+        self.update_settled(&state);
+    }
+
     /// Records a proof that no plan has a lower value.
     pub fn raise_bound(&self, value: f64) {
         let mut state = self.state();
@@ -117,10 +132,10 @@ impl<'a> Search<'a> {
         self.state().bound.value
     }
 
-    /// Whether the best value is proven. A plan of equal value and lower expected cost may still exist.
+    /// Whether all pins are punctual and the best value is proven. A plan of equal value and lower expected cost may still exist.
     pub fn is_optimal(&self) -> bool {
         let state = self.state();
-        meets(state.score.value, state.bound.value)
+        state.is_optimal()
     }
 
     /// Whether the value and the expected cost are proven. A plan with better ties may still exist.
@@ -134,7 +149,7 @@ impl<'a> Search<'a> {
     }
 
     fn update_settled(&self, state: &State) {
-        let settled = meets(state.score.value, state.bound.value) && meets(state.score.expected, state.bound.expected);
+        let settled = state.is_exhausted || (state.is_optimal() && meets(state.score.expected, state.bound.expected));
         self.settled.store(settled, Ordering::Relaxed);
     }
 

@@ -1,7 +1,7 @@
 //! First plans that need no simulation: the previous plan, and any order that keeps the holds.
 
 use super::problem::Problem;
-use crate::model::{Instance, MachineOption, Plan, held_order, merge_orders};
+use crate::model::{Instance, MachineOption, NO_MACHINE, Plan, held_order, list_order, merge_orders};
 
 /// The previous plan with the least change that makes it valid. New work goes to the machine with the least.
 pub fn as_before(problem: &Problem) -> Option<Plan> {
@@ -15,10 +15,21 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
     for index in by_rank {
         let operation = &instance.operations[index];
         let kept = places[index].as_ref().and_then(|place| operation.option_on(place.machine?));
-        let load = |option: &MachineOption| loads[option.machine] + problem.mean_durations[option.duration];
+        let load = |option: &MachineOption| loads.get(option.machine).unwrap_or(&0.0) + problem.mean_durations[option.duration];
         let option = kept.or_else(|| operation.options.iter().copied().min_by(|a, b| load(a).total_cmp(&load(b))))?;
-        (loads[option.machine], machine_of[index]) = (load(&option), option.machine);
-        sequences[option.machine].extend(kept.map(|_| index));
+        machine_of[index] = option.machine;
+        if option.machine != NO_MACHINE {
+            loads[option.machine] = load(&option);
+            sequences[option.machine].extend(kept.map(|_| index));
+        }
+    }
+    if problem.features.is_plant() {
+        let mut priority: Vec<usize> = (0..places.len()).collect();
+        let time_of = |operation: usize| places[operation].as_ref().map(|place| (place.start.unwrap_or(0.0).to_bits(), place.rank));
+        priority.sort_by_key(|&operation| time_of(operation).unwrap_or((u64::MAX, 0)));
+        let choice = |operation: usize| places[operation].as_ref().map_or(0, |place| place.choice);
+        let slot = |operation: usize| problem.slot(operation, machine_of[operation], choice(operation));
+        return Some(problem.plan_of(&list_order(instance, priority).into_iter().map(slot).collect::<Vec<_>>(), &[]));
     }
     // Changed routes may contradict the old orders, which are then only a wish.
     let routes = instance.jobs.iter().map(|job| job.operations.clone().collect());

@@ -29,15 +29,15 @@ impl TopologicalOrder {
 
     /// Repairs the order after `moved` got new machine neighbours, and gives the positions that changed, with its own.
     /// `None` means that the plan now deadlocks; the order is then untouched.
-    pub fn repair(&mut self, chains: &Chains, moved: usize) -> Option<Range<usize>> {
+    pub fn repair<const BRANCHES: bool>(&mut self, chains: &Chains, moved: usize) -> Option<Range<usize>> {
         let (before, after) = (chains.on_machine(moved, BEFORE), chains.on_machine(moved, AFTER));
         let from = self.position(moved);
         if chains.is_operation(before) && self.position(before) > from {
             let to = self.position(before);
-            self.carry(chains, BEFORE, from..to + 1, from..to + 1)
+            self.carry::<BRANCHES>(chains, BEFORE, from..to + 1, from..to + 1)
         } else if chains.is_operation(after) && self.position(after) < from {
             let to = self.position(after);
-            self.carry(chains, AFTER, to..from + 1, (to..from + 1).rev())
+            self.carry::<BRANCHES>(chains, AFTER, to..from + 1, (to..from + 1).rev())
         } else {
             Some(from..from + 1)
         }
@@ -45,7 +45,7 @@ impl TopologicalOrder {
 
     /// Carries the operation at the start of `way` past the one at its end, with all that is tied to it on the way.
     #[inline(always)]
-    fn carry(
+    fn carry<const BRANCHES: bool>(
         &mut self,
         chains: &Chains,
         behind: usize,
@@ -56,7 +56,7 @@ impl TopologicalOrder {
         for (step, position) in way.clone().enumerate() {
             let operation = self.operations[position] as usize;
             deadlocks = step == 0
-                || self.carried[chains.in_job(operation, behind)]
+                || chains.all_in_job::<BRANCHES>(operation, behind).any(|neighbour| self.carried[neighbour])
                 || self.carried[chains.on_machine(operation, behind)];
             self.carried[operation] = deadlocks;
         }

@@ -52,7 +52,7 @@ impl Scenario {
 ))]
 async fn get_schedule_csv(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
     let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
-    let file = blocking(move || File(schedule_csv(&result.details.schedule))).await;
+    let file = blocking(move || File(schedule_csv(&result.details))).await;
     Ok(attachment(file, "text/csv; charset=utf-8", &format!("schedule-{id}.csv")))
 }
 

@@ -109,7 +109,8 @@ pub async fn store_draft(app: &App, mut draft: Draft, options: ImportOptions) ->
     let check = move || {
         draft.adjust(&options)?;
         let file = InstanceFile::read_within(&draft.document, &limits).map_err(|faults| draft.trace(faults))?;
-        Result::Ok((NewInstance::encode(&file), file, draft.warnings))
+        let warnings = [draft.warnings, file.instance.warnings.clone()].concat();
+        Result::Ok((NewInstance::encode(&file), file, warnings))
     };
     let (encoded, file, warnings) = blocking(check).await?;
     let (entry, is_new) = app.store.add_instance(&encoded).await?;

@@ -1,6 +1,7 @@
 //! A range of values along an axis, and round numbers to label it with.
 
 use jiff::Timestamp;
+use jiff::tz::{Offset, TimeZone};
 
 use crate::figures::amount;
 use crate::model::Clock;
@@ -60,26 +61,36 @@ impl Scale {
         multiples.map(|multiple| multiple as f64 * step).map(|at| Tick { at, label: label(at) }).collect()
     }
 
-    /// At round times of the day, in the clock's offset. `None` where dates cannot tell the ticks apart.
-    pub fn dated_ticks(self, most: f64, clock: Clock) -> Option<Vec<Tick>> {
+    /// At round times of the day on the zone's wall clock. `None` where dates cannot tell the ticks apart.
+    pub fn dated_ticks(self, most: f64, clock: Clock, zone: &TimeZone) -> Option<Vec<Tick>> {
         let seconds = self.length() * clock.seconds_per_unit;
         let step = DATE_STEPS.into_iter().find(|&step| step as f64 >= seconds / most).filter(|_| seconds >= 3.0);
         let in_days = || (round_step(seconds / most / DAY as f64) as i64).checked_mul(DAY);
         let step = step.or_else(|| in_days().filter(|_| seconds > DAY as f64))?;
-        let shift = FIRST_MONDAY - i64::from(clock.offset.seconds());
-        let steps_to =
-            |time: f64| ((clock.start.as_second() - shift) as f64 + time * clock.seconds_per_unit) / step as f64;
+        // Wall-clock times are counted as if they were in UTC.
+        let steps_to = |time: f64| {
+            let moment = clock.moment_of(time)?;
+            Some((moment.as_duration().as_secs_f64() + f64::from(zone.to_offset(moment).seconds()) - FIRST_MONDAY as f64) / step as f64)
+        };
         let tick = |multiple: i64| {
-            let moment = Timestamp::from_second(multiple.checked_mul(step)?.checked_add(shift)?).ok()?;
+            let wall_time = Offset::UTC.to_datetime(Timestamp::from_second(multiple.checked_mul(step)?.checked_add(FIRST_MONDAY)?).ok()?);
+            let moment = zone.to_timestamp(wall_time).ok()?;
             let form = match step {
                 _ if seconds > 300.0 * DAY as f64 => "%-d %b %Y",
                 _ if multiple * step % DAY == 0 => "%a %-d %b",
                 ..60 => "%H:%M:%S",
                 _ => "%a %H:%M",
             };
-            Some(Tick { at: clock.time_of(moment), label: clock.offset.to_datetime(moment).strftime(form).to_string() })
+            Some(Tick { at: clock.time_of(moment), label: zone.to_datetime(moment).strftime(form).to_string() })
         };
-        (steps_to(self.from).ceil() as i64..=steps_to(self.to).floor() as i64).map(tick).collect()
+        let mut ticks: Vec<Tick> = (steps_to(self.from)?.ceil() as i64..=steps_to(self.to)?.floor() as i64).map(tick).collect::<Option<_>>()?;
+        // The times that a change of offset skips fall on later ones.
+        let mut last = f64::MIN;
+        ticks.retain(|tick| tick.at > last && {
+            last = tick.at;
+            true
+        });
+        Some(ticks)
     }
 }
 
@@ -90,8 +101,6 @@ fn round_step(least: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use jiff::tz::Offset;
-
     use super::*;
 
     fn labels(ticks: Vec<Tick>) -> Vec<String> {
@@ -108,12 +117,21 @@ mod tests {
     }
 
     #[test]
+    fn dated_ticks_follow_the_wall_clock_when_it_changes() {
+        let start = "2027-03-27T00:00:00+01:00".parse().unwrap();
+        let clock = Clock { start, offset: Offset::constant(1), seconds_per_unit: 3600.0 };
+        let ticks = Scale::covering([0.0, 72.0]).dated_ticks(3.0, clock, &TimeZone::get("Europe/Berlin").unwrap()).unwrap();
+        assert_eq!(ticks.iter().map(|tick| tick.at).collect::<Vec<_>>(), [0.0, 24.0, 47.0, 71.0]);
+        assert_eq!(ticks[2].label, "Mon 29 Mar");
+    }
+
+    #[test]
     fn dated_ticks_fall_on_round_local_times() {
         let start = "2027-03-01T07:10:00+01:00".parse().unwrap();
         let clock = Clock { start, offset: Offset::constant(1), seconds_per_unit: 60.0 };
-        let ticks = Scale::covering([0.0, 1440.0]).dated_ticks(4.0, clock).unwrap();
+        let ticks = Scale::covering([0.0, 1440.0]).dated_ticks(4.0, clock, &TimeZone::fixed(clock.offset)).unwrap();
         assert_eq!(ticks[0].at, 290.0);
         assert_eq!(labels(ticks), ["Mon 12:00", "Mon 18:00", "Tue 2 Mar", "Tue 06:00"]);
-        assert!([1e12, 1e100].iter().all(|&end| Scale::covering([0.0, end]).dated_ticks(4.0, clock).is_none()));
+        assert!([1e12, 1e100].iter().all(|&end| Scale::covering([0.0, end]).dated_ticks(4.0, clock, &TimeZone::fixed(clock.offset)).is_none()));
     }
 }

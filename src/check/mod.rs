@@ -10,9 +10,13 @@ mod holds;
 mod means;
 mod open_time;
 mod overlaps;
+#[cfg(test)]
+mod plant_tests;
 mod precedence;
 mod releases;
+mod resources;
 mod schedule;
+mod setup_lengths;
 mod setups;
 #[cfg(test)]
 mod tests;
@@ -21,12 +25,17 @@ mod tolerance;
 use self::schedule::Schedule;
 use crate::model::Instance;
 
-/// One step of a schedule on mean durations. A machine takes its rows in the order of the list.
+/// One step of a schedule on mean durations. A machine, like a unit, takes its rows in the order of the list.
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {
     pub job: &'a str,
     pub operation: &'a str,
-    pub machine: &'a str,
+    pub machine: Option<&'a str>,
+    /// Each by its resource's id and its number from 1. Of one resource, those that the setup and the work both hold come first.
+    pub units: &'a [(&'a str, usize)],
+    /// Which of its options on that machine, from 1. `None` is the first.
+    pub option: Option<usize>,
+    pub not_before: Option<f64>,
     pub status: Status,
     /// The length of the setup, in the machine's open time.
     pub setup: f64,
@@ -52,9 +61,14 @@ pub enum Rule {
     FinishedAsGiven,
     RunningFirst,
     PinOrder,
+    FrozenZone,
     Release,
     Precedence,
+    Transfer,
     NoOverlap,
+    Needs,
+    UnitOverlap,
+    NoPause,
     Setup,
     Duration,
     OneJobOrder,
@@ -70,8 +84,8 @@ pub struct Violation {
 type Checked = Result<(), Violation>;
 
 /// The rules that apply once every step is known to have one row, on a machine that it may use.
-const RULES: [fn(&Schedule) -> Checked; 7] =
-    [holds::check, releases::check, precedence::check, overlaps::check, setups::check, durations::check, flow::check];
+const RULES: [fn(&Schedule) -> Checked; 8] =
+    [holds::check, releases::check, precedence::check, overlaps::check, setups::check, durations::check, resources::check, flow::check];
 
 /// Returns the first violation. It takes O(n log n) time in the number of rows.
 pub fn check(instance: &Instance, rows: &[Row]) -> Result<(), Violation> {
@@ -82,6 +96,7 @@ pub fn check(instance: &Instance, rows: &[Row]) -> Result<(), Violation> {
 impl Row<'_> {
     fn violation(&self, rule: Rule, fault: impl std::fmt::Display) -> Violation {
         let Self { job, operation, machine, start, end, .. } = self;
+        let machine = machine.unwrap_or("no machine");
         let detail = format!("job {job:?} operation {operation:?}, on {machine:?} from {start} to {end}, {fault}");
         Violation { rule, detail }
     }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::model::{Breakdowns, Calendar, Duration, Job, Machine, Progress, Setups, Shop, Step, at_time};
+use crate::model::{Booking, Breakdowns, Calendar, Duration, Job, Machine, Progress, Setups, Shop, Step, at_time};
 
 fn row(step: (&'static str, &'static str), machine: &'static str, status: Status, span: [f64; 2]) -> Row<'static> {
     let ((job, operation), [start, end]) = (step, span);
-    Row { job, operation, machine, status, setup: 0.0, setup_start: None, start, end }
+    Row { job, operation, machine: Some(machine), units: &[], option: None, not_before: None, status, setup: 0.0, setup_start: None, start, end }
 }
 
 /// The saw is open for the first 8 of every 10 units, by repetition from 20 on, and takes 2 to change families. The
@@ -25,8 +25,8 @@ fn replan() -> Instance {
     whole.add_job(job("C", 1), vec![step("1", 10.0, 0), step("2", 0.0, 1)]);
     whole.add_job(Job { release: 120.0, deterioration: 0.1, ..job("D", 0) }, vec![step("1", 4.0, 1)]);
     let progress = [
-        Some(Progress::Finished { machine: 1, start: 90.0, end: 93.0 }),
-        Some(Progress::Running { machine: 0, start: 94.0, remaining: Duration::Known(2.0) }),
+        Some(Progress::Finished { booking: Booking::on(1, 90.0), end: 93.0 }),
+        Some(Progress::Running { booking: Booking::on(0, 94.0), remaining: Duration::Known(2.0) }),
         Some(Progress::Pinned { machine: 0, rank: 0 }),
         None,
         Some(Progress::Pinned { machine: 0, rank: 1 }),
@@ -74,10 +74,10 @@ fn each_change_to_a_right_schedule_breaks_its_rule() {
         ("a repeated row", Rule::OneRowPerStep, |rows| rows.push(rows[SECOND_STEP])),
         ("an unknown step", Rule::OneRowPerStep, |rows| rows.push(Row { job: "E", ..rows[SECOND_STEP] })),
         ("a wrong status", Rule::OneRowPerStep, |rows| rows[SECOND_STEP].status = Status::Finished),
-        ("another machine", Rule::AllowedMachine, |rows| rows[SECOND_STEP].machine = "saw"),
-        ("an unknown machine", Rule::AllowedMachine, |rows| rows[SECOND_STEP].machine = "lathe"),
+        ("another machine", Rule::AllowedMachine, |rows| rows[SECOND_STEP].machine = Some("saw")),
+        ("an unknown machine", Rule::AllowedMachine, |rows| rows[SECOND_STEP].machine = Some("lathe")),
         ("a moved booking", Rule::FinishedAsGiven, |rows| shift(&mut rows[FINISHED], 1.0)),
-        ("a booking on another machine", Rule::FinishedAsGiven, |rows| rows[FINISHED].machine = "saw"),
+        ("a booking on another machine", Rule::FinishedAsGiven, |rows| rows[FINISHED].machine = Some("saw")),
         ("work before running work", Rule::RunningFirst, |rows| rows.swap(RUNNING, ENDS_AT_A_BREAK)),
         ("running work that starts anew", Rule::RunningFirst, |rows| rows[RUNNING].start = 101.0),
         ("swapped pins", Rule::PinOrder, |rows| rows.swap(ENDS_AT_A_BREAK, SPANS_A_BREAK)),

@@ -41,7 +41,7 @@ impl ExportArgs {
     pub fn write(&self, shown: Shown, job: Option<&JobDocument>) -> anyhow::Result<()> {
         match &self.out {
             Some(path) if ends_in(path, "xlsx") => write(path, schedule_xlsx(shown.result)?)?,
-            Some(path) => write(path, schedule_csv(&shown.result.details.schedule))?,
+            Some(path) => write(path, schedule_csv(&shown.result.details))?,
             None => {}
         }
         self.report.iter().try_for_each(|path| write(path, report::as_file(shown, job)))

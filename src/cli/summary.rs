@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use serde_json::json;
 
 use super::table::table;
-use crate::figures::{bound, count, deadline, figure, moment, percent};
+use crate::figures::{bound, count, deadline, figure, moment, percent, zone_note};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
 use crate::solve::{
-    Changes, JobPromise, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
+    Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
 };
 
 /// Characters of a machine's job order that are shown.
@@ -56,7 +56,9 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
         costs(&result.head),
         weighted_parts(result),
         promises(details, instance, result.head.model.confidence),
-        orders(details),
+        orders(details, instance),
+        unit_orders(details, instance),
+        zone_note(instance),
     ];
     parts
         .into_iter()
@@ -175,27 +177,36 @@ fn changes(changes: &Changes) -> String {
     table(&["Moved job", "operation", "from", "to"], &[1, 2, 3], changes.moved.iter().map(row))
 }
 
-fn orders(SolutionDetails { schedule, machines: advice, .. }: &SolutionDetails) -> String {
-    let advice: HashMap<_, _> = advice.iter().map(|machine| (&machine.id, machine)).collect();
-    let mut places = HashMap::new();
-    let mut machines: Vec<Vec<&ScheduleRow>> = Vec::new();
-    for row in schedule.iter().filter(|row| !row.skipped && row.status != Some(RowStatus::Finished)) {
-        let place = *places.entry(&row.machine).or_insert(machines.len());
-        machines.resize_with(places.len(), Vec::new);
-        machines[place].push(row);
-    }
-    let row = |rows: &Vec<&ScheduleRow>| {
-        let end = rows.last().map_or(0.0, |row| row.end);
-        let machine = advice[&rows[0].machine];
-        vec![
-            machine.id.clone(),
-            figure(end),
-            percent(machine.utilisation),
-            percent(machine.bottleneck_probability),
-            job_order(rows),
-        ]
+fn is_to_do(row: &&ScheduleRow) -> bool {
+    !row.skipped && row.status != Some(RowStatus::Finished)
+}
+
+/// Empty if no machine has any work.
+fn orders(details: &SolutionDetails, instance: &Instance) -> String {
+    let mut lists = HashMap::<_, Vec<&ScheduleRow>>::new();
+    details.schedule.iter().filter(is_to_do).for_each(|row| lists.entry(row.machine.as_ref()).or_default().push(row));
+    let row = |machine: &MachineAdvice| {
+        let rows = lists.get(&Some(&machine.id))?;
+        let shares = [machine.utilisation, machine.bottleneck_probability].map(percent);
+        Some([machine.id.clone(), last_end(rows, instance)].into_iter().chain(shares).chain([job_order(rows)]).collect())
     };
-    table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], machines.iter().map(row))
+    let rows: Vec<_> = details.machines.iter().filter_map(row).collect();
+    if rows.is_empty() { String::new() } else { table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], rows.into_iter()) }
+}
+
+/// Empty if no unit has any work.
+fn unit_orders(details: &SolutionDetails, instance: &Instance) -> String {
+    let mut lists = HashMap::<_, Vec<&ScheduleRow>>::new();
+    for row in details.schedule.iter().filter(is_to_do) {
+        row.resources.iter().for_each(|held| lists.entry((&*held.resource, held.unit)).or_default().push(row));
+    }
+    let row = |(resource, number): (&str, usize)| Some(vec![resource.into(), number.to_string(), job_order(lists.get(&(resource, number))?)]);
+    let rows = (0..instance.units.len()).map(|unit| instance.name_of_unit(unit)).filter_map(row);
+    if lists.is_empty() { String::new() } else { table(&["Resource", "unit", "job order"], &[2], rows.collect::<Vec<_>>().into_iter()) }
+}
+
+fn last_end(rows: &[&ScheduleRow], instance: &Instance) -> String {
+    moment(instance, rows.last().map_or(0.0, |row| row.end))
 }
 
 fn job_order(rows: &[&ScheduleRow]) -> String {

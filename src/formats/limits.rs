@@ -16,6 +16,23 @@ pub struct Limits {
     pub scenario_cells: usize,
     /// Jobs × machines in a parallel shop, where each job may go to any machine.
     pub machine_choices: usize,
+    /// Options of all operations, with groups and parts written out.
+    pub options: usize,
+    pub resources: usize,
+    /// Units of one resource, and of all.
+    pub capacity: u64,
+    pub units: usize,
+    /// Entries in one list of `needs`.
+    pub needs: usize,
+    /// The units that all operations hold, which a result lists.
+    pub units_held: usize,
+    /// Pairs of an operation and a predecessor.
+    pub links: usize,
+    /// Closed windows in all calendars that differ, and as many again in their intersections.
+    pub breaks: usize,
+    pub quantity: f64,
+    /// Bytes of `name` and `meta` that the rows of a result repeat.
+    pub repeated_bytes: usize,
     pub frontier_points: usize,
     pub threads: u64,
     pub time_limit_seconds: f64,
@@ -30,8 +47,9 @@ pub struct Limits {
     pub url_length: usize,
     /// Lists and objects inside one another.
     pub nesting: usize,
-    /// Faults that are listed one by one. The rest are counted.
+    /// Faults and warnings that are listed one by one. The rest are counted.
     pub faults: usize,
+    pub warnings: usize,
 }
 
 pub const LIMITS: Limits = Limits {
@@ -42,6 +60,16 @@ pub const LIMITS: Limits = Limits {
     validation_samples: 1_000_000,
     scenario_cells: 20_000_000,
     machine_choices: 5_000_000,
+    options: 10_000_000,
+    resources: 10_000,
+    capacity: 1000,
+    units: 100_000,
+    needs: 100,
+    units_held: 2_000_000,
+    links: 2_000_000,
+    breaks: 5_000_000,
+    quantity: 1e9,
+    repeated_bytes: 100_000_000,
     frontier_points: FRONTIER_POINTS,
     threads: 256,
     time_limit_seconds: 86_400.0,
@@ -54,6 +82,7 @@ pub const LIMITS: Limits = Limits {
     url_length: 2000,
     nesting: 64,
     faults: 100,
+    warnings: 20,
 };
 
 impl Limits {

@@ -17,6 +17,8 @@ pub struct Draft {
     pub name: String,
     /// At first their count.
     pub machines: Value,
+    /// Null if it has none.
+    pub resources: Value,
     /// The moment from which it counts minutes, if it has dates.
     pub start: Option<&'static str>,
     shop: Shop,
@@ -32,6 +34,7 @@ impl Draft {
             None => Ok(Self {
                 name,
                 machines: machines.into(),
+                resources: Value::Null,
                 start: None,
                 shop,
                 machine_count: machines,
@@ -45,7 +48,7 @@ impl Draft {
     }
 
     /// Adds a job that has the next id and these fields.
-    pub fn add_job<const N: usize>(&mut self, fields: [(&str, Value); N]) {
+    pub fn add_job<'a>(&mut self, fields: impl IntoIterator<Item = (&'a str, Value)>) {
         let id = ("id", format!("J{}", self.jobs.len() + 1).into());
         self.jobs.push(Value::from_iter(std::iter::once(id).chain(fields)).to_string());
     }
@@ -55,6 +58,9 @@ impl fmt::Display for Draft {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (name, shop, machines) = (json!(self.name), json!(self.shop), &self.machines);
         writeln!(out, "{{\n  \"name\": {name},\n  \"shop\": {shop},\n  \"machines\": {machines},")?;
+        if !self.resources.is_null() {
+            writeln!(out, "  \"resources\": {},", self.resources)?;
+        }
         if let Some(start) = self.start {
             writeln!(out, "  \"start\": \"{start}\",\n  \"time_unit\": \"minutes\",")?;
         }

@@ -5,6 +5,9 @@ use super::buckets::Buckets;
 /// Work that overruns a period by no more than this share of its end is rounding, and must not wait out the break.
 const ROUNDING: f64 = 1e-12;
 
+/// An intersection is laid out for at most this many cycles beyond its members. With weeks that is ten years.
+const MOST_FURTHER_CYCLES: f64 = 520.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Period {
     start: f64,
@@ -30,6 +33,8 @@ struct Cycle {
     length: f64,
     worked_by_horizon: f64,
     worked_in_each: f64,
+    /// The longest time for which it stays open.
+    longest_stretch: f64,
 }
 
 impl Calendar {
@@ -51,8 +56,49 @@ impl Calendar {
         let plain = Self::of(periods(open, closed));
         let worked_by_horizon = plain.worked_by(horizon);
         let worked_in_each = worked_by_horizon - plain.worked_by(horizon - length);
-        let cycle = Some(Cycle { horizon, length, worked_by_horizon, worked_in_each });
+        let longest_stretch = longest_stretch(&plain.periods, horizon - length, horizon);
+        let cycle = Some(Cycle { horizon, length, worked_by_horizon, worked_in_each, longest_stretch });
         (worked_in_each > 0.0).then_some(Self { cycle, ..plain })
+    }
+
+    /// Open where all of them are. Those that repeat do so with one length. `None` if it would close for good.
+    pub fn intersection<'a>(members: impl Iterator<Item = &'a Self> + Clone) -> Option<Self> {
+        let cycles = members.clone().filter_map(|member| member.cycle);
+        let Some(Cycle { horizon, length, .. }) = cycles.max_by(|a, b| a.horizon.total_cmp(&b.horizon)) else {
+            return Some(Self::without(&members.flat_map(Self::breaks).collect::<Vec<_>>()));
+        };
+        // The stretch that repeats must lie after every single break.
+        let single_breaks = members.clone().filter(|member| member.cycle.is_none()).flat_map(Self::breaks);
+        let last_end = single_breaks.map(|[_, end]| end).fold(0.0, f64::max);
+        let more_cycles = ((last_end + length - horizon) / length).ceil().max(0.0);
+        if more_cycles > MOST_FURTHER_CYCLES {
+            return None;
+        }
+        let horizon = horizon + more_cycles * length;
+        let closed: Vec<_> = members.flat_map(|member| member.closed_between(0.0, horizon)).collect();
+        Self::repeating(vec![[0.0, horizon]], &closed, horizon, length)
+    }
+
+    /// Whether there is a [`Self::first_fit`] for `work` from every time on.
+    pub fn always_has_room_for(&self, work: f64) -> bool {
+        self.cycle.is_none_or(|cycle| work <= cycle.longest_stretch + ROUNDING * cycle.horizon / 2.0)
+    }
+
+    /// The first moment from `time` on at which `work` can be done without a pause.
+    pub fn first_fit(&self, mut time: f64, work: f64) -> f64 {
+        if work <= 0.0 {
+            return time;
+        }
+        loop {
+            time = self.next_open(time);
+            if self.after_work(time, work) <= (time + work) * (1.0 + 2.0 * ROUNDING) {
+                return time;
+            }
+            let within = time * (1.0 + ROUNDING);
+            let (turns, cycle) = self.turns(|cycle| (within - cycle.horizon) / cycle.length);
+            let closing = self.last_begun(within - turns * cycle[0]).map_or(time, |period| period.end + turns * cycle[0]);
+            time = closing.max(within).max(time.next_up());
+        }
     }
 
     pub fn is_always_open(&self) -> bool {
@@ -161,6 +207,18 @@ fn periods(open: Vec<[f64; 2]>, closed: &[[f64; 2]]) -> Vec<Period> {
         }
     }
     periods
+}
+
+/// Of the periods between two times, when that stretch repeats and so joins its end to its start.
+fn longest_stretch(periods: &[Period], from: f64, to: f64) -> f64 {
+    let cut = periods.iter().filter(|period| period.end > from).map(|period| [period.start.max(from), period.end]);
+    let cut: Vec<_> = cut.collect();
+    let across_the_end = match cut[..] {
+        [[start, end]] if start <= from && end >= to => f64::INFINITY,
+        [[start, first_end], .., [last_start, end]] if start <= from && end >= to => first_end - start + end - last_start,
+        _ => 0.0,
+    };
+    cut.iter().map(|[start, end]| end - start).fold(across_the_end, f64::max)
 }
 
 fn merged(mut windows: Vec<[f64; 2]>) -> Vec<[f64; 2]> {

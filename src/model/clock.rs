@@ -16,10 +16,14 @@ impl Clock {
         moment.duration_since(self.start).as_secs_f64() / self.seconds_per_unit
     }
 
-    /// RFC 3339, to the millisecond. `None` after the year 9999.
+    /// To the millisecond. `None` after the year 9999.
+    pub fn moment_of(&self, time: f64) -> Option<Timestamp> {
+        self.start.checked_add(SignedDuration::from_millis((time * self.seconds_per_unit * 1e3).round() as i64)).ok()
+    }
+
+    /// The same in RFC 3339.
     pub fn date_of(&self, time: f64) -> Option<String> {
-        let elapsed = SignedDuration::from_millis((time * self.seconds_per_unit * 1e3).round() as i64);
-        let moment = self.start.checked_add(elapsed).ok()?;
+        let moment = self.moment_of(time)?;
         Some(if self.offset.is_zero() {
             moment.to_string()
         } else {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::distribution::Distribution;
+use super::instance::Scenario;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Duration {
@@ -15,6 +16,12 @@ pub enum Duration {
         max: f64,
     },
     Random(Arc<Distribution>),
+    /// A fixed part, and `quantity` times one draw of `per_piece`. At least one of the two is left to chance.
+    Lot {
+        fixed: Box<Duration>,
+        quantity: f64,
+        per_piece: Box<Duration>,
+    },
     /// Work on a machine that breaks down, with its repairs.
     Interrupted {
         work: Box<Duration>,
@@ -31,6 +38,19 @@ pub struct Breakdowns {
 }
 
 impl Duration {
+    /// This duration, with the time for some pieces added.
+    pub fn plus_pieces(self, quantity: f64, per_piece: &Self) -> Self {
+        let total = |scenario| self.mean_in(scenario) + quantity * per_piece.mean_in(scenario);
+        match (&self, per_piece) {
+            _ if quantity == 0.0 => self,
+            (Self::Known(_), Self::Known(_)) => Self::Known(total(0)),
+            (Self::Listed(values), Self::Known(_) | Self::Listed(_)) | (Self::Known(_), Self::Listed(values)) => {
+                Self::Listed((0..values.len()).map(total).collect())
+            }
+            _ => Self::Lot { fixed: self.into(), quantity, per_piece: per_piece.clone().into() },
+        }
+    }
+
     /// This work on a machine that may break down.
     pub fn on(self, breakdowns: Option<&Arc<Breakdowns>>) -> Self {
         match breakdowns {
@@ -52,6 +72,7 @@ impl Duration {
     pub fn is_interval(&self) -> bool {
         match self {
             Self::Interrupted { work, .. } => work.is_interval(),
+            Self::Lot { fixed, per_piece, .. } => fixed.is_interval() || per_piece.is_interval(),
             _ => matches!(self, Self::Interval { .. }),
         }
     }
@@ -61,8 +82,19 @@ impl Duration {
             Self::Interrupted { work, breakdowns } => {
                 work.varies_by_scenario() || breakdowns.repair.varies_by_scenario()
             }
+            Self::Lot { fixed, per_piece, .. } => fixed.varies_by_scenario() || per_piece.varies_by_scenario(),
             _ => matches!(self, Self::Listed(_)),
         }
+    }
+
+    pub fn mean(&self, scenarios: &[Scenario]) -> f64 {
+        if !self.varies_by_scenario() {
+            return self.mean_in(0);
+        }
+        // It is measured from the first scenario, so that equal values have exactly that mean.
+        let first = self.mean_in(0);
+        let offset = |(index, scenario): (usize, &Scenario)| scenario.probability * (self.mean_in(index) - first);
+        (first + scenarios.iter().enumerate().map(offset).sum::<f64>()).max(0.0)
     }
 
     /// Its mean, given the listed scenario.
@@ -73,6 +105,7 @@ impl Duration {
             Self::Listed(values) => values[scenario],
             &Self::Interval { min, max } => Distribution::Uniform { min, max }.mean(),
             Self::Random(distribution) => distribution.mean(),
+            Self::Lot { fixed, quantity, per_piece } => fixed.mean_in(scenario) + quantity * per_piece.mean_in(scenario),
             Self::Interrupted { work, breakdowns } => {
                 let work = work.mean_in(scenario);
                 work + work / breakdowns.mtbf * breakdowns.repair.mean_in(scenario)
@@ -84,6 +117,10 @@ impl Duration {
     pub fn range_in(&self, scenario: usize) -> Option<[f64; 2]> {
         match *self {
             Self::Interval { min, max } => Some([min, max]),
+            Self::Lot { ref fixed, quantity, ref per_piece } => {
+                let (fixed, per_piece) = fixed.range_in(scenario).zip(per_piece.range_in(scenario))?;
+                Some([0, 1].map(|end| fixed[end] + quantity * per_piece[end]))
+            }
             _ => self.is_given().then(|| [self.mean_in(scenario); 2]),
         }
     }

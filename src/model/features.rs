@@ -3,8 +3,9 @@
 //! Each search, lower bound and theorem declares the set that it handles, and applies only to a request within that
 //! set. A new feature is therefore unsupported everywhere until someone adds it to a declaration.
 
-use super::instance::{Instance, Operation, Shop};
+use super::instance::{Instance, Shop};
 use super::objective::Objective;
+use super::operation::{Hold, Operation, Pause};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
@@ -35,15 +36,36 @@ pub enum Feature {
     /// Some duration is left to chance, so the scenarios are a sample.
     Sampling,
     SeveralScenarios,
+    /// Some job is more than a chain: it has branches, lags, overlaps or releases of its steps, or waits for another job.
+    Network,
+    Resources,
+    WorkWithoutMachine,
+    /// Some work does not pause when its machine closes.
+    Pauses,
+    OwnSetups,
+    /// Some machine is under repair or in the middle of a setup when the plan begins.
+    BusyMachines,
+    TimedPins,
+    FrozenZone,
+    HoldBack,
 }
 
 use Feature::*;
 
 /// In the order in which a refusal names them.
-const EVERY_FEATURE: [Feature; 21] = [
+const EVERY_FEATURE: [Feature; 30] = [
     JobShop,
     FlowShop,
     ParallelShop,
+    Network,
+    Resources,
+    WorkWithoutMachine,
+    Pauses,
+    OwnSetups,
+    BusyMachines,
+    TimedPins,
+    FrozenZone,
+    HoldBack,
     Makespan,
     ScaledMakespan,
     WeightedCompletion,
@@ -63,6 +85,17 @@ const EVERY_FEATURE: [Feature; 21] = [
     Sampling,
     SeveralScenarios,
 ];
+
+/// The features beyond [`Features::CHAIN_SHOPS`].
+pub const PLANT_FEATURES: [Feature; 9] =
+    [Network, Resources, WorkWithoutMachine, Pauses, OwnSetups, BusyMachines, TimedPins, FrozenZone, HoldBack];
+
+impl Instance {
+    /// Whether its own features are within [`Features::CHAIN_SHOPS`].
+    pub fn is_chain_shop(&self) -> bool {
+        !PLANT_FEATURES.iter().any(|feature| feature.is_used(self, Objective::MAKESPAN))
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Features(u64);
@@ -103,6 +136,11 @@ impl Features {
         if count > 1 { self.with(&[SeveralScenarios]) } else { self.without(&[SeveralScenarios]) }.without(&[Sampling])
     }
 
+    /// Whether it takes the plant's timing rule, and not only that of chains.
+    pub fn is_plant(self) -> bool {
+        !self.within(Self::CHAIN_SHOPS)
+    }
+
     pub fn has(self, feature: Feature) -> bool {
         Self::new(&[feature]).within(self)
     }
@@ -138,7 +176,7 @@ impl Feature {
             OptionCost => objective.option_cost > 0.0,
             Earliness => objective.earliness > 0.0,
             Options => instance.is_flexible(),
-            Holds => instance.has_holds(),
+            Holds => instance.operations.iter().any(|operation| operation.hold != Hold::Free),
             ChargeForChange => instance.change_weight() > 0.0,
             Setups => instance.has_setups(),
             Calendars => instance.has_calendars(),
@@ -147,6 +185,17 @@ impl Feature {
             Deterioration => instance.deteriorates(),
             Sampling => instance.needs_sampling(),
             SeveralScenarios => instance.scenarios.len() > 1,
+            Network => instance.network.is_some(),
+            Resources => instance.has_needs(),
+            WorkWithoutMachine => instance.operations.iter().any(Operation::may_do_without_machine),
+            Pauses => instance.operations.iter().any(|operation| operation.pause != Pause::Resume),
+            OwnSetups => instance.has_own_setups(),
+            BusyMachines => {
+                instance.machines.iter().any(|machine| machine.repair.is_some() || machine.setup_remaining > 0.0)
+            }
+            TimedPins => instance.has_timed_pins(),
+            FrozenZone => instance.operations.iter().any(|operation| operation.frozen_rank.is_some()),
+            HoldBack => objective.holds_back,
         }
     }
 
@@ -184,7 +233,29 @@ impl Feature {
             }
             Sampling => "`breakdowns`, or a `duration` that is an interval or a distribution".into(),
             SeveralScenarios => format!("{} `scenarios`", instance.scenarios.len()),
+            Network => field_of_network(instance).into(),
+            Resources => "`needs`".into(),
+            WorkWithoutMachine => "`outside`".into(),
+            Pauses => "`pause`".into(),
+            OwnSetups => "an operation's own `setup`".into(),
+            BusyMachines => "`repair` or `setup_remaining` in `state`".into(),
+            TimedPins => "a pin's `at`".into(),
+            FrozenZone => "`frozen_until` or `frozen_for`".into(),
+            HoldBack => term("earliness"),
         }
+    }
+}
+
+fn field_of_network(instance: &Instance) -> &'static str {
+    let waits = || (0..instance.operations.len()).map(|operation| (operation, instance.start_wait(operation)));
+    if instance.operations.iter().any(|operation| operation.transfer < 1.0) {
+        "`transfer`"
+    } else if waits().any(|(_, wait)| wait.links.iter().any(|link| link.lag > 0.0)) {
+        "`lag`"
+    } else if waits().any(|(operation, _)| !instance.predecessors(operation).eq(instance.previous_in_job(operation))) {
+        "`after`"
+    } else {
+        "an operation's `release` or `lag`"
     }
 }
 

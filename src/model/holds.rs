@@ -1,6 +1,7 @@
-//! The orders that running and pinned operations impose on a plan.
+//! The orders that running, pinned and frozen operations impose on a plan.
 
-use super::instance::{Hold, Instance, Shop};
+use super::instance::{Instance, Shop};
+use super::operation::{Hold, NO_MACHINE};
 use super::orders::{Conflict, merge_orders};
 
 /// Pairs of operations of which the first must come earlier if they share a machine. All other such pairs follow.
@@ -8,21 +9,35 @@ pub fn held_pairs(instance: &Instance) -> Vec<[usize; 2]> {
     if !instance.has_holds() {
         return Vec::new();
     }
-    let (mut running, mut pins) = (vec![None; instance.machines.len()], Vec::new());
+    // Running work has no rank, and so sorts before what is frozen.
+    let (mut fixed, mut pins) = (Vec::new(), Vec::new());
     for (index, operation) in instance.operations.iter().enumerate() {
-        match operation.hold {
-            Hold::Running { .. } => running[operation.options[0].machine] = Some(index),
-            Hold::Pinned { rank } => pins.push((operation.options[0].machine, rank, index)),
-            Hold::Free => {}
+        let machine = operation.options[0].machine;
+        if operation.is_fixed() && machine != NO_MACHINE {
+            fixed.push((machine, operation.frozen_rank, index));
+        }
+        if let (Hold::Pinned { rank }, true) = (operation.hold, machine != NO_MACHINE) {
+            pins.push((machine, Some(rank), index));
         }
     }
-    pins.sort_unstable();
-    let mut pairs: Vec<_> = pins.array_windows().filter(|[a, b]| a.0 == b.0).map(|[a, b]| [a.2, b.2]).collect();
-    for (index, operation) in instance.operations.iter().enumerate() {
-        let ahead = operation.options.iter().filter_map(|option| running[option.machine]);
-        pairs.extend(ahead.filter(|&ahead| ahead != index).map(|ahead| [ahead, index]));
+    let mut pairs = Vec::new();
+    for held in [&mut pins, &mut fixed] {
+        held.sort_unstable();
+        pairs.extend(held.array_windows().filter(|[a, b]| a.0 == b.0).map(|[a, b]| [a.2, b.2]));
+    }
+    let mut last_fixed = vec![None; instance.machines.len()];
+    fixed.into_iter().for_each(|(machine, _, index)| last_fixed[machine] = Some(index));
+    for (index, operation) in instance.operations.iter().enumerate().filter(|(_, operation)| !operation.is_fixed()) {
+        let ahead = operation.options.iter().filter_map(|option| *last_fixed.get(option.machine)?);
+        pairs.extend(ahead.map(|ahead| [ahead, index]));
     }
     pairs
+}
+
+/// A [`held_order`] that begins with all running work, and goes on with all frozen work.
+pub fn list_order(instance: &Instance, mut priority: Vec<usize>) -> Vec<usize> {
+    priority.sort_by_key(|&index| (!instance.operations[index].is_running(), !instance.operations[index].is_fixed()));
+    held_order(instance, &priority).expect("holds are checked when they are read")
 }
 
 /// All operations, as nearly by `priority` as the routes and the holds allow; in a flow shop, job after job.
@@ -33,9 +48,10 @@ pub fn held_order(instance: &Instance, priority: &[usize]) -> Result<Vec<usize>,
     let (pairs, is_flow) = (held_pairs(instance), instance.shop == Shop::Flow);
     // In a flow shop a job's first operation stands for all of it.
     let node = |operation: usize| ranks[if is_flow { instance.job_of(operation).operations.start } else { operation }];
-    let routes = instance.jobs.iter().map(|job| job.operations.clone().filter(|_| !is_flow).map(node).collect());
-    let order = merge_orders(ranks.len(), routes.chain(pairs.iter().map(|pair| pair.map(node).into())))
-        .map_err(|Conflict { sequence, .. }| pairs[sequence - instance.jobs.len()])?;
+    let routed = (0..ranks.len()).filter(|_| !is_flow);
+    let arcs: Vec<_> = routed.flat_map(|later| instance.predecessors(later).map(move |earlier| [earlier, later])).collect();
+    let order = merge_orders(ranks.len(), arcs.iter().chain(&pairs).map(|pair| pair.map(node)))
+        .map_err(|Conflict { sequence, .. }| pairs[sequence - arcs.len()])?;
     let stands_for = |operation: usize| match instance.job_of(operation).operations.clone() {
         _ if !is_flow => operation..operation + 1,
         route if route.start == operation => route,

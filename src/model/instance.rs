@@ -3,15 +3,20 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::clock::Clock;
-use super::duration::Duration;
+use super::duration::{Breakdowns, Duration};
 use super::job::{Job, SkippedStep};
+use super::joint_hours::Intersections;
 use super::machine::Machine;
+use super::operation::{Hold, MachineOption, Operation, Step};
 use super::orders::{Conflict, merge_orders};
+use super::precedence::{Network, Wait};
 use super::previous::Previous;
+use super::resource::{Demand, Resource, Unit};
 
 /// How jobs move through the machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -38,57 +43,27 @@ pub struct Instance {
     pub operations: Vec<Operation>,
     /// Options that take the same time share an entry, so that identical machines cost no memory.
     pub durations: Vec<Duration>,
+    /// The first is empty, and stands for all options that take nothing but a machine.
+    pub demands: Vec<Demand>,
+    pub resources: Vec<Resource>,
+    /// Resource after resource.
+    pub units: Vec<Unit>,
+    pub intersections: Intersections,
+    /// `None` where each job is a chain.
+    pub network: Option<Network>,
     pub clock: Option<Clock>,
+    /// The zone in which people see times. Without one they see the offset of the clock's start.
+    pub time_zone: Option<TimeZone>,
     /// In a replan, the present time. The instance then holds only the work that is left, and none is released earlier.
     pub now: Option<f64>,
     pub previous: Option<Previous>,
+    /// What was read, but may not do what its writer meant.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub probability: f64,
-}
-
-#[derive(Clone, Debug)]
-pub struct Operation {
-    pub id: String,
-    pub job: usize,
-    /// Never empty, and by rising machine.
-    pub options: Vec<MachineOption>,
-    pub hold: Hold,
-}
-
-/// An operation that is held has one option.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Hold {
-    Free,
-    /// It is first on its machine, and its duration is what remains.
-    Running {
-        since: f64,
-    },
-    /// It keeps its order among its machine's pinned operations. Others may come between.
-    Pinned {
-        rank: usize,
-    },
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct MachineOption {
-    pub machine: usize,
-    /// An index into [`Instance::durations`].
-    pub duration: usize,
-    /// What choosing it adds to the objective's `option_cost`.
-    pub cost: f64,
-}
-
-/// A step of a route, before it joins an instance.
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub id: String,
-    /// Each duration, with the machines that take that long. No machine stands twice.
-    pub options: Vec<(Duration, Vec<usize>)>,
-    /// The cost of choosing each machine that has one.
-    pub costs: BTreeMap<usize, f64>,
 }
 
 impl Instance {
@@ -103,53 +78,83 @@ impl Instance {
             jobs: Vec::new(),
             operations: Vec::new(),
             durations: Vec::new(),
+            demands: vec![Demand::default()],
+            resources: Vec::new(),
+            units: Vec::new(),
+            intersections: Intersections::default(),
+            network: None,
             clock: None,
+            time_zone: None,
             now: None,
             previous: None,
+            warnings: Vec::new(),
         }
     }
 
+    /// The steps form a chain, unless [`Self::connect`] is called once all jobs are there.
     pub fn add_job(&mut self, mut job: Job, route: Vec<Step>) {
         let first = self.operations.len();
         for step in route {
-            if step.options.iter().all(|(duration, _)| duration.is_skip()) {
-                let after = (first..self.operations.len()).next_back();
-                job.skipped.push(SkippedStep { id: step.id, machine: step.options[0].1[0], after });
+            if self.skips(&step) {
+                let (Operation { id, notes, .. }, machine) = (step.operation, step.options[0].1[0].machine);
+                let wait = Wait::after((first..self.operations.len()).next_back());
+                job.skipped.push(SkippedStep { id, machine, wait, notes });
                 continue;
             }
             let mut options = Vec::new();
-            for (duration, machines) in
+            for (duration, sharing) in
                 step.options.into_iter().flat_map(|option| self.interrupt(option)).collect::<Vec<_>>()
             {
-                let index = self.durations.len();
-                self.durations.push(duration);
-                options.extend(machines.into_iter().map(|machine| MachineOption {
-                    machine,
-                    duration: index,
-                    cost: step.costs.get(&machine).copied().unwrap_or(0.0),
-                }));
+                let duration = self.add_duration(duration);
+                options.extend(sharing.into_iter().map(|option| MachineOption { duration, ..option }));
             }
             options.sort_by_key(|option| option.machine);
-            self.operations.push(Operation { id: step.id, job: self.jobs.len(), options, hold: Hold::Free });
+            self.operations.push(Operation { job: self.jobs.len(), options, ..step.operation });
         }
         job.operations = first..self.operations.len();
         self.jobs.push(job);
     }
 
-    /// Splits an option by how its machines break down. Machines that the instance does not list yet never do.
-    fn interrupt(&self, (work, machines): (Duration, Vec<usize>)) -> Vec<(Duration, Vec<usize>)> {
+    /// Whether a step has neither work nor a setup of its own.
+    pub fn skips(&self, step: &Step) -> bool {
+        let has_no_setup = |option: &MachineOption| self.demands[option.demand].setup == 0.0;
+        step.options.iter().all(|(duration, options)| duration.is_skip() && options.iter().all(has_no_setup))
+    }
+
+    /// Gives its index in [`Self::durations`].
+    pub fn add_duration(&mut self, duration: Duration) -> usize {
+        self.durations.push(duration);
+        self.durations.len() - 1
+    }
+
+    /// Splits options by how their machines break down.
+    fn interrupt(&self, (work, options): (Duration, Vec<MachineOption>)) -> Vec<(Duration, Vec<MachineOption>)> {
         let mut groups = BTreeMap::new();
-        for machine in machines {
-            let breakdowns = self.machines.get(machine).and_then(|machine| machine.breakdowns.as_ref());
+        for option in options {
+            let breakdowns = self.breakdowns_of(option.machine);
             groups
                 .entry(breakdowns.map(Arc::as_ptr))
                 .or_insert_with(|| (work.clone().on(breakdowns), Vec::new()))
                 .1
-                .push(machine);
+                .push(option);
         }
         let mut groups: Vec<_> = groups.into_values().collect();
-        groups.sort_by_key(|(_, machines)| machines[0]);
+        groups.sort_by_key(|(_, options)| options[0].machine);
         groups
+    }
+
+    /// Machines that the instance does not list yet never break down, and nor does work without one.
+    pub fn breakdowns_of(&self, machine: usize) -> Option<&Arc<Breakdowns>> {
+        self.machines.get(machine)?.breakdowns.as_ref()
+    }
+
+    /// `None` for [`super::NO_MACHINE`].
+    pub fn machine_id(&self, machine: usize) -> Option<&str> {
+        self.machines.get(machine).map(|machine| &*machine.id)
+    }
+
+    pub fn mean_duration(&self, row: usize) -> f64 {
+        self.durations[row].mean(&self.scenarios)
     }
 
     pub fn deteriorates(&self) -> bool {
@@ -167,15 +172,19 @@ impl Instance {
     }
 
     pub fn has_setups(&self) -> bool {
-        self.machines.iter().any(|machine| machine.setups.is_some())
+        self.machines.iter().any(|machine| machine.setups.is_some()) || self.has_own_setups()
     }
 
     pub fn has_calendars(&self) -> bool {
-        self.machines.iter().any(|machine| machine.calendar.is_some())
+        self.machines.iter().any(|machine| machine.calendar.is_some()) || self.units.iter().any(|unit| unit.calendar.is_some())
     }
 
     pub fn has_holds(&self) -> bool {
-        self.operations.iter().any(|operation| operation.hold != Hold::Free)
+        self.operations.iter().any(|operation| operation.hold != Hold::Free || operation.frozen_rank.is_some())
+    }
+
+    pub fn has_timed_pins(&self) -> bool {
+        self.operations.iter().any(|operation| operation.pinned_at.is_some())
     }
 
     /// What each operation that leaves its place in the previous plan adds to the cost.
@@ -183,15 +192,35 @@ impl Instance {
         self.previous.as_ref().map_or(0.0, |previous| previous.change_weight)
     }
 
-    /// The setup before an operation, after `previous` or as the machine's first.
+    #[inline]
+    pub fn family_of(&self, operation: usize) -> Option<usize> {
+        self.operations[operation].family.or(self.job_of(operation).family)
+    }
+
+    /// The machine's changeover before an operation, after `previous` or as the machine's first.
     #[inline]
     pub fn setup_before(&self, operation: usize, machine: usize, previous: Option<usize>) -> f64 {
-        let machine = &self.machines[machine];
-        let Some(setups) = machine.setups.as_ref().filter(|_| !self.operations[operation].is_running()) else {
-            return 0.0;
-        };
-        let from = previous.map_or(machine.last_family, |previous| self.job_of(previous).family);
-        from.zip(self.job_of(operation).family).map_or(0.0, |(from, to)| setups.between(from, to))
+        let setups = self.machines.get(machine).and_then(|machine| machine.setups.as_ref());
+        let Some(setups) = setups.filter(|_| !self.operations[operation].is_running()) else { return 0.0 };
+        let families = self.set_up_for(machine, previous).zip(self.family_of(operation));
+        families.map_or(0.0, |(from, to)| setups.between(from, to))
+    }
+
+    /// What the option's own setup adds to that. It is left out within a family.
+    pub fn own_setup_before(&self, operation: usize, option: MachineOption, previous: Option<usize>) -> f64 {
+        let family = self.family_of(operation);
+        let is_set_up = family.is_some() && family == self.set_up_for(option.machine, previous);
+        if is_set_up { 0.0 } else { self.demands[option.demand].setup }
+    }
+
+    /// Whether either of the two takes time.
+    pub fn has_setup_before(&self, operation: usize, option: MachineOption, previous: Option<usize>) -> bool {
+        self.setup_before(operation, option.machine, previous) + self.own_setup_before(operation, option, previous) > 0.0
+    }
+
+    #[inline]
+    fn set_up_for(&self, machine: usize, previous: Option<usize>) -> Option<usize> {
+        previous.map_or_else(|| self.machines.get(machine)?.last_family, |previous| self.family_of(previous))
     }
 
     /// What remains of a running operation has deteriorated already.
@@ -215,7 +244,7 @@ impl Instance {
     /// An order of the machines that every job's route keeps to, as a flow shop needs. A conflict's sequence is a job.
     pub fn common_route(&self) -> Result<Vec<usize>, Conflict> {
         let route =
-            |job: &Job| job.operations.clone().map(|operation| self.operations[operation].options[0].machine).collect();
+            |job: &Job| job.operations.clone().map(|operation| self.operations[operation].options[0].machine).collect::<Vec<_>>();
         merge_orders(self.machines.len(), self.jobs.iter().map(route))
     }
 
@@ -233,34 +262,18 @@ impl Instance {
         self.operations.iter().any(|operation| operation.options.len() > 1)
     }
 
+    /// RFC 3339, in the offset of the clock's start. `None` without a clock.
+    pub fn date_of(&self, time: f64) -> Option<String> {
+        self.clock?.date_of(time)
+    }
+
+    /// The clock, with the zone in which people see its times.
+    pub fn wall_clock(&self) -> Option<(Clock, TimeZone)> {
+        self.clock.map(|clock| (clock, self.time_zone.clone().unwrap_or(TimeZone::fixed(clock.offset))))
+    }
+
     /// How messages name an operation.
     pub fn describe(&self, operation: usize) -> String {
         format!("job \"{}\" operation \"{}\"", self.job_of(operation).id, self.operations[operation].id)
-    }
-}
-
-impl Operation {
-    pub fn is_running(&self) -> bool {
-        matches!(self.hold, Hold::Running { .. })
-    }
-
-    /// Whether it has to come before another operation of its machine.
-    pub fn must_precede(&self, other: &Self) -> bool {
-        match (self.hold, other.hold) {
-            (Hold::Pinned { rank }, Hold::Pinned { rank: others }) => rank < others,
-            _ => self.is_running(),
-        }
-    }
-
-    pub fn option_on(&self, machine: usize) -> Option<MachineOption> {
-        let found = self.options.binary_search_by_key(&machine, |option| option.machine);
-        found.ok().map(|index| self.options[index])
-    }
-}
-
-impl Step {
-    /// A step that takes the same time on each of `machines`.
-    pub fn new(id: impl Into<String>, duration: Duration, machines: impl IntoIterator<Item = usize>) -> Self {
-        Self { id: id.into(), options: vec![(duration, machines.into_iter().collect())], costs: BTreeMap::new() }
     }
 }

@@ -1,6 +1,11 @@
 //! A piece of work, with its dates and weights.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use super::operation::Notes;
+use super::precedence::Wait;
+use super::state::Booking;
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -12,6 +17,9 @@ pub struct Job {
     /// An operation that starts at time s takes this times s longer.
     pub deterioration: f64,
     pub family: Option<usize>,
+    /// These two are only for its rows to repeat. Its operations' durations have the quantity in them already.
+    pub part: Option<String>,
+    pub quantity: Option<f64>,
     /// Filled in by [`super::Instance::add_job`], like `skipped`.
     pub operations: Range<usize>,
     pub skipped: Vec<SkippedStep>,
@@ -22,9 +30,9 @@ pub struct Job {
 #[derive(Clone, Debug)]
 pub struct FinishedStep {
     pub id: String,
-    pub machine: usize,
-    pub start: f64,
+    pub booking: Booking,
     pub end: f64,
+    pub notes: Option<Arc<Notes>>,
 }
 
 /// A step of no duration. Plans leave it out; schedules show it, so that the caller gets every row back.
@@ -32,8 +40,8 @@ pub struct FinishedStep {
 pub struct SkippedStep {
     pub id: String,
     pub machine: usize,
-    /// The job's last real operation before it.
-    pub after: Option<usize>,
+    pub wait: Wait,
+    pub notes: Option<Arc<Notes>>,
 }
 
 impl Job {
@@ -46,13 +54,15 @@ impl Job {
             earliness_weight: 1.0,
             deterioration: 0.0,
             family: None,
+            part: None,
+            quantity: None,
             operations: 0..0,
             skipped: Vec::new(),
             finished: Vec::new(),
         }
     }
 
-    /// `None` when every step is skipped or finished; such a job is complete at its release.
+    /// `None` when every step is skipped or finished. In a chain, the job is complete when this one is.
     pub fn last_operation(&self) -> Option<usize> {
         self.operations.clone().next_back()
     }

@@ -13,8 +13,11 @@ pub struct Machine {
     pub setups: Option<Setups>,
     /// `None` is always open.
     pub calendar: Option<Arc<Calendar>>,
-    /// The family of the work that it has last finished, before the plan begins.
+    /// The family that it is set up for when the plan begins.
     pub last_family: Option<usize>,
+    /// When the plan begins, it is first down for this entry of the instance's durations, and then ends a setup.
+    pub repair: Option<usize>,
+    pub setup_remaining: f64,
 }
 
 /// The time to change over between job families, which are numbered.
@@ -28,11 +31,6 @@ pub struct Setups {
 impl Machine {
     pub fn new(id: impl Into<String>) -> Self {
         Self { id: id.into(), ..Self::default() }
-    }
-
-    /// When work that may start at `time` is done.
-    pub fn after_work(&self, time: f64, work: f64) -> f64 {
-        self.calendar.as_ref().map_or(time + work, |calendar| calendar.after_work(time, work))
     }
 
     pub fn open_time(&self, from: f64, to: f64) -> f64 {

@@ -1,4 +1,4 @@
-//! Random shops for tests that mix every feature, and are too large to enumerate.
+//! Random shops for tests that mix every feature of a chain shop, and are too large to enumerate.
 //!
 //! Every time is a small whole number, so that much work ends exactly at a break and many plans tie.
 
@@ -9,7 +9,7 @@ use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{
-    Breakdowns, Calendar, Distribution, Duration, Instance, Job, Machine, Objective, Operation, Place, Previous,
+    Booking, MachineOption, Breakdowns, Calendar, Distribution, Duration, Instance, Job, Machine, Objective, Operation, Place, Previous,
     Progress, Setups, Shop, Step, at_time,
 };
 
@@ -62,6 +62,7 @@ pub fn mixed_objective(seed: u64) -> Objective {
         setup_time: weight(),
         option_cost: weight(),
         earliness: weight(),
+        holds_back: false,
     };
     if objective == Objective::ZERO { Objective::MAKESPAN } else { objective }
 }
@@ -176,13 +177,14 @@ impl Draws {
             Shop::Flow => vec![position],
             Shop::Job | Shop::Parallel => (0..self.machines).sample(&mut self.random, count),
         };
-        let costs = machines.iter().map(|&machine| (machine, self.whole(0..=LONGEST))).collect();
+        let priced = |machine| MachineOption { cost: self.whole(0..=LONGEST), ..MachineOption::on(machine) };
+        let machines: Vec<_> = machines.into_iter().map(priced).collect();
         let options = match self.random.random_range(0..12) {
             0 => vec![(Duration::Known(0.0), machines)],
             1..6 => vec![(self.duration(), machines)],
             _ => machines.into_iter().map(|machine| (self.duration(), vec![machine])).collect(),
         };
-        Step { id: position.to_string(), options, costs }
+        Step { options, operation: Operation::new(position.to_string()) }
     }
 
     /// It never skips its step, but a zero in a list takes no time.
@@ -208,10 +210,10 @@ impl Draws {
                 instance.predecessors(index).all(is_finished) && (self.shop != Shop::Flow || operation.job == 0);
             let start = (index - instance.job_of(index).operations.start) as f64;
             progress[index] = match self.random.random_range(0..8) {
-                0 | 1 if may_begin => Some(Progress::Finished { machine, start, end: start + 1.0 }),
+                0 | 1 if may_begin => Some(Progress::Finished { booking: Booking::on(machine, start), end: start + 1.0 }),
                 2 if may_begin && !is_busy[machine] => {
                     is_busy[machine] = true;
-                    Some(Progress::Running { machine, start, remaining: self.duration() })
+                    Some(Progress::Running { booking: Booking::on(machine, start), remaining: self.duration() })
                 }
                 3 => Some(Progress::Pinned { machine, rank: index }),
                 _ => None,
@@ -224,7 +226,7 @@ impl Draws {
         let place = |operation: &Operation| {
             let (machine, rank) = (self.machine_for(operation), self.random.random::<u32>() as usize);
             let machine_id = instance.machines[machine].id.clone();
-            self.random.random_ratio(4, 5).then_some(Place { machine: Some(machine), machine_id, rank, start: None })
+            self.random.random_ratio(4, 5).then_some(Place { machine: Some(machine), machine_id, choice: 0, rank, start: None })
         };
         Previous { places: instance.operations.iter().map(place).collect(), change_weight: self.whole(0..=LONGEST) }
     }

@@ -8,18 +8,21 @@ use fearless_simd::{Simd, f32x16, mask32x16, prelude::*};
 /// The type of a value that is the same in every scenario, such as a setup time or a weight.
 pub trait Scalar: Copy + PartialOrd {
     const ZERO: Self;
+    const ONE: Self;
     /// Deterioration stops counting at this time, so that a hopeless plan stays finite, and so does its square.
     const LATEST: Self;
 }
 
 impl Scalar for f64 {
     const ZERO: Self = 0.0;
+    const ONE: Self = 1.0;
     /// The limits of a request keep every time finite in 64 bits.
     const LATEST: Self = Self::INFINITY;
 }
 
 impl Scalar for f32 {
     const ZERO: Self = 0.0;
+    const ONE: Self = 1.0;
     const LATEST: Self = 1e13;
 }
 

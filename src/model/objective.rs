@@ -22,6 +22,8 @@ pub struct Objective {
     pub option_cost: f64,
     /// The sum of a job's earliness weight × its time before the due date.
     pub earliness: f64,
+    /// Whether a plan may start work later than it could, to be less early.
+    pub holds_back: bool,
 }
 
 /// What one job costs, as a function of its completion time.
@@ -62,6 +64,7 @@ impl Objective {
         setup_time: 0.0,
         option_cost: 0.0,
         earliness: 0.0,
+        holds_back: false,
     };
     pub const MAKESPAN: Self = Self { makespan: 1.0, ..Self::ZERO };
     pub const WEIGHTED_COMPLETION: Self = Self { weighted_completion: 1.0, ..Self::ZERO };
@@ -81,6 +84,7 @@ impl Objective {
             setup_time: self.setup_time + factor * other.setup_time,
             option_cost: self.option_cost + factor * other.option_cost,
             earliness: self.earliness + factor * other.earliness,
+            holds_back: self.holds_back,
         }
     }
 

@@ -1,7 +1,7 @@
-//! Merges several orders of the same things into one.
+//! Orders in which nothing comes before what it waits for.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 
 /// Sequence number `sequence` has `earlier` just before `later`, which it and the others cannot all agree to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,10 +12,10 @@ pub struct Conflict {
 }
 
 /// An order of `0..count` that keeps the order of every sequence. Low numbers go first where there is a choice.
-pub fn merge_orders(count: usize, sequences: impl Iterator<Item = Vec<usize>>) -> Result<Vec<usize>, Conflict> {
+pub fn merge_orders<S: AsRef<[usize]>>(count: usize, sequences: impl Iterator<Item = S>) -> Result<Vec<usize>, Conflict> {
     let (mut leaving, mut waits) = (vec![Vec::new(); count], vec![0_usize; count]);
     for (sequence, items) in sequences.enumerate() {
-        for &[earlier, later] in items.array_windows() {
+        for &[earlier, later] in items.as_ref().array_windows() {
             leaving[earlier].push(Conflict { sequence, earlier, later });
             waits[later] += 1;
         }
@@ -40,6 +40,40 @@ fn last_of_a_cycle(leaving: &[Vec<Conflict>]) -> Option<Conflict> {
     }
     let walk = std::iter::successors(entering.iter().find_map(|&link| link), |link| entering[link.earlier]);
     walk.skip(leaving.len()).take(leaving.len()).max_by_key(|link| link.sequence)
+}
+
+/// An order of all items, in which each comes after those that it `waits_for`. The lowest `rank` goes first where there is
+/// a choice. The error is a cycle, in which each item waits for the next and the last for the first.
+pub fn sort_topologically<R: Ord>(waits_for: &[Vec<usize>], rank: impl Fn(usize) -> R) -> Result<Vec<usize>, Vec<usize>> {
+    let (mut followers, mut waits) = (vec![Vec::new(); waits_for.len()], Vec::with_capacity(waits_for.len()));
+    for (item, earlier) in waits_for.iter().enumerate() {
+        earlier.iter().for_each(|&earlier| followers[earlier].push(item));
+        waits.push(earlier.len());
+    }
+    let entry = |item: usize| Reverse((rank(item), item));
+    let mut ready: BinaryHeap<_> = (0..waits.len()).filter(|&item| waits[item] == 0).map(entry).collect();
+    let mut order = Vec::with_capacity(waits.len());
+    while let Some(Reverse((_, item))) = ready.pop() {
+        order.push(item);
+        for &follower in &followers[item] {
+            waits[follower] -= 1;
+            ready.extend((waits[follower] == 0).then(|| entry(follower)));
+        }
+    }
+    let is_stuck = |&item: &usize| waits[item] > 0;
+    let Some(first) = (0..waits.len()).find(is_stuck) else { return Ok(order) };
+    Err(walk_into_cycle(first, |item| waits_for[item].iter().copied().find(is_stuck).expect("it waits for a stuck one")))
+}
+
+/// The cycle that a walk from `item` ends in.
+pub fn walk_into_cycle(mut item: usize, next: impl Fn(usize) -> usize) -> Vec<usize> {
+    let (mut visited_at, mut trail) = (HashMap::new(), Vec::new());
+    while !visited_at.contains_key(&item) {
+        visited_at.insert(item, trail.len());
+        trail.push(item);
+        item = next(item);
+    }
+    trail.split_off(visited_at[&item])
 }
 
 #[cfg(test)]

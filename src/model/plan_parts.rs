@@ -44,7 +44,7 @@ impl PlanParts {
     }
 }
 
-fn moved<S: Iterator<Item = usize>>(instance: &Instance, sequence_of: impl Fn(usize) -> S) -> usize {
+pub fn moved<S: Iterator<Item = usize>>(instance: &Instance, sequence_of: impl Fn(usize) -> S) -> usize {
     let Some(previous) = &instance.previous else { return 0 };
     (0..instance.machines.len()).map(|machine| previous.moved(machine, sequence_of(machine)).len()).sum()
 }

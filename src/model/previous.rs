@@ -10,10 +10,12 @@ pub struct Previous {
 
 #[derive(Clone, Debug)]
 pub struct Place {
-    /// `None` if the instance no longer has it.
+    /// `None` if the instance no longer has it. Work without a machine has [`super::NO_MACHINE`], and an empty id.
     pub machine: Option<usize>,
     pub machine_id: String,
-    /// Rises along each machine.
+    /// Which of its options on that machine it took.
+    pub choice: usize,
+    /// Rises along each machine and each unit.
     pub rank: usize,
     pub start: Option<f64>,
 }
@@ -50,7 +52,7 @@ mod tests {
     #[test]
     fn a_jump_moves_one_operation_and_new_work_moves_none() {
         let place =
-            |machine, rank| Some(Place { machine: Some(machine), machine_id: String::new(), rank, start: None });
+            |machine, rank| Some(Place { machine: Some(machine), machine_id: String::new(), choice: 0, rank, start: None });
         let places = vec![place(0, 0), place(0, 1), place(0, 2), place(0, 3), None, place(1, 4)];
         let moved = |sequence: &[usize]| {
             Previous { places: places.clone(), change_weight: 1.0 }.moved(0, sequence.iter().copied())

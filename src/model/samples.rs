@@ -5,7 +5,7 @@ use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{
-    Calendar, Duration, Instance, Job, Machine, MachineOption, Objective, Place, Plan, Previous, Progress, Setups,
+    Booking, Calendar, Duration, Instance, Job, Machine, MachineOption, Objective, Place, Plan, Previous, Progress, Setups,
     Shop, Step, at_time,
 };
 
@@ -127,7 +127,7 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
         options.retain(|option| option.machine != machine);
         options.insert(
             options.partition_point(|option| option.machine < machine),
-            MachineOption { machine, duration: instance.durations.len(), cost: 0.1 * longest },
+            MachineOption { machine, duration: instance.durations.len(), demand: 0, cost: 0.1 * longest },
         );
         instance.durations.push(Duration::Known(time(random, 1.0)));
     }
@@ -139,9 +139,9 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
         let (machine, is_first) =
             (operation.options.choose(random)?.machine, instance.predecessors(index).next().is_none());
         match random.random_range(0..5) {
-            0 if is_first => Some(Progress::Finished { machine, start: 0.0, end: now }),
+            0 if is_first => Some(Progress::Finished { booking: Booking::on(machine, 0.0), end: now }),
             1 if index == 0 => {
-                Some(Progress::Running { machine, start: 0.0, remaining: Duration::Known(time(random, 1.0)) })
+                Some(Progress::Running { booking: Booking::on(machine, 0.0), remaining: Duration::Known(time(random, 1.0)) })
             }
             2 | 3 => Some(Progress::Pinned { machine, rank: index }),
             _ => None,
@@ -153,6 +153,7 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
         random.random_ratio(4, 5).then(|| Place {
             machine,
             machine_id: String::new(),
+            choice: 0,
             rank: random.random::<u32>() as usize,
             start: None,
         })

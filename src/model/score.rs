@@ -2,7 +2,7 @@
 
 use super::metrics::is_close;
 
-/// What plans are compared by, in this order. Numbers that differ only by rounding count as equal.
+/// What plans are compared by: first the punctuality of pins, and then these in their order. Numbers that differ only by rounding count as equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Score {
     pub value: f64,
@@ -13,6 +13,8 @@ pub struct Score {
 /// What decides between plans of one value and one expected cost, in this order. Each is an expected, unweighted amount.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Ties {
+    /// The summed time by which pins start late on mean durations. It alone counts before the value.
+    pub pin_delay: f64,
     pub moved: f64,
     pub weighted_tardiness: f64,
     pub makespan: f64,
@@ -22,6 +24,7 @@ pub struct Ties {
 impl Ties {
     /// A bound has these, so that it beats a plan only by value or expected cost, and a proof need not settle ties.
     pub const WORST: Self = Self {
+        pin_delay: 0.0,
         moved: f64::INFINITY,
         weighted_tardiness: f64::INFINITY,
         makespan: f64::INFINITY,
@@ -30,16 +33,16 @@ impl Ties {
 }
 
 impl Score {
-    pub const WORST: Self = Self { value: f64::INFINITY, expected: f64::INFINITY, ties: Ties::WORST };
+    pub const WORST: Self = Self { value: f64::INFINITY, expected: f64::INFINITY, ties: Ties { pin_delay: f64::INFINITY, ..Ties::WORST } };
 
     pub fn beats(self, other: Self) -> bool {
         let mut pairs = self.in_order().into_iter().zip(other.in_order());
         pairs.find(|&(own, others)| !is_close(own, others)).is_some_and(|(own, others)| own < others)
     }
 
-    fn in_order(self) -> [f64; 6] {
-        let Ties { moved, weighted_tardiness, makespan, setup_time } = self.ties;
-        [self.value, self.expected, moved, weighted_tardiness, makespan, setup_time]
+    fn in_order(self) -> [f64; 7] {
+        let Ties { pin_delay, moved, weighted_tardiness, makespan, setup_time } = self.ties;
+        [pin_delay, self.value, self.expected, moved, weighted_tardiness, makespan, setup_time]
     }
 }
 
@@ -48,7 +51,7 @@ mod tests {
     use super::*;
 
     fn score([value, expected, moved, weighted_tardiness, makespan, setup_time]: [f64; 6]) -> Score {
-        Score { value, expected, ties: Ties { moved, weighted_tardiness, makespan, setup_time } }
+        Score { value, expected, ties: Ties { pin_delay: 0.0, moved, weighted_tardiness, makespan, setup_time } }
     }
 
     #[test]
@@ -60,6 +63,8 @@ mod tests {
             figures[decisive] = 4.0;
             assert!(score(figures).beats(plain) && !plain.beats(score(figures)), "{figures:?}");
         }
+        let cheap = score([1.0; 6]);
+        assert!(plain.beats(Score { ties: Ties { pin_delay: 1.0, ..cheap.ties }, ..cheap }));
         assert!(!plain.beats(plain) && !Score { ties: Ties::WORST, ..plain }.beats(plain));
     }
 }

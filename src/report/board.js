@@ -63,7 +63,9 @@ class Board {
       return shape("line", { class: "move", x1: `${from.end}%`, y1: from.y, x2: `${to.start}%`, y2: to.y });
     });
     const copies = route.map((step) => step.cloneNode(true));
-    copies[route.indexOf(operation)].classList.add("pointed");
+    // A bar in the lane of a unit is not on the route, so it gets a copy of its own.
+    if (!route.includes(operation)) copies.push(operation.cloneNode(true));
+    copies.at(route.indexOf(operation)).classList.add("pointed");
     layer.replaceChildren(shape("rect", { class: "paper veil", width: "100%", height: "100%" }), ...moves, ...copies);
   }
 

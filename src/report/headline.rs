@@ -4,14 +4,14 @@ use maud::{Markup, html};
 
 use super::shown::Shown;
 use super::words;
-use crate::figures::{amount, bound, count, percent};
+use crate::figures::{amount, bound, count, percent, zone_note};
 use crate::model::is_close;
 use crate::solve::Reported;
 
 pub fn headline(shown: Shown) -> Markup {
     html! {
         p.headline { (finish(shown)) " " (bought(shown)) }
-        p.faint { (basis(shown)) " " (proof(shown)) }
+        p.faint { (basis(shown)) " " (proof(shown)) " " (zone_note(shown.instance())) }
     }
 }
 

@@ -63,7 +63,7 @@ pub fn machines(shown: Shown) -> Markup {
         b.bottleneck_probability.total_cmp(&a.bottleneck_probability).then(b.utilisation.total_cmp(&a.utilisation))
     });
     html! {
-        section.card {
+        section.card hidden[machines.is_empty()] {
             h2 { "Machines" }
             .rows tabindex="0" { table {
                 thead { tr { th { "Machine" } th.number { "Busy" } th.number { "Chance to be the bottleneck" } } }

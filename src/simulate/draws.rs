@@ -13,6 +13,9 @@ pub fn draw(duration: &Duration, scenario: usize, random: &mut impl Rng) -> f64 
         Duration::Known(_) | Duration::Listed(_) => duration.mean_in(scenario),
         &Duration::Interval { min, max } => draw_from(&Distribution::Uniform { min, max }, random),
         Duration::Random(distribution) => draw_from(distribution, random),
+        Duration::Lot { fixed, quantity, per_piece } => {
+            draw(fixed, scenario, random) + quantity * draw(per_piece, scenario, random)
+        }
         Duration::Interrupted { work, breakdowns } => {
             let work = draw(work, scenario, random);
             work + repairs(work, breakdowns, scenario, random)

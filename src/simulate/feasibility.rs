@@ -1,7 +1,10 @@
 //! Whether a plan can be carried out, and why not. It extends [`Plan`] from here because it needs the [`Graph`].
 
 use super::graph::{Deadlock, Graph};
-use crate::model::{Conflict, Instance, Names, Plan, PlanRow, Shop, held_pairs};
+use crate::model::{Conflict, Instance, NO_MACHINE, Plan, Shop, held_pairs};
+
+/// A message names at most this many operations of a deadlock.
+const MOST_NAMED: usize = 40;
 
 /// Why rows are no plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,34 +16,6 @@ pub struct PlanError {
 }
 
 impl Plan {
-    /// Reads a caller's schedule, and reports all that is wrong with it. Rows of skipped or finished steps may be
-    /// absent.
-    pub fn from_rows<'a>(
-        instance: &Instance,
-        rows: impl IntoIterator<Item = PlanRow<'a>>,
-    ) -> Result<Self, Vec<PlanError>> {
-        let names = Names::of(instance);
-        let mut placed = vec![false; instance.operations.len()];
-        let mut assignments = Vec::new();
-        let mut errors = Vec::new();
-        for (index, row) in rows.into_iter().enumerate() {
-            match names.place(row, &mut placed) {
-                Ok(pair) => assignments.extend(pair),
-                Err((field, code, detail)) => errors.push(PlanError { place: Some((index, field)), code, detail }),
-            }
-        }
-        for operation in (0..placed.len()).filter(|&operation| !placed[operation]) {
-            let detail = format!("{} has no row; add one", instance.describe(operation));
-            errors.push(PlanError { place: None, code: "missing_operation", detail });
-        }
-        if !errors.is_empty() {
-            return Err(errors);
-        }
-        let plan = Self::from_assignments(instance.machines.len(), assignments);
-        plan.check(instance).map_err(|error| vec![error])?;
-        Ok(plan)
-    }
-
     /// Whether a plan that holds every operation once can be carried out.
     pub fn check(&self, instance: &Instance) -> Result<(), PlanError> {
         if instance.shop == Shop::Flow
@@ -62,24 +37,31 @@ impl Plan {
         }
         let Err(Deadlock(cycle)) = Graph::new(instance, self) else { return Ok(()) };
         let machine_of = self.machines(instance);
-        let name = |&operation: &usize| {
-            format!("{} on \"{}\"", instance.describe(operation), instance.machines[machine_of[operation]].id)
+        let name = |&operation: &usize| match instance.machine_id(machine_of[operation]) {
+            Some(machine) => format!("{} on \"{machine}\"", instance.describe(operation)),
+            None => instance.describe(operation),
         };
-        let names: Vec<_> = cycle.iter().chain(&cycle[..1]).map(name).collect();
+        let mut names: Vec<_> = cycle.iter().take(MOST_NAMED).map(name).collect();
+        let through = if cycle.len() > MOST_NAMED { format!("{} more, and then ", cycle.len() - MOST_NAMED) } else { String::new() };
+        names.push(through + &name(&cycle[0]));
         let detail = format!(
-            "the plan deadlocks: {}; change the order on one of their machines",
-            names.join(", which waits for ")
+            "the plan deadlocks: {}; change the order on one of their machines{}",
+            names.join(", which waits for "),
+            if self.units.is_empty() { "" } else { " or units" }
         );
         Err(PlanError { place: None, code: "deadlock", detail })
     }
 
     fn broken_hold(&self, instance: &Instance) -> Option<[usize; 2]> {
-        let mut places = vec![(0, 0); instance.operations.len()];
+        let mut places = vec![(NO_MACHINE, 0); instance.operations.len()];
         for (machine, sequence) in self.sequences.iter().enumerate() {
             sequence.iter().enumerate().for_each(|(place, &operation)| places[operation] = (machine, place));
         }
+        let on_units = self.units.iter().flat_map(|uses| uses.array_windows());
+        let on_units = on_units.map(|[earlier, later]| [later.operation as usize, earlier.operation as usize]);
         held_pairs(instance)
             .into_iter()
             .find(|&[first, then]| places[first].0 == places[then].0 && places[first] > places[then])
+            .or_else(|| on_units.into_iter().find(|&[later, _]| instance.operations[later].is_running()))
     }
 }

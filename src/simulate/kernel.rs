@@ -69,7 +69,7 @@ impl Kernel {
         // The second term keeps squares finite when durations are nothing beside the releases, and the third
         // when they are nothing beside what deterioration adds.
         let mean = total / (rows * count).max(1) as f64;
-        let growth = 10_f64.powf(instance.digits_of_growth() / instance.machines.len() as f64);
+        let growth = 10_f64.powf(instance.digits_of_growth() / instance.machines.len().max(1) as f64);
         let unit = power_of_two_near(
             mean.max((last_release - origin) * 1e-9).max((growth - 1.0) * (mean + last_release) * 1e-6),
         );
@@ -144,6 +144,10 @@ impl Kernel {
 
     pub fn time_in_lanes(&self, time: f64) -> f32 {
         self.length_in_lanes(time - self.time_origin)
+    }
+
+    pub fn time_of_lane(&self, lane: f32) -> f64 {
+        self.time_origin + self.time_unit * f64::from(lane)
     }
 
     #[inline(always)]

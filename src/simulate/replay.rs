@@ -1,18 +1,43 @@
 //! The plain replay: one scenario at a time, in 64 bits. It defines what a plan costs.
 
+use std::ops::Deref;
+
 use super::graph::{Graph, Node};
+use super::plant_replay::PlantReplay;
+use super::plant_timing::Times;
 use super::scenarios::Scenarios;
 use super::timing::{AlwaysOpen, ExactTiming, Hours, Span, Timing};
-use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close};
+use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close, moved};
 
 /// The span of every operation in one scenario.
-pub type Timeline = Vec<Span>;
+#[derive(Debug, Default, PartialEq)]
+pub struct Timeline {
+    spans: Vec<Span>,
+    /// All their times, where the plan takes the plant's timing rule.
+    in_plant: Vec<Times>,
+}
+
+impl Timeline {
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl Deref for Timeline {
+    type Target = [Span];
+
+    fn deref(&self) -> &[Span] {
+        &self.spans
+    }
+}
 
 /// A plan, prepared for being played many times.
 pub struct Replay<'a> {
     instance: &'a Instance,
     steps: Vec<Step<'a>>,
     needs: Needs,
+    /// `None` where the timing rule of chains will do.
+    plant: Option<PlantReplay<'a>>,
     pub plan_parts: PlanParts,
 }
 
@@ -34,7 +59,7 @@ impl Needs {
     }
 }
 
-/// A node of the plan's graph, with all that times it.
+/// A node of the plan's graph, with all that times it in a chain shop. In a plant, `timing` still has its whole setup.
 pub struct Step<'a> {
     pub operation: usize,
     /// An index into the durations.
@@ -60,19 +85,29 @@ impl Step<'_> {
 impl<'a> Replay<'a> {
     pub fn new(instance: &'a Instance, plan: &Plan) -> Self {
         let graph = Graph::new(instance, plan).expect("plans never deadlock");
-        let step = |Node { operation, option, in_job, on_machine }| Step {
+        let step = |&Node { operation, option, on_machine }: &Node| Step {
             operation,
             duration: option.duration,
             machine: option.machine,
             timing: ExactTiming::of(instance, operation, option.machine, on_machine),
             release: instance.job_of(operation).release,
             now: instance.now.unwrap_or(0.0),
-            in_job,
+            in_job: instance.previous_in_job(operation),
             on_machine,
         };
-        let steps: Vec<_> = graph.nodes.into_iter().map(step).collect();
+        let mut steps: Vec<_> = graph.nodes.iter().map(step).collect();
         let needs = steps.iter().map(|step| Needs::of(step.timing)).fold(Needs::DurationsOnly, Needs::max);
-        Self { instance, steps, needs, plan_parts: PlanParts::of(instance, plan) }
+        if plan.has_only_sequences() && instance.is_chain_shop() {
+            return Self { instance, steps, needs, plant: None, plan_parts: PlanParts::of(instance, plan) };
+        }
+        let plant = PlantReplay::new(instance, plan, &graph.nodes);
+        steps.iter_mut().zip(plant.setups()).for_each(|(step, setup)| step.timing.setup = setup);
+        let plan_parts = PlanParts {
+            moved: moved(instance, |machine| plan.sequence(machine)),
+            setup_time: plant.setups().fold(0.0, |total, setup| total + setup),
+            option_cost: graph.nodes.iter().fold(0.0, |total, node| total + node.option.cost),
+        };
+        Self { instance, steps, needs, plant: Some(plant), plan_parts }
     }
 
     /// In an order in which nothing comes before what it waits for.
@@ -81,6 +116,12 @@ impl<'a> Replay<'a> {
     }
 
     pub fn play(&self, durations: &[f64], timeline: &mut Timeline) {
+        let Timeline { spans: timeline, in_plant } = timeline;
+        if let Some(plant) = &self.plant {
+            plant.play(durations, in_plant);
+            timeline.clear();
+            return timeline.extend(in_plant.iter().map(|times| Span { start: times.start, end: times.end }));
+        }
         timeline.resize(self.steps.len(), Span::default());
         match self.needs {
             Needs::DurationsOnly => self.play_with(durations, timeline, |_| Timing::PLAIN),
@@ -102,7 +143,35 @@ impl<'a> Replay<'a> {
     }
 
     pub fn completions(&self, timeline: &Timeline) -> impl Iterator<Item = f64> {
-        self.instance.jobs.iter().map(|job| job.last_operation().map_or(job.release, |last| timeline[last].end))
+        (0..self.instance.jobs.len()).map(|job| self.instance.completion(job, |operation| timeline[operation].end))
+    }
+
+    pub fn setup_start(&self, step: &Step, timeline: &Timeline) -> f64 {
+        match self.plant {
+            Some(_) => timeline.in_plant[step.operation].setup_start,
+            None => step.timing.set_up(step.waits(timeline)[1]).start,
+        }
+    }
+
+    /// The plan's operations by when they first take their units, as far as its orders allow. Running work goes first.
+    pub fn list(&self, plan: &Plan, timeline: &Timeline) -> Vec<usize> {
+        let starts = || timeline.iter().map(|span| span.start).collect();
+        let claims: Vec<f64> = self.plant.as_ref().map_or_else(starts, |plant| plant.claims(&timeline.in_plant));
+        // Times are not negative, so they order as their bits do.
+        let rank = |operation: usize| (!self.instance.operations[operation].is_running(), claims[operation].to_bits());
+        plan.order_by(self.instance, rank).expect("plans never deadlock")
+    }
+
+    fn pin_delay(&self) -> f64 {
+        if !self.instance.has_timed_pins() {
+            return 0.0;
+        }
+        let means: Vec<_> = (0..self.instance.durations.len()).map(|row| self.instance.mean_duration(row)).collect();
+        let mut timeline = Timeline::new();
+        self.play(&means, &mut timeline);
+        let pins = self.instance.operations.iter().zip(timeline.iter());
+        let pins = pins.filter_map(|(operation, span)| Some((operation.pinned_at?, span.start)));
+        pins.filter(|&(at, start)| !is_close(at, start)).fold(0.0, |total, (at, start)| total + (start - at))
     }
 
     pub fn cost(&self, objective: Objective, timeline: &Timeline) -> f64 {
@@ -132,6 +201,7 @@ impl<'a> Replay<'a> {
             self.cost_of(objective, own)
         });
         let ties = Ties {
+            pin_delay: self.pin_delay(),
             moved: self.plan_parts.moved as f64,
             weighted_tardiness: scenarios.weigh(&tardiness).expected(),
             makespan: scenarios.weigh(&makespans).expected(),
@@ -150,15 +220,23 @@ impl<'a> Replay<'a> {
     }
 
     /// Marks the operations that decide the cost: those on an unbroken chain to a completion that is charged for.
-    pub fn critical(&self, objective: Objective, timeline: &Timeline) -> Vec<bool> {
+    pub fn critical(&self, objective: Objective, durations: &[f64], timeline: &Timeline) -> Vec<bool> {
         let mut critical = vec![false; timeline.len()];
         let makespan = self.completions(timeline).fold(0.0, f64::max);
-        for job in &self.instance.jobs {
-            let Some(last) = job.last_operation() else { continue };
-            let (end, rates) = (timeline[last].end, objective.rates(job));
-            critical[last] = (objective.makespan > 0.0 && is_close(end, makespan))
+        for (index, (job, end)) in self.instance.jobs.iter().zip(self.completions(timeline)).enumerate() {
+            let rates = objective.rates(job);
+            if (objective.makespan > 0.0 && is_close(end, makespan))
                 || rates.completion > 0.0
-                || (rates.cost(end) > 0.0 && !is_close(rates.due, end));
+                || (rates.cost(end) > 0.0 && !is_close(rates.due, end))
+            {
+                for link in &self.instance.completion_wait(index).links {
+                    critical[link.from] |= is_close(timeline[link.from].end + link.lag, end);
+                }
+            }
+        }
+        if let Some(plant) = &self.plant {
+            plant.trace_critical(durations, &timeline.in_plant, &mut critical);
+            return critical;
         }
         for step in self.steps.iter().rev() {
             if critical[step.operation] {

@@ -46,10 +46,11 @@ fn sample(instance: &Instance, count: usize, seed: u64, purpose: Purpose) -> Sce
     let listed = pick_listed(instance, count, stratifies, &mut seeds);
     let mut table = vec![0.0; rows * count];
     let mut column = Vec::with_capacity(count);
-    for operation in &instance.operations {
+    let of_operations = instance.operations.iter().map(|work| work.options.iter().map(|option| option.duration).collect());
+    let of_repairs = instance.machines.iter().filter_map(|machine| Some(vec![machine.repair?]));
+    for mut own_rows in of_operations.chain(of_repairs) {
         // An operation's options share their luck, so that no machine looks better by chance.
         let luck = Random::seed_from_u64(seeds.random());
-        let mut own_rows: Vec<_> = operation.options.iter().map(|option| option.duration).collect();
         own_rows.sort_unstable();
         own_rows.dedup();
         for row in own_rows {

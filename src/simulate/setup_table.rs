@@ -6,7 +6,7 @@ use crate::model::{Instance, Machine, Setups};
 /// All machines' matrices together hold at most this many times, which is 16 MB.
 const MOST_MATRIX_CELLS: usize = 1 << 22;
 
-/// A job's family, numbered from 1.
+/// An operation's family, numbered from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Family(u32);
 
@@ -16,6 +16,12 @@ impl Family {
 
     pub fn of(family: Option<usize>) -> Self {
         family.map_or(Self::NONE, |family| Self(family as u32 + 1))
+    }
+
+    /// Whether work of this family needs no setup of its own after that of another.
+    #[inline(always)]
+    pub fn continues(self, previous: Self) -> bool {
+        self == previous && self != Self::NONE
     }
 }
 
@@ -30,8 +36,8 @@ pub enum SetupTable {
 
 impl SetupTable {
     pub fn of_each_machine(instance: &Instance, kernel: &Kernel) -> Vec<Self> {
-        let of_jobs = instance.jobs.iter().map(|job| job.family);
-        let families = of_jobs.chain(instance.machines.iter().map(|machine| machine.last_family));
+        let of_operations = (0..instance.operations.len()).map(|operation| instance.family_of(operation));
+        let families = of_operations.chain(instance.machines.iter().map(|machine| machine.last_family));
         let size = families.map(|family| Family::of(family).0 as usize + 1).max().unwrap_or(1);
         let has_room = (size * size).saturating_mul(instance.machines.len()) <= MOST_MATRIX_CELLS;
         let table = |machine: &Machine| match &machine.setups {

@@ -2,7 +2,7 @@
 //!
 //! Each machine counts in its own [`OpenTime`]. Jobs travel between machines in *shop time*, which is that same open
 //! time if all machines share one calendar, and the wall clock otherwise. Most plants thus convert a time only where a
-//! job is complete.
+//! job is complete. With the features of a [plant](Features::is_plant), shop time is always the wall clock.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -11,16 +11,23 @@ use std::sync::Arc;
 use super::kernel::Kernel;
 use super::lanes::lane;
 use super::open_time::OpenTime;
+use super::option_row::OptionRow;
+use super::plant_tables::PlantTables;
 use super::setup_table::{Family, SetupTable};
 use super::timing::{AlwaysOpen, Timing};
 use super::width::Width;
-use crate::model::{Calendar, Hold, Instance, Number, Objective, Operation, Setups};
+use crate::model::{Calendar, Features, Hold, Instance, NO_MACHINE, Number, Objective, Operation, Setups};
 
 pub struct Tables {
     pub operations: Vec<OperationRow>,
+    /// Those of the instance, and then one of its own for each operation that may do without.
     pub machines: Vec<MachineRow>,
+    real_machines: usize,
     /// Operation after operation, each by rising machine.
     options: Vec<OptionRow>,
+    /// For each option, with the objective's weight. It is empty if that is 0.
+    option_costs: Vec<f32>,
+    pub plant: Option<PlantTables>,
     /// For each row of [`Kernel::durations`].
     pub mean_durations: Vec<f32>,
     /// The mean of the operations' shortest durations, which is the scale of every move.
@@ -32,6 +39,7 @@ pub struct Tables {
     pub setup_weight: f32,
     pub change_weight: f32,
     pub has_option_costs: bool,
+    pub has_own_setups: bool,
     /// `None` is the wall clock.
     shop_clock: Option<OpenTime>,
     /// Whether some machine's clock differs from shop time.
@@ -60,19 +68,11 @@ pub struct MachineRow {
     clock: Option<Arc<OpenTime>>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct OptionRow {
-    pub machine: u32,
-    /// A row of the durations.
-    pub duration: u32,
-    /// With the objective's weight.
-    pub cost: f32,
-}
-
 impl Tables {
     pub fn new(instance: &Instance, objective: Objective, kernel: &Kernel, probabilities: &[f64]) -> Self {
         let clock_of = |calendar: &Calendar| OpenTime::new(calendar, |time| kernel.time_in_lanes(time));
-        let first_calendar = &instance.machines[0].calendar;
+        let is_plant = Features::of(instance, objective).is_plant();
+        let first_calendar = if is_plant { &None } else { &instance.machines[0].calendar };
         let has_several_clocks = instance.machines.iter().any(|machine| machine.calendar != *first_calendar);
         let shop_clock = first_calendar.as_deref().filter(|_| !has_several_clocks).map(clock_of);
         let in_shop_time = |time: f32| shop_clock.as_ref().map_or(time, |clock| clock.of_wall_time(time));
@@ -87,16 +87,23 @@ impl Tables {
             let longest_setup = kernel.length_in_lanes(machine.setups.as_ref().map_or(0.0, Setups::longest));
             MachineRow { setups, longest_setup, first_family: Family::of(machine.last_family), first_free, clock }
         });
+        let mut machines: Vec<_> = machines.collect();
 
-        let mut options = Vec::new();
+        let (mut options, mut option_costs) = (Vec::new(), Vec::new());
         let operation_row = |(index, operation): (usize, &Operation)| {
             let first = options.len() as u32;
-            options.extend(operation.options.iter().map(|option| OptionRow {
-                machine: option.machine as u32,
+            options.extend(operation.options.iter().zip(first..).map(|(option, index)| OptionRow {
+                machine: option.machine.min(machines.len()) as u32,
                 duration: option.duration as u32,
-                cost: kernel.added_cost_in_lanes(objective.option_cost * option.cost),
+                index,
             }));
-            let family = Family::of(instance.job_of(index).family);
+            if operation.may_do_without_machine() {
+                let (setups, first_family) = (SetupTable::Uniform(0.0), Family::NONE);
+                machines.push(MachineRow { setups, longest_setup: 0.0, first_family, first_free: kernel.now, clock: None });
+            }
+            let costs = operation.options.iter().filter(|_| objective.option_cost > 0.0);
+            option_costs.extend(costs.map(|option| kernel.added_cost_in_lanes(objective.option_cost * option.cost)));
+            let family = Family::of(instance.family_of(index));
             OperationRow {
                 job: operation.job,
                 needs_family: if operation.is_running() { Family::NONE } else { family },
@@ -115,8 +122,11 @@ impl Tables {
         let due = |job: usize| kernel.job_rates.get(job).map_or(kernel.releases[job], |rates| rates.due);
         let mut tables = Self {
             operations,
-            machines: machines.collect(),
+            machines,
+            real_machines: instance.machines.len(),
             options,
+            option_costs,
+            plant: None,
             mean_durations: (0..instance.durations.len()).map(mean_duration).collect(),
             typical_duration: 1.0,
             releases: kernel.releases.iter().copied().map(in_shop_time).collect(),
@@ -124,6 +134,7 @@ impl Tables {
             setup_weight: kernel.added_cost_in_lanes(objective.setup_time * kernel.time_unit),
             change_weight: kernel.added_cost_in_lanes(instance.change_weight()),
             has_option_costs: objective.option_cost > 0.0,
+            has_own_setups: instance.has_own_setups(),
             shop_clock,
             has_several_clocks,
         };
@@ -131,7 +142,33 @@ impl Tables {
         if total > 0.0 {
             tables.typical_duration = (total / instance.operations.len() as f32).max(f32::EPSILON);
         }
+        tables.plant = is_plant.then(|| PlantTables::new(instance, objective, kernel, &tables.mean_durations));
         tables
+    }
+
+    /// The instance's machine, which may be [`NO_MACHINE`].
+    pub fn machine_of(&self, option: OptionRow) -> usize {
+        Some(option.machine as usize).filter(|&machine| machine < self.real_machines).unwrap_or(NO_MACHINE)
+    }
+
+    /// The reverse of [`Self::machine_of`].
+    pub fn row_of_machine(&self, operation: usize, machine: usize) -> usize {
+        let own = self.options_of(operation).last().filter(|_| machine == NO_MACHINE);
+        own.map_or(machine, |option| option.machine as usize)
+    }
+
+    #[inline(always)]
+    pub fn cost_of(&self, option: OptionRow) -> f32 {
+        if self.has_option_costs { self.option_costs[option.index as usize] } else { 0.0 }
+    }
+
+    /// What an operation's own setup adds to the changeover from a family.
+    #[inline(always)]
+    pub fn own_setup(&self, from: Family, to: Family, option: OptionRow) -> f32 {
+        match &self.plant {
+            Some(plant) if !to.continues(from) => plant.options[option.index as usize].own_setup,
+            _ => 0.0,
+        }
     }
 
     #[inline(always)]
@@ -140,6 +177,14 @@ impl Tables {
         &self.options[start as usize..end as usize]
     }
 
+    #[inline]
+    pub fn options_on(&self, operation: usize, machine: usize) -> &[OptionRow] {
+        let options = self.options_of(operation);
+        let later = &options[options.partition_point(|option| (option.machine as usize) < machine)..];
+        &later[..later.partition_point(|option| option.machine as usize == machine)]
+    }
+
+    /// One of [`Self::options_on`].
     #[inline(always)]
     pub fn option_on(&self, operation: usize, machine: usize) -> Option<OptionRow> {
         let options = self.options_of(operation);

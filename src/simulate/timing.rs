@@ -19,6 +19,8 @@ pub trait Hours<N: Number>: Copy {
     fn opening(self, time: N) -> N;
     /// When `work` that may start at `time` is done. No work is done at once, even while the machine is closed.
     fn end_of_work(self, time: N, work: N) -> N;
+    /// The first moment from `time` on at which `work` can be done without a pause.
+    fn first_fit(self, time: N, work: N::Scalar) -> N;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +97,7 @@ impl<T: Scalar, H: Copy> Timing<T, H> {
     }
 
     #[inline(always)]
-    fn work<N: Number<Scalar = T>>(self, ready: N, duration: N) -> Span<N>
+    pub(super) fn work<N: Number<Scalar = T>>(self, ready: N, duration: N) -> Span<N>
     where
         H: Hours<N>,
     {
@@ -109,7 +111,7 @@ impl<T: Scalar, H: Copy> Timing<T, H> {
 
     /// What would end at `unpaused_end` waits for the machine to open, unless it takes no time.
     #[inline(always)]
-    fn start<N: Number<Scalar = T>>(self, ready: N, unpaused_end: N) -> N
+    pub(super) fn start<N: Number<Scalar = T>>(self, ready: N, unpaused_end: N) -> N
     where
         H: Hours<N>,
     {
@@ -117,7 +119,7 @@ impl<T: Scalar, H: Copy> Timing<T, H> {
     }
 
     #[inline(always)]
-    fn after<N: Number<Scalar = T>>(self, time: N, work: N) -> N
+    pub(super) fn after<N: Number<Scalar = T>>(self, time: N, work: N) -> N
     where
         H: Hours<N>,
     {
@@ -131,7 +133,7 @@ impl<'a> ExactTiming<'a> {
         Self {
             setup: instance.setup_before(operation, machine, previous),
             deterioration: instance.deterioration_of(operation),
-            hours: instance.machines[machine].calendar.as_deref(),
+            hours: instance.machines.get(machine).and_then(|machine| machine.calendar.as_deref()),
         }
     }
 
@@ -160,6 +162,11 @@ impl<N: Number> Hours<N> for AlwaysOpen {
     fn end_of_work(self, time: N, work: N) -> N {
         time + work
     }
+
+    #[inline(always)]
+    fn first_fit(self, time: N, _: N::Scalar) -> N {
+        time
+    }
 }
 
 /// `None` is always open.
@@ -178,6 +185,11 @@ impl<N: Number, H: Hours<N>> Hours<N> for Option<H> {
     fn end_of_work(self, time: N, work: N) -> N {
         if let Some(hours) = self { hours.end_of_work(time, work) } else { time + work }
     }
+
+    #[inline(always)]
+    fn first_fit(self, time: N, work: N::Scalar) -> N {
+        if let Some(hours) = self { hours.first_fit(time, work) } else { time }
+    }
 }
 
 impl Hours<f64> for &Calendar {
@@ -192,5 +204,9 @@ impl Hours<f64> for &Calendar {
 
     fn end_of_work(self, time: f64, work: f64) -> f64 {
         self.after_work(time, work)
+    }
+
+    fn first_fit(self, time: f64, work: f64) -> f64 {
+        Calendar::first_fit(self, time, work)
     }
 }

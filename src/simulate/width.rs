@@ -13,6 +13,7 @@ pub trait Width: Copy {
     type Number: Number<Scalar = f32> + Mul<Self::Number, Output = Self::Number>;
     /// The same in memory.
     type Cell: Copy + Default;
+    const IS_ONE_SCENARIO: bool;
 
     fn blocks(self) -> usize;
     /// Picks the durations of this width: row after row, with a cell for each block.
@@ -46,6 +47,7 @@ pub struct InLanes<S> {
 impl Width for OneScenario {
     type Number = f32;
     type Cell = f32;
+    const IS_ONE_SCENARIO: bool = true;
 
     #[inline(always)]
     fn blocks(self) -> usize {
@@ -115,6 +117,7 @@ impl Width for OneScenario {
 impl<S: Simd> Width for InLanes<S> {
     type Number = f32x16<S>;
     type Cell = Lanes;
+    const IS_ONE_SCENARIO: bool = false;
 
     #[inline(always)]
     fn blocks(self) -> usize {

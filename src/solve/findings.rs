@@ -5,7 +5,7 @@ use super::proof::{Proof, Rounding};
 use super::settings::FRONTIER_POINTS;
 use super::solution::{Reference, References};
 use crate::algorithms::{Candidate, Problem};
-use crate::model::{Criterion, Plan, Risk, Score, is_close};
+use crate::model::{Criterion, Plan, Risk, Score, Ties, is_close};
 
 pub struct Findings<'a> {
     pub problem: &'a Problem<'a>,
@@ -109,7 +109,10 @@ impl<'a> Findings<'a> {
     /// The best of all plans, whether or not it may be a result. Ties do not count, since a plan that won one could
     /// move a reference by a rounding error, and the bounds proven against that reference would no longer apply.
     fn reference_plan(&self, criterion: &Criterion) -> (Score, &Candidate) {
-        let score = |candidate: &Candidate| criterion.score(self.problem.scenarios.weigh(&candidate.costs));
+        let score = |candidate: &Candidate| Score {
+            ties: Ties { pin_delay: candidate.ties.pin_delay, ..Ties::WORST },
+            ..criterion.score(self.problem.scenarios.weigh(&candidate.costs))
+        };
         best_of(&self.plans, score).expect("the first stage always leaves a plan")
     }
 

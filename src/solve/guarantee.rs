@@ -11,7 +11,7 @@ use super::verify::{NONE_PASSES, REPLACED, first_failure};
 use crate::algorithms::theorems::LONGEST_DURATIONS_ARE_WORST;
 use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, Search, generate_scenarios, minimise_with_ties};
 use crate::figures::six_digits;
-use crate::model::{Criterion, Instance, Plan};
+use crate::model::{Criterion, Features, Instance, Plan};
 
 /// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
 const SEARCH_SHARE: f64 = 0.93;
@@ -129,20 +129,21 @@ fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Optio
     };
     let inexact = (!worst.is_exact()).then(|| {
         let [value, bound] = [value, worst.upper_bound()].map(six_digits);
-        format!("the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time")
+        match Intervals::obstacle_to_exactness(Features::of(problem.instance, problem.objective)).map(|feature| feature.describe(problem.instance)) {
+            Some(cause) => format!("the worst case is not exact, and with {cause} it cannot be made so: it lies between {value} and {bound}; promise {bound}"),
+            None => format!("the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time"),
+        }
     });
     let details = evidence.details_beside(&own, of_baseline.as_ref());
     Outcome { solutions: vec![Solution { summary, details }], warnings: Vec::from_iter(inexact) }
 }
 
 fn worst_durations(instance: &Instance, Guarded { plan, worst }: &Guarded) -> Vec<WorstDuration> {
-    let rows = instance.operations.iter().zip(plan.machines(instance)).filter_map(|(operation, machine)| {
-        Some(WorstDuration {
-            job: instance.jobs[operation.job].id.clone(),
-            operation: operation.id.clone(),
-            machine: instance.machines[machine].id.clone(),
-            duration: worst.durations[operation.option_on(machine)?.duration],
-        })
+    let rows = instance.operations.iter().zip(plan.options(instance)).map(|(operation, option)| WorstDuration {
+        job: instance.jobs[operation.job].id.clone(),
+        operation: operation.id.clone(),
+        machine: instance.machine_id(option.machine).map(String::from),
+        duration: worst.durations[option.duration],
     });
     rows.collect()
 }

@@ -10,6 +10,7 @@ mod outlook;
 mod played;
 mod proof;
 mod report;
+mod rows;
 mod run;
 mod settings;
 mod solution;

@@ -3,7 +3,7 @@
 use super::details::details;
 use super::solution::{ScheduleRow, SolutionDetails, SolutionSummary};
 use crate::algorithms::Problem;
-use crate::model::{Instance, Objective, Plan, Sampling};
+use crate::model::{Duration, Instance, Objective, Plan, Sampling};
 use crate::simulate::Scenarios;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,10 +63,10 @@ impl Solved<'_> {
 
     fn guarded_durations(self, plan: &Plan) -> Option<Vec<f64>> {
         let rows = self.summary.worst_case.as_ref()?.durations.as_ref()?;
-        let mut durations = vec![0.0; self.instance.durations.len()];
-        for ((operation, machine), row) in self.instance.operations.iter().zip(plan.machines(self.instance)).zip(rows) {
-            durations[operation.option_on(machine)?.duration] = row.duration;
-        }
+        // Only the operations' durations are listed, and a repair is at its worst when it is longest.
+        let longest = |duration: &Duration| (0..self.instance.scenarios.len()).filter_map(|scenario| Some(duration.range_in(scenario)?[1])).fold(0.0, f64::max);
+        let mut durations: Vec<_> = self.instance.durations.iter().map(longest).collect();
+        plan.options(self.instance).zip(rows).for_each(|(option, row)| durations[option.duration] = row.duration);
         Some(durations)
     }
 

@@ -2,7 +2,7 @@
 
 use super::cost_parts::MeanParts;
 use crate::algorithms::Problem;
-use crate::model::{Costs, Objective};
+use crate::model::{Costs, Job, NO_MACHINE, Objective, Wait};
 use crate::simulate::{Replay, Timeline};
 
 pub struct Played<'a> {
@@ -45,19 +45,19 @@ impl<'a> Played<'a> {
     fn add(&mut self, scenario: usize, replay: &Replay, timeline: &Timeline) {
         let Problem { instance, scenarios, objective, .. } = self.problem;
         let (probability, durations) = (scenarios.probabilities()[scenario], scenarios.durations(scenario));
-        let critical = replay.critical(*objective, timeline);
+        let critical = replay.critical(*objective, durations, timeline);
         // Where nothing costs anything, the bottleneck is what holds up the last job.
         let holding_up =
-            if critical.contains(&true) { &critical } else { &replay.critical(Objective::MAKESPAN, timeline) };
+            if critical.contains(&true) { &critical } else { &replay.critical(Objective::MAKESPAN, durations, timeline) };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
-        for step in replay.steps() {
+        for step in replay.steps().iter().filter(|step| step.machine != NO_MACHINE) {
             let work =
                 step.timing.setup + step.timing.work_from(timeline[step.operation].start, durations[step.duration]);
             busy[step.machine] += work;
             decisive[step.machine] += work * f64::from(holding_up[step.operation]);
         }
         // These lists are filled in their own order, since the order of the steps would miss the cache.
-        for (ends, span) in self.ends.chunks_exact_mut(scenarios.count()).zip(timeline) {
+        for (ends, span) in self.ends.chunks_exact_mut(scenarios.count()).zip(timeline.iter()) {
             ends[scenario] = span.end;
         }
         for (criticality, &is_critical) in self.criticality.iter_mut().zip(&critical) {
@@ -78,6 +78,17 @@ impl<'a> Played<'a> {
 
     pub fn last_ends(&self) -> Costs<'_> {
         self.problem.scenarios.weigh(&self.last_ends)
+    }
+
+    /// When a wait of `job` is over in each scenario. One that waits for no operation has a single, certain end.
+    pub fn ends_of_wait(&self, wait: &Wait, job: &Job) -> Vec<f64> {
+        let scenarios = 0..if wait.links.is_empty() { 1 } else { self.last_ends.len() };
+        scenarios.map(|scenario| wait.end(job, |operation| self.ends_of(operation).values[scenario])).collect()
+    }
+
+    /// Pairs [`Self::ends_of_wait`] with their probabilities.
+    pub fn weigh<'e>(&'e self, ends: &'e [f64]) -> Costs<'e> {
+        if ends.len() == 1 { Costs { values: ends, probabilities: &[1.0] } } else { self.problem.scenarios.weigh(ends) }
     }
 
     pub fn ends_of(&self, operation: usize) -> Costs<'_> {

@@ -9,7 +9,7 @@ use super::settings::Settings;
 use super::solution::Outcome;
 use super::stages::Stages;
 use super::verify::{NONE_PASSES, first_failure};
-use super::warnings::cut_short;
+use super::warnings::{cut_short, of_plant};
 use crate::algorithms::{Cancel, Control};
 use crate::model::{Instance, Model, Plan};
 
@@ -24,7 +24,7 @@ pub fn solve(
     cancel: &Cancel,
     on_improvement: OnImprovement,
 ) -> Outcome {
-    within_budget(settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
+    within_budget(instance, model, settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
 }
 
 /// Solves on the threads of `control`.
@@ -48,7 +48,7 @@ pub(super) fn solve_under(
 
 /// It searches only for what the plan's value depends on.
 pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    let outcome = within_budget(settings, cancel, |control| {
+    let outcome = within_budget(instance, model, settings, cancel, |control| {
         let evidence = Evidence::new(instance, model);
         control.reserve(evidence.time_to_report(1));
         if model.guards_intervals(instance) {
@@ -62,9 +62,11 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
     outcome
 }
 
-fn within_budget(settings: &Settings, cancel: &Cancel, work: impl FnOnce(&mut Control) -> Outcome + Send) -> Outcome {
+fn within_budget(instance: &Instance, model: &Model, settings: &Settings, cancel: &Cancel, work: impl FnOnce(&mut Control) -> Outcome + Send) -> Outcome {
     settings.run(cancel, |control| {
         let mut outcome = work(control);
+        let of_plant = of_plant(instance, model.objective, &outcome.solutions[0]);
+        outcome.warnings = [instance.warnings.clone(), outcome.warnings, of_plant].concat();
         outcome.warnings.extend(cut_short(control));
         outcome
     })

@@ -100,7 +100,8 @@ pub struct Guarantee {
 pub struct WorstDuration {
     pub job: String,
     pub operation: String,
-    pub machine: String,
+    /// Null for work without a machine.
+    pub machine: Option<String>,
     pub duration: f64,
 }
 
@@ -108,7 +109,7 @@ pub struct WorstDuration {
 pub struct SolutionDetails {
     /// The plan's cost in each scenario.
     pub scenario_costs: Vec<f64>,
-    /// One machine's rows stand in processing order, and that order is the plan.
+    /// The rows of one machine, and of one unit, stand in processing order, and that order is the plan.
     pub schedule: Vec<ScheduleRow>,
     pub jobs: Vec<JobPromise>,
     pub machines: Vec<MachineAdvice>,
@@ -127,6 +128,9 @@ pub struct SolutionDetails {
     /// The baseline's costs, in the same bins.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline_histogram: Option<Histogram>,
+    /// The IANA name of the zone in which pages and tables show its times, if the instance has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
 }
 
 impl SolutionDetails {
@@ -143,8 +147,7 @@ impl SolutionDetails {
 
     /// `instance` must be the one that was solved.
     pub fn plan(&self, instance: &Instance) -> Plan {
-        let rows = self.schedule.iter();
-        let rows = rows.map(|row| PlanRow { job: &row.job, operation: &row.operation, machine: &row.machine });
+        let rows = self.schedule.iter().map(ScheduleRow::as_plan_row);
         Plan::from_rows(instance, rows).expect("a result's schedule is a plan of its instance")
     }
 }
@@ -225,7 +228,17 @@ pub struct Baseline {
 pub struct ScheduleRow {
     pub job: String,
     pub operation: String,
-    pub machine: String,
+    /// Null for work that is done outside, or by resources alone.
+    pub machine: Option<String>,
+    /// The units that it holds during its setup or its work.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub resources: Vec<RowUnit>,
+    /// Where it has several options on its machine: which of them, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub option: Option<usize>,
+    /// The plan holds it back until then, in every scenario.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub not_before: Option<f64>,
     /// On mean durations, like `end`.
     pub start: f64,
     pub end: f64,
@@ -234,7 +247,7 @@ pub struct ScheduleRow {
     pub start_at: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub end_at: Option<String>,
-    /// On a machine with `setups`: the time to change over for this operation.
+    /// With a machine's `setups` or a `setup` of its own: the time to set up for this operation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub setup: Option<f64>,
     /// When that begins, if it takes any time.
@@ -250,6 +263,40 @@ pub struct ScheduleRow {
     /// Present for a step of duration 0, which takes no machine time and waits for no machine.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub skipped: bool,
+    /// These two repeat the job, and the next two the operation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quantity: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub meta: Option<serde_json::Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct RowUnit {
+    pub resource: String,
+    /// Its number, from 1.
+    pub unit: usize,
+}
+
+impl ScheduleRow {
+    pub fn as_plan_row(&self) -> PlanRow<'_> {
+        PlanRow {
+            job: &self.job,
+            operation: &self.operation,
+            machine: self.machine.as_deref(),
+            resources: self.resources.iter().map(|held| (&*held.resource, Some(held.unit))).collect(),
+            option: self.option,
+            not_before: self.not_before,
+        }
+    }
+
+    /// Its units for people to read, such as `fitter #2; crane #1`.
+    pub fn units_in_words(&self) -> String {
+        self.resources.iter().map(|held| format!("{} #{}", held.resource, held.unit)).collect::<Vec<_>>().join("; ")
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -1,10 +1,10 @@
 //! What a planner should know before trusting a result.
 
 use super::findings::Findings;
-use super::solution::{References, SolutionSummary, Validation};
+use super::solution::{References, RowStatus, Solution, SolutionSummary, Validation};
 use crate::algorithms::{Control, meets};
-use crate::figures::six_digits;
-use crate::model::{Metrics, Risk};
+use crate::figures::{moment, six_digits};
+use crate::model::{Instance, Metrics, Names, Objective, Operation, Risk, is_close};
 
 pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec<String> {
     let all = [
@@ -14,6 +14,35 @@ pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec
         worst_of_a_sample(findings, risk, first),
     ];
     all.into_iter().flatten().collect()
+}
+
+/// Pins that do not start when they should, and what the plant's features leave unproven.
+pub fn of_plant(instance: &Instance, objective: Objective, solution: &Solution) -> Vec<String> {
+    let mut rows = solution.details.schedule.iter().filter(|row| row.status == Some(RowStatus::Pinned)).peekable();
+    let names = rows.peek().is_some().then(|| Names::of(instance));
+    let pins: Vec<(usize, f64)> = rows.filter_map(|row| Some((names.as_ref()?.operation(&row.job, &row.operation).ok()??, row.start))).collect();
+    let first_of = |wanted: fn(&Operation) -> Option<f64>, is_off: fn(&f64, &f64) -> bool| {
+        let mut off = pins.iter().filter_map(|&(index, start)| {
+            let wanted = wanted(&instance.operations[index]).filter(|wanted| is_off(&start, wanted) && !is_close(start, *wanted))?;
+            Some((instance.describe(index), moment(instance, start), moment(instance, wanted)))
+        });
+        let (first, others) = (off.next()?, off.count());
+        Some((first, if others > 0 { format!(", like {others} more") } else { String::new() }))
+    };
+    let late = first_of(|operation| operation.pinned_at, f64::gt).map(|((name, start, at), others)| {
+        format!("{name} is pinned `at` {at}, but starts late at {start}{others}; move the pin, or what holds it up")
+    });
+    let early = first_of(|operation| operation.pinned_row_start, f64::lt).map(|((name, start, given), others)| {
+        format!("{name} starts at {start}, before the `start` of {given} in its pinned row{others}; a pin keeps a time only with `at`")
+    });
+    let has_gap = !solution.summary.optimal;
+    let unbounded = (has_gap && objective.holds_back).then(|| {
+        "work may be held back, so the lower bound counts no earliness, and only a plan that meets it is proven optimal".into()
+    });
+    let unpinned = (has_gap && instance.has_timed_pins()).then(|| {
+        "pins with `at` go before the value, and the lower bound also counts plans in which they are late, so it may not be reachable".into()
+    });
+    [late, early, unbounded, unpinned].into_iter().flatten().collect()
 }
 
 pub fn cut_short(control: &Control) -> Option<String> {

@@ -21,12 +21,13 @@ pub async fn from_large_json<T: DeserializeOwned + Send + 'static>(text: Option<
     Ok(Some(blocking(move || serde_json::from_str(&text)).await?))
 }
 
+/// A plan that has only sequences is stored as a bare list of them, and any other as an object.
 pub fn plan_to_json(plan: &Plan) -> String {
-    to_json(&plan.sequences)
+    if plan.has_only_sequences() { to_json(&plan.sequences) } else { to_json(plan) }
 }
 
 pub fn plan_from_json(text: &str) -> Result<Plan> {
-    Ok(Plan { sequences: serde_json::from_str(text)? })
+    Ok(if text.starts_with('{') { serde_json::from_str(text)? } else { Plan::new(serde_json::from_str(text)?) })
 }
 
 /// Reads a small JSON document from a text column.

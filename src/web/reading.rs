@@ -9,7 +9,7 @@ use super::page::Page;
 use super::solve_form::solve_form;
 use crate::api::{App, Query, Result, Stored, read_draft, receive, store_draft};
 use crate::blocking::blocking;
-use crate::figures::{amount, count, moment};
+use crate::figures::{amount, count, moment, zone_note};
 use crate::formats::{Draft, ImportOptions, InstanceFile};
 use crate::model::{Instance, Job, Operation, Shop};
 use crate::report::{self, words};
@@ -55,7 +55,7 @@ fn summary(file: &InstanceFile, warnings: &[String]) -> Markup {
     html! {
         section.card {
             h2 { "What was read" @if let Some(name) = &file.name { ": " (name) } }
-            p { (shop) " with " strong { (words::size(file.summary())) } ". " (uncertainty(instance)) }
+            p { (shop) " with " strong { (words::size(file.summary())) } ". " (uncertainty(instance)) " " (zone_note(instance)) }
             (report::warnings(warnings))
             .rows { table {
                 thead { tr {
@@ -91,7 +91,7 @@ fn uncertainty(instance: &Instance) -> String {
 fn route(instance: &Instance, job: &Job, means: &[f64]) -> String {
     let step = |operation: &Operation| {
         let (first, choice) = (operation.options[0], if operation.options.len() > 1 { "*" } else { "" });
-        format!("{}{choice}\u{a0}({})", instance.machines[first.machine].id, amount(means[first.duration]))
+        format!("{}{choice}\u{a0}({})", instance.machine_id(first.machine).unwrap_or("no machine"), amount(means[first.duration]))
     };
     let steps = instance.operations[job.operations.clone()].iter().take(STEPS_SHOWN).map(step);
     steps.chain((job.operations.len() > STEPS_SHOWN).then(|| "…".into())).collect::<Vec<_>>().join(" → ")

@@ -20,10 +20,11 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 5] = [
+const EXAMPLES: [Example; 6] = [
     example!("orders.csv", "Three orders", "A small table with due dates, and a range for each duration"),
     example!("machine-shop.json", "Machine shop", "Routes through several machines, in named scenarios"),
     example!("cabinet-week.json", "Cabinet shop", "A week with shifts, setups, breakdowns and dates"),
+    example!("pump-works.json", "Pump works", "Assemblies, a setter and fitters, and hardening done outside"),
     example!("print-shop.json", "Print shop", "One route for all jobs, which must not be late"),
     example!(
         "moulding-presses.json",

@@ -51,7 +51,7 @@ mod tests {
                 elapsed_seconds: f64::from(step) * 1e-5,
                 threshold: Some(f64::from(step % 3)),
                 value: f64::from(-step),
-                plan: Plan { sequences: Vec::new() },
+                plan: Plan::default(),
             });
         }
         let values: Vec<f64> = journal.take().iter().map(|found| -found.value).collect();

@@ -3,6 +3,7 @@
 //! Children lie between two parents. Survivors must differ by a distance that shrinks to nothing as the budget runs
 //! out, as in Constantino and Segura's memetic algorithm, so the population converges when time ends and not before.
 
+use std::cmp::Ordering;
 use std::time::Instant;
 
 use rand::prelude::*;
@@ -11,7 +12,7 @@ use super::relink::Places;
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::dispatch::Dispatcher;
-use crate::algorithms::enumerate;
+use crate::algorithms::{brute_force, enumerate};
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
 use crate::model::{Plan, Score};
@@ -26,7 +27,7 @@ const MOST_GENERATIONS: f64 = 60.0;
 const FIRST_DISTANCE: f64 = 0.3;
 
 /// Makes a child of two plans.
-type Recombine = fn(&Problem, &Plan, &Plan, &mut Random) -> Plan;
+pub type Recombine = fn(&Problem, &Plan, &Plan, &mut Random) -> Plan;
 
 pub struct LocalSearch {
     pub improve: fn(&Search, &Plan, Origin, &mut Control) -> Plan,
@@ -48,7 +49,8 @@ pub fn evolve(search: &Search, local: &LocalSearch, dispatcher: &Dispatcher, con
     }
     let pace = first_runs(search, local, control);
     if !search.is_settled() {
-        enumerate::if_small(search, control);
+        let prove = if search.problem.features.is_plant() { brute_force::if_tiny } else { enumerate::if_small };
+        prove(search, control);
     }
     if search.is_settled() {
         return;
@@ -67,7 +69,7 @@ pub fn evolve(search: &Search, local: &LocalSearch, dispatcher: &Dispatcher, con
 
 fn run(search: &Search, local: &LocalSearch, start: &Plan, origin: Origin, control: &mut Control) -> Member {
     let plan = (local.improve)(search, start, origin, control);
-    Member { places: Places::of(search.problem.instance, &plan), score: search.offer(plan.clone()), plan }
+    Member { places: Places::of(search.problem, &plan), score: search.offer(plan.clone()), plan }
 }
 
 /// Short runs that give a decent plan early. Returns the seconds that an iteration takes.
@@ -124,8 +126,11 @@ fn breed(search: &Search, local: &LocalSearch, dispatcher: &Dispatcher, runs: f6
 
 /// The best members that keep `distance` from each other; where too few do, those that keep the most.
 fn survivors(mut candidates: Vec<Member>, size: usize, distance: f64) -> Vec<Member> {
-    candidates
-        .sort_by(|a, b| a.score.value.total_cmp(&b.score.value).then(a.score.expected.total_cmp(&b.score.expected)));
+    let key = |member: &Member| [member.score.ties.pin_delay, member.score.value, member.score.expected];
+    candidates.sort_by(|a, b| {
+        let pairs = key(a).into_iter().zip(key(b));
+        pairs.fold(Ordering::Equal, |order, (a, b)| order.then(a.total_cmp(&b)))
+    });
     let mut nearest = vec![distance; candidates.len()];
     let mut chosen = Vec::with_capacity(2 * size);
     while chosen.len() < size {

@@ -1,6 +1,7 @@
 //! The default algorithm: it picks the local search that suits the problem, and runs it on all threads.
 
 mod evolve;
+mod relaxation;
 mod relink;
 mod searches;
 #[cfg(test)]
@@ -15,7 +16,7 @@ use super::control::Control;
 use super::dispatch::Dispatcher;
 use super::local;
 use super::search::Search;
-use super::special::{beam, flow, pack};
+use super::special::{beam, flow, pack, serial};
 use super::starts::as_before;
 use crate::model::Feature;
 
@@ -58,8 +59,13 @@ fn run(search: &Search, control: &mut Control) {
     if beam::fits(problem) {
         control.part(BEAM_SHARE, |control| beam::improve(search, control));
     }
+    if serial::fits(problem) && problem.objective.charges_jobs() {
+        control.part(super::knob("RULE", RULE_SHARE as f32).into(), |control| dispatcher.tune(search, control));
+    } else if serial::fits(problem) {
+        relaxation::start_from_machines(search, run, control);
+    }
     let local = special_search(problem).unwrap_or_else(|| {
-        control.part(RULE_SHARE, |control| dispatcher.tune(search, control));
+        control.part(super::knob("RULE", RULE_SHARE as f32).into(), |control| dispatcher.tune(search, control));
         general_search(problem)
     });
     evolve(search, &local, &dispatcher, control);

@@ -5,17 +5,27 @@ use rand::prelude::*;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::starts::keeping_holds;
-use crate::model::{Instance, Plan};
+use crate::algorithms::local::Timetable;
+use crate::model::{Feature, Plan, list_order};
 
 /// A swap moves two operations one place each, and some swaps bring them no nearer, so this leads about halfway.
 const SWAPS_PER_PLACE: f64 = 0.3;
 
-/// Each operation's machine, and its place there.
+/// About this many operations run at once, so passing as many in a list is like passing one on a machine.
+const LIST_PLACES_PER_PLACE: u32 = 5;
+
+/// Each operation's machine, and its place there. Where resources are shared, it is its option and its place in time.
 pub struct Places(Vec<(u32, u32)>);
 
 impl Places {
-    pub fn of(instance: &Instance, plan: &Plan) -> Self {
-        let mut places = vec![(0, 0); instance.operations.len()];
+    pub fn of(problem: &Problem, plan: &Plan) -> Self {
+        let mut places = vec![(0, 0); problem.instance.operations.len()];
+        if problem.features.has(Feature::Resources) {
+            for (slot, place) in Timetable::of(problem, plan).slots.iter().zip(0..) {
+                places[slot.operation as usize] = (slot.option.index, place / LIST_PLACES_PER_PLACE);
+            }
+            return Self(places);
+        }
         for (sequence, machine) in plan.sequences.iter().zip(0..) {
             sequence.iter().zip(0..).for_each(|(&operation, place)| places[operation] = (machine, place));
         }
@@ -41,7 +51,7 @@ pub fn between(problem: &Problem, start: &Plan, guide: &Plan, random: &mut Rando
         goal[operation] = (rank, machine);
     }
     order.iter_mut().filter(|_| random.random()).for_each(|(operation, machine)| *machine = goal[*operation].1);
-    let distance = Places::of(instance, start).distance(&Places::of(instance, guide));
+    let distance = Places::of(problem, start).distance(&Places::of(problem, guide));
     let mut swaps_left = (distance * SWAPS_PER_PLACE) as usize;
     let mut disagree = true;
     while swaps_left > 0 && std::mem::take(&mut disagree) {
@@ -55,6 +65,12 @@ pub fn between(problem: &Problem, start: &Plan, guide: &Plan, random: &mut Rando
                 }
             }
         }
+    }
+    if problem.features.is_plant() && (instance.has_holds() || problem.objective.holds_back) {
+        order.iter().for_each(|&(operation, machine)| goal[operation].1 = machine);
+        let order = list_order(instance, order.into_iter().map(|(operation, _)| operation).collect());
+        let slots: Vec<_> = order.into_iter().map(|operation| problem.slot(operation, goal[operation].1, 0)).collect();
+        return problem.plan_of(&slots, &[]);
     }
     let child = Plan::from_assignments(instance.machines.len(), order.iter().copied());
     if !instance.has_holds() {

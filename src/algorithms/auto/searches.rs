@@ -1,18 +1,19 @@
 //! Which local search takes a request: a special one that handles all its features, or else the general one.
 
-use super::evolve::LocalSearch;
+use super::evolve::{LocalSearch, Recombine};
 use super::relink::between;
 use crate::algorithms::anneal::{Origin, anneal};
 use crate::algorithms::control::Control;
 use crate::algorithms::local;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
-use crate::algorithms::special::{flow, loads, sweep, tabu};
-use crate::model::Plan;
+use crate::algorithms::special::{flow, loads, serial, sweep, tabu};
+use crate::model::{Feature, Plan};
 
 /// Iterations for each operation after which a new run gains more than a longer one.
 const LOADS_RUN: f64 = 500.0;
 const TABU_RUN: f64 = 25.0;
+const SERIAL_RUN: f64 = 200.0;
 /// The same for each pair of operations, and for each pair of jobs.
 const SWEEP_RUN: f64 = 0.05;
 const FLOW_RUN: f64 = 100.0;
@@ -22,9 +23,16 @@ pub fn local_search(problem: &Problem) -> LocalSearch {
 }
 
 pub fn general_search(problem: &Problem) -> LocalSearch {
-    // What makes a plan good is when each job is done if jobs have costs, and otherwise how its operations interlock.
-    let recombine = if problem.objective.charges_jobs() { local::crossover } else { between };
-    LocalSearch { improve: local::improve, fruitful_run: local::fruitful_run(problem), recombine: Some(recombine) }
+    LocalSearch { improve: local::improve, fruitful_run: local::fruitful_run(problem), recombine: Some(recombination(problem)) }
+}
+
+/// What makes a plan good is when each job is done if jobs have costs, and otherwise how its operations interlock.
+fn recombination(problem: &Problem) -> Recombine {
+    match problem.objective.charges_jobs() {
+        true => local::crossover,
+        false if problem.features.has(Feature::Resources) => local::splice,
+        false => between,
+    }
 }
 
 pub fn special_search(problem: &Problem) -> Option<LocalSearch> {
@@ -35,11 +43,14 @@ pub fn special_search(problem: &Problem) -> Option<LocalSearch> {
         Some(LocalSearch { improve: flow::improve, fruitful_run: FLOW_RUN * jobs * jobs, recombine: None })
     } else if features.within(loads::HANDLES) {
         Some(LocalSearch { improve: balance_loads, fruitful_run: LOADS_RUN * operations, recombine: None })
-    } else if features.within(tabu::HANDLES) {
+    } else if tabu::fits(problem) {
         Some(LocalSearch { improve: tabu::improve, fruitful_run: TABU_RUN * operations, recombine: Some(between) })
     } else if features.within(sweep::HANDLES) {
         let fruitful_run = SWEEP_RUN * operations * operations.max(100.0);
         Some(LocalSearch { improve: sweep_swaps, fruitful_run, recombine: Some(between) })
+    } else if serial::fits(problem) {
+        let fruitful_run = f64::from(crate::algorithms::knob("RUN", 1.0)) * SERIAL_RUN * operations;
+        Some(LocalSearch { improve: serial::improve, fruitful_run, recombine: Some(recombination(problem)) })
     } else {
         None
     }

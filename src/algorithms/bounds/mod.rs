@@ -5,14 +5,29 @@ mod cheapest_options;
 mod crowded_machine;
 mod job_alone;
 mod machine_alone;
+mod plant;
 mod preemptive;
 mod total_load;
 mod whole_numbers;
 
 use self::job_alone::JobsAlone;
 pub use self::job_alone::Partial;
+use self::plant::PlantBounds;
 use crate::model::{Feature, Features, Instance, Objective, Plan, PlanParts, Tally};
 
+/// For each of the scenarios, a cost that no plan undercuts.
+pub fn of_any_plan<'d>(instance: &Instance, objective: Objective, features: Features, scenarios: impl Iterator<Item = &'d [f64]>) -> Vec<f64> {
+    if !features.is_plant() {
+        LowerBounds::new(instance, objective, features).of_any_plan(scenarios)
+    } else if features.within(plant::HANDLES) {
+        let bounds = PlantBounds::new(instance, objective, features);
+        scenarios.map(|durations| bounds.cost(durations)).collect()
+    } else {
+        scenarios.map(|_| 0.0).collect()
+    }
+}
+
+/// The bounds for chain shops, which also serve partial plans.
 pub struct LowerBounds<'a> {
     instance: &'a Instance,
     objective: Objective,
@@ -25,8 +40,7 @@ impl<'a> LowerBounds<'a> {
         Self { instance, objective, features, jobs_alone: JobsAlone::new(instance, features) }
     }
 
-    /// For each of the scenarios, a cost that no plan undercuts.
-    pub fn of_any_plan<'d>(&mut self, scenarios: impl Iterator<Item = &'d [f64]>) -> Vec<f64> {
+    fn of_any_plan<'d>(&mut self, scenarios: impl Iterator<Item = &'d [f64]>) -> Vec<f64> {
         let (jobs, machines) = (&self.instance.jobs, self.instance.machines.len());
         let next: Vec<_> = jobs.iter().map(|job| job.operations.start).collect();
         let releases: Vec<_> = jobs.iter().map(|job| job.release).collect();
@@ -80,7 +94,7 @@ impl<'a> LowerBounds<'a> {
         }
         if self.features.within(machine_alone::HANDLES) {
             for (machine, visits) in self.instance.machines.iter().zip(&self.jobs_alone.visits) {
-                tally.makespan = tally.makespan.max(machine_alone::makespan(machine, visits));
+                tally.makespan = tally.makespan.max(machine_alone::makespan(machine.calendar.as_deref(), visits));
             }
         }
         tally

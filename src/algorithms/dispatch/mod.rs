@@ -1,6 +1,6 @@
 //! First plans from a dispatching rule that is tuned to the shop by simulation.
 
-mod agenda;
+mod plant;
 mod queue;
 mod routing;
 mod rule;

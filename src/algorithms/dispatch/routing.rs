@@ -1,7 +1,8 @@
 //! What a dispatching rule needs to know of a shop, whatever its constants.
 
 use crate::algorithms::problem::Problem;
-use crate::model::Hold;
+use crate::model::{Hold, list_order};
+use crate::simulate::OptionRow;
 
 pub struct Routing {
     pub steps: Vec<Step>,
@@ -14,8 +15,12 @@ pub struct Routing {
 
 pub struct Step {
     pub centre: usize,
+    /// Whether its options all take the same time and cost, and whether they also cover its work centre.
+    pub has_alike_options: bool,
     pub suits_all_alike: bool,
-    /// The shortest mean durations of this operation and the rest of its job.
+    /// The job that it is most urgent for: its own, or an assembly that waits for that.
+    pub customer: usize,
+    /// The longest path of shortest mean durations and lags from its start to that job's completion.
     pub work_left: f32,
     pub log_duration: f32,
     pub log_work_left: f32,
@@ -33,27 +38,24 @@ impl Routing {
         let centres = work_centres(problem);
         let mut sizes = vec![0; centres.len()];
         centres.iter().for_each(|&centre| sizes[centre] += 1);
-        let mut steps = Vec::with_capacity(tables.operations.len());
-        for job in instance.jobs.iter().rev() {
-            let mut work_left = 0.0;
-            for operation in job.operations.clone().rev() {
-                let (options, duration) = (tables.options_of(operation), tables.shortest_duration(operation));
-                let (first, centre) = (options[0], centres[options[0].machine as usize]);
-                let are_alike =
-                    options.iter().all(|other| (other.duration, other.cost) == (first.duration, first.cost));
-                work_left += duration;
-                steps.push(Step {
-                    centre,
-                    suits_all_alike: are_alike && options.len() == sizes[centre],
-                    work_left,
-                    log_duration: duration.max(TINY).ln(),
-                    log_work_left: work_left.max(TINY).ln(),
-                    follows_a_pin: false,
-                    next_pin: None,
-                });
+        let step = |(operation, (customer, work_left)): (usize, (usize, f32))| {
+            let (options, duration) = (tables.options_of(operation), tables.shortest_duration(operation));
+            let (first, centre) = (options[0], centres[options[0].machine as usize]);
+            let terms = |option: OptionRow| (option.duration, tables.cost_of(option));
+            let has_alike_options = options.iter().all(|&other| terms(other) == terms(first));
+            Step {
+                centre,
+                has_alike_options,
+                suits_all_alike: has_alike_options && options.len() == sizes[centre] && tables.plant.is_none(),
+                customer,
+                work_left,
+                log_duration: duration.max(TINY).ln(),
+                log_work_left: work_left.max(TINY).ln(),
+                follows_a_pin: false,
+                next_pin: None,
             }
-        }
-        steps.reverse();
+        };
+        let mut steps: Vec<_> = customers(problem).into_iter().enumerate().map(step).collect();
         let pin = |operation: usize| match tables.operations[operation].hold {
             Hold::Pinned { rank } => Some((tables.options_of(operation)[0].machine, rank, operation)),
             _ => None,
@@ -75,6 +77,34 @@ impl Routing {
     }
 }
 
+/// For each operation, its [`Step::customer`] and its [`Step::work_left`].
+fn customers(problem: &Problem) -> Vec<(usize, f32)> {
+    let (instance, tables, kernel) = (problem.instance, problem.tables(), problem.kernel());
+    let mut found: Vec<(usize, f32)> = instance.operations.iter().map(|operation| (operation.job, 0.0)).collect();
+    let Some(plant) = &tables.plant else {
+        for operation in (0..found.len()).rev() {
+            let rest = instance.next_in_job(operation).map_or(0.0, |next| found[next].1);
+            found[operation].1 = rest + tables.shortest_duration(operation);
+        }
+        return found;
+    };
+    // A job with a due date comes before one with only a weight, and that before one which costs nothing.
+    let urgency = |&(job, work_left): &(usize, f32)| match kernel.job_rates.get(job) {
+        Some(rates) if rates.tardiness + rates.late > 0.0 => (2, work_left - rates.due),
+        Some(rates) if rates.completion > 0.0 => (1, work_left),
+        _ => (0, work_left),
+    };
+    for operation in list_order(instance, (0..found.len()).collect()).into_iter().rev() {
+        let own = &plant.operations[operation];
+        let through_successors = own.successors.iter().map(|&(next, link)| (found[next].0, found[next].1 + link.lag));
+        let paths = own.completes.iter().map(|&(job, link)| (job, link.lag)).chain(through_successors);
+        let most_urgent = paths.reduce(|most, path| if urgency(&path) > urgency(&most) { path } else { most });
+        let (customer, rest) = most_urgent.unwrap_or(found[operation]);
+        found[operation] = (customer, rest + tables.shortest_duration(operation));
+    }
+    found
+}
+
 /// By union and find.
 fn work_centres(problem: &Problem) -> Vec<usize> {
     fn root(parents: &mut [usize], mut machine: usize) -> usize {
@@ -83,11 +113,12 @@ fn work_centres(problem: &Problem) -> Vec<usize> {
         }
         machine
     }
-    let mut parents: Vec<usize> = (0..problem.instance.machines.len()).collect();
-    for operation in &problem.instance.operations {
-        let first = root(&mut parents, operation.options[0].machine);
-        for option in &operation.options[1..] {
-            let other = root(&mut parents, option.machine);
+    let tables = problem.tables();
+    let mut parents: Vec<usize> = (0..tables.machines.len()).collect();
+    for options in (0..tables.operations.len()).map(|operation| tables.options_of(operation)) {
+        let first = root(&mut parents, options[0].machine as usize);
+        for option in &options[1..] {
+            let other = root(&mut parents, option.machine as usize);
             parents[other] = first;
         }
     }

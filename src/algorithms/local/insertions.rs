@@ -1,5 +1,5 @@
 //! Moves one operation at a time, along its machine or to another, and replays what that changes.
-//! It takes any shop and objective.
+//! It takes any chain shop and objective.
 
 use fearless_simd::{Simd, prelude::*};
 use rand::prelude::*;
@@ -140,8 +140,8 @@ impl<'a> Insertions<'a> {
 
     /// Goes next to the nearest operation of its family that is not its neighbour already.
     fn join_family(&mut self, operation: usize, side: usize) -> bool {
-        let family = self.instance.job_of(operation).family;
-        let is_kin = |&other: &usize| self.instance.job_of(other).family == family;
+        let family = self.instance.family_of(operation);
+        let is_kin = |&other: &usize| self.instance.family_of(other) == family;
         let kin = self.chains.beyond(operation, side).take(FAMILY_REACH).skip_while(is_kin).find(is_kin);
         kin.is_some_and(|anchor| {
             self.make(Move { operation, option: self.chains.option(operation), side: 1 - side, anchor })
@@ -213,7 +213,7 @@ impl<'a> Insertions<'a> {
         let follower = self.chains.on_machine(operation, AFTER);
         let back = Move { operation, option: self.chains.option(operation), side: BEFORE, anchor: follower };
         self.chains.place(operation, option, side, anchor);
-        let Some(window) = self.keeps_holds(operation).then(|| self.order.repair(&self.chains, operation)).flatten()
+        let Some(window) = self.keeps_holds(operation).then(|| self.order.repair::<false>(&self.chains, operation)).flatten()
         else {
             self.chains.place(operation, back.option, back.side, back.anchor);
             return false;
@@ -302,7 +302,7 @@ impl<'a> Insertions<'a> {
         }
         while let Some(Move { operation, option, side, anchor }) = self.undo_moves.pop() {
             self.chains.place(operation, option, side, anchor);
-            let window = self.order.repair(&self.chains, operation).expect("the plan before the move had no deadlock");
+            let window = self.order.repair::<false>(&self.chains, operation).expect("the plan before the move had no deadlock");
             // Marks of a move that was never replayed stay behind, and must not hide ahead of the next replay.
             if self.first_stale < self.order.operations.len() {
                 self.first_stale = self.first_stale.min(window.start);

@@ -9,9 +9,10 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::heat::Heat;
 use super::run::Run;
-use super::timetable::{Slot, Timetable};
+use super::timetable::Timetable;
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::problem::Problem;
+use crate::simulate::Slot;
 
 /// The most sweeps that repair one move.
 const REPAIR_SWEEPS: usize = 12;
@@ -87,7 +88,10 @@ fn move_jobs(
     random: &mut Random,
 ) -> usize {
     let typical_duration = problem.tables().typical_duration;
-    let span = |route: &Range<usize>| [slots[route.start].time, slots[route.end - 1].time];
+    let span = |route: &Range<usize>| {
+        let times = slots[route.clone()].iter().map(|slot| slot.time);
+        times.fold([f32::INFINITY, 0.0], |[first, last], time| [first.min(time), last.max(time)])
+    };
     let one = &routes[random.random_range(0..routes.len())];
     let mut moves = Vec::with_capacity(2);
     if random.random() {

@@ -4,19 +4,21 @@
 //!
 //! 1. [`sweep`]s try a move at every operation, on estimates, while their heat falls.
 //! 2. [`job_moves`] shift whole jobs, and repair the plan by a few sweeps.
-//! 3. [`insertions`] replay each move, and so also see what the estimates leave out.
+//! 3. [`insertions`] replay each move, and so also see what the estimates leave out. In a plant, [`lists`] do.
 
 mod crossover;
 mod heat;
 mod insertions;
 mod job_moves;
+mod lists;
 mod run;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod timetable;
 
-pub use self::crossover::crossover;
+pub use self::crossover::{crossover, splice};
+pub use self::timetable::Timetable;
 use self::heat::Heats;
 pub use self::insertions::Insertions;
 use self::run::{Run, SWEEP_ITERATIONS};
@@ -24,14 +26,14 @@ use super::anneal::{Origin, anneal};
 use super::control::Control;
 use super::problem::Problem;
 use super::search::Search;
-use crate::model::Feature::{ChargeForChange, Deterioration, Earliness, FlowShop, Options, Setups};
-use crate::model::{Features, Plan};
+use crate::model::Feature::{ChargeForChange, Deterioration, Earliness, FlowShop, HoldBack, Options, Resources, Setups};
+use crate::model::{Features, PLANT_FEATURES, Plan};
 
-pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]);
+pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&PLANT_FEATURES);
 
 /// The features whose costs the estimates of a sweep follow closely. They see no reward for ending later, no refund
-/// for going back to the previous plan, and not how deterioration multiplies a delay.
-const SWEEPS_SEE: Features = HANDLES.without(&[Earliness, ChargeForChange, Deterioration]);
+/// for going back to the previous plan, not how deterioration multiplies a delay, and not what waits for a resource.
+const SWEEPS_SEE: Features = HANDLES.without(&[Earliness, HoldBack, ChargeForChange, Deterioration, Resources]);
 
 /// Sweeps for each operation after which a new run gains more than a longer one, in a shop of [`SMALL_SHOP`] operations.
 /// Children of plans with a choice of machines take much longer to repair, and longest where that breaks up runs of one family.
@@ -70,7 +72,7 @@ pub fn fruitful_run(problem: &Problem) -> f64 {
         FRUITFUL_SWEEPS_FOR_MAKESPAN
     };
     let of_sweeps = SWEEP_ITERATIONS as f64 * sweeps * (operations / SMALL_SHOP).max(1.0);
-    operations * of_sweeps.max(FRUITFUL_INSERTIONS * (insertions_share(problem) - DESCENT_SHARE))
+    f64::from(super::knob("RUN", 1.0)) * operations * of_sweeps.max(FRUITFUL_INSERTIONS * (insertions_share(problem) - DESCENT_SHARE))
 }
 
 pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
@@ -83,12 +85,19 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
         return plan;
     }
     let origin = if share > DESCENT_SHARE { origin } else { Origin::Polished };
+    if problem.features.is_plant() {
+        return lists::anneal(search, &plan, origin, control);
+    }
     anneal(search, Insertions::new(problem, &plan), origin, control)
 }
 
 fn insertions_share(problem: &Problem) -> f64 {
     let operations = problem.instance.operations.len();
-    if problem.features.has(Earliness) {
+    if super::knob("SHARE", -1.0) >= 0.0 {
+        super::knob("SHARE", 0.0).into()
+    } else if problem.features.has(Resources) {
+        (LEADING_SHARE * SMALL_SHOP / operations as f64).min(LEADING_SHARE)
+    } else if problem.features.has(Earliness) {
         LEADING_SHARE
     } else if !problem.features.within(SWEEPS_SEE) || operations <= TINY_SHOP {
         EQUAL_SHARE

@@ -2,16 +2,8 @@
 //! moves whole jobs, and can never cause a deadlock.
 
 use crate::algorithms::problem::Problem;
-use crate::model::{Feature, Plan, held_order};
-use crate::simulate::OptionRow;
-
-#[derive(Clone, Copy)]
-pub struct Slot {
-    pub operation: u32,
-    pub option: OptionRow,
-    /// About when it ends, in shop time. It never falls along a route or a machine.
-    pub time: f32,
-}
+use crate::model::{Feature, Plan, list_order};
+use crate::simulate::{Replay, Slot, Timeline};
 
 /// Its slots are in topological order.
 #[derive(Clone, Default)]
@@ -22,18 +14,27 @@ pub struct Timetable {
 impl Timetable {
     /// Its times are all 0, until a sweep has played it.
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
-        let tables = problem.tables();
-        let slot = |(operation, machine): (usize, usize)| Slot {
-            operation: operation as u32,
-            option: tables.option_on(operation, machine).expect("plans use allowed machines"),
-            time: 0.0,
-        };
+        if problem.features.is_plant() {
+            return Self::by_time(problem, plan);
+        }
+        let slot = |(operation, machine): (usize, usize)| problem.slot(operation, machine, 0);
         Self { slots: plan.topological_order(problem.instance).into_iter().map(slot).collect() }
     }
 
+    /// The same, in the order of time on mean durations.
+    pub fn by_time(problem: &Problem, plan: &Plan) -> Self {
+        let instance = problem.instance;
+        let (replay, mut timeline) = (Replay::new(instance, plan), Timeline::new());
+        replay.play(&problem.mean_durations, &mut timeline);
+        let (machines, mut order) = (plan.machines(instance), replay.list(plan, &timeline));
+        if problem.features.has(Feature::FrozenZone) {
+            order = list_order(instance, order);
+        }
+        Self { slots: order.into_iter().map(|operation| problem.slot(operation, machines[operation], plan.choice(operation))).collect() }
+    }
+
     pub fn plan(&self, problem: &Problem) -> Plan {
-        let assignments = self.slots.iter().map(|slot| (slot.operation as usize, slot.option.machine as usize));
-        Plan::from_assignments(problem.instance.machines.len(), assignments)
+        problem.plan_of(&self.slots, &[])
     }
 
     pub fn by_operation(&self) -> Vec<Slot> {
@@ -42,13 +43,12 @@ impl Timetable {
         slots
     }
 
-    /// Puts the slots in the order of their times, as far as running and pinned work allows. Operations of one job that
+    /// Puts the slots in the order of their times, as far as predecessors and holds allow. Operations of one job that
     /// have the same time keep their order.
     pub fn sort(&mut self, problem: &Problem) {
         self.slots.sort_by(|a, b| a.time.total_cmp(&b.time));
-        if problem.features.has(Feature::Holds) {
-            let priority: Vec<_> = self.slots.iter().map(|slot| slot.operation as usize).collect();
-            let order = held_order(problem.instance, &priority).expect("holds are checked when they are read");
+        if problem.features.has(Feature::Holds) || problem.features.is_plant() {
+            let order = list_order(problem.instance, self.slots.iter().map(|slot| slot.operation as usize).collect());
             let slots = self.by_operation();
             self.slots = order.into_iter().map(|operation| slots[operation]).collect();
         }

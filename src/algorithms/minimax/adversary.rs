@@ -9,7 +9,7 @@ use super::leads::{Leads, Moment, waits};
 use crate::algorithms::control::Control;
 use crate::algorithms::linear::{Program, Variable};
 use crate::model::Feature::{Calendars, LateJobs, Makespan, ScaledMakespan, WeightedCompletion};
-use crate::model::{Features, Job, Plan};
+use crate::model::{Feature, Features, Job, Plan};
 use crate::simulate::{Replay, Step, Timeline};
 
 /// The program charges only for time before and after due dates. A break makes an end jump, which it cannot express.
@@ -24,6 +24,11 @@ const MOST_TIED_JOBS: usize = 60;
 const CLOSED_GAP: f64 = 1e-6;
 
 impl Intervals<'_> {
+    /// A feature for which no worst case is made exact, however much time there is.
+    pub fn obstacle_to_exactness(features: Features) -> Option<Feature> {
+        features.first_beyond(HANDLES)
+    }
+
     /// Closes the gap between a worst case and its bound, as far as the budget goes.
     pub fn settle(&self, plan: &Plan, worst: &mut WorstCase, control: &mut Control) {
         if self.instance.operations.len() > MOST_OPERATIONS || !self.features.within(HANDLES) {
@@ -60,7 +65,7 @@ impl<'a> Adversary<'a> {
             timeline
         });
         let widest =
-            early.iter().zip(&late).map(|(early, late)| late.end - early.end).fold(f64::MIN_POSITIVE, f64::max);
+            early.iter().zip(late.iter()).map(|(early, late)| late.end - early.end).fold(f64::MIN_POSITIVE, f64::max);
         let time_unit = widest / 16.0;
         Self {
             intervals,

@@ -91,15 +91,16 @@ impl<'a> Minimax<'a> {
     pub(super) fn keep(&self, found: Guarded) -> Guarded {
         let State { plans, safest, .. } = &mut *self.state();
         // The last word goes to the plan itself, so that it does not matter which thread comes first.
-        let safety = |known: &Guarded| (known.worst.upper_bound(), -known.worst.value, known.worst.ties);
+        let safety = |known: &Guarded| (known.worst.ties.pin_delay, known.worst.upper_bound(), -known.worst.value, known.worst.ties);
         if safest.as_ref().is_none_or(|safest| (safety(&found), &found.plan) < (safety(safest), &safest.plan)) {
             *safest = Some(found.clone());
         }
-        if plans.first().is_none_or(|best| found.worst.value < best.worst.value) {
+        let lead = |known: &Guarded| (known.worst.ties.pin_delay, known.worst.value);
+        if plans.first().is_none_or(|best| lead(&found) < lead(best)) {
             (self.listener)(&found);
         }
         plans.retain(|known| known.plan != found.plan);
-        let rank = |known: &Guarded| (known.worst.value, known.worst.upper_bound());
+        let rank = |known: &Guarded| (lead(known), known.worst.upper_bound());
         let place = plans.partition_point(|known| (rank(known), &known.plan) < (rank(&found), &found.plan));
         plans.insert(place, found.clone());
         plans.truncate(KEPT);

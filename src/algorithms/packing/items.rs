@@ -73,6 +73,6 @@ impl Items {
 
     /// From one rising set a machine.
     pub fn plan(&self, sets: &[Vec<usize>]) -> Plan {
-        Plan { sequences: sets.iter().map(|set| set.iter().map(|&item| self.list[item].operation).collect()).collect() }
+        Plan::new(sets.iter().map(|set| set.iter().map(|&item| self.list[item].operation).collect()).collect())
     }
 }

@@ -4,5 +4,6 @@ pub mod beam;
 pub mod flow;
 pub mod loads;
 pub mod pack;
+pub mod serial;
 pub mod sweep;
 pub mod tabu;

@@ -1,12 +1,13 @@
-//! One machine's lane: its closed times, its setups and its operations with their marks.
+//! One lane: its closed times, its setups and its operations with their marks.
 
 use maud::{Markup, html};
 use unicode_width::UnicodeWidthStr;
 
+use super::lanes::{Bar, LaneContent};
 use crate::charts::frame::CHARACTER_WIDTH;
 use crate::charts::scale::Scale;
 use crate::charts::style::width_at;
-use crate::figures::{moment, percent};
+use crate::figures::{amount, moment, percent};
 use crate::model::Instance;
 use crate::solve::{RowStatus, ScheduleRow};
 
@@ -30,6 +31,7 @@ pub struct Ruler {
 
 pub struct Lane<'a> {
     instance: &'a Instance,
+    content: &'a LaneContent<'a>,
     ruler: &'a Ruler,
     top: f64,
     closed: Vec<[f64; 2]>,
@@ -56,14 +58,14 @@ impl Ruler {
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(instance: &'a Instance, machine: usize, ruler: &'a Ruler) -> Self {
-        let calendar = instance.machines[machine].calendar.iter();
-        let closed = calendar.flat_map(|calendar| calendar.closed_between(ruler.time.from, ruler.time.to));
-        let closed = closed.take(MOST_CLOSED_WINDOWS / instance.machines.len()).collect();
-        Self { instance, ruler, top: machine as f64 * ruler.lane_height, closed }
+    pub fn new(instance: &'a Instance, content: &'a LaneContent, [place, count]: [usize; 2], ruler: &'a Ruler) -> Self {
+        let closed = content.calendar.iter().flat_map(|calendar| calendar.closed_between(ruler.time.from, ruler.time.to));
+        let closed = closed.take(MOST_CLOSED_WINDOWS / count).collect();
+        Self { instance, content, ruler, top: place as f64 * ruler.lane_height, closed }
     }
 
-    pub fn draw(&self, rows: &[(usize, &ScheduleRow)]) -> Markup {
+    pub fn draw(&self) -> Markup {
+        let bars = &self.content.bars;
         let (ruler, bottom) = (self.ruler, self.top + self.ruler.lane_height);
         html! {
             @for &window in &self.closed {
@@ -71,8 +73,8 @@ impl<'a> Lane<'a> {
                     height=(ruler.lane_height) {}
             }
             line.grid x2="100%" y1=(bottom) y2=(bottom) {}
-            @for (_, row) in rows { (self.setup(row)) }
-            g.lane { @for &(job, row) in rows { (self.operation(job, row)) } }
+            @for bar in bars.iter().filter(|bar| bar.in_setup) { (self.setup(bar.row)) }
+            g.lane[!self.content.is_unit].unit[self.content.is_unit] { @for &bar in bars.iter().filter(|bar| bar.in_work) { (self.operation(bar)) } }
         }
     }
 
@@ -104,13 +106,13 @@ impl<'a> Lane<'a> {
         }
     }
 
-    fn operation(&self, job: usize, row: &ScheduleRow) -> Markup {
+    fn operation(&self, Bar { job, row, pauses, .. }: Bar) -> Markup {
         let Self { ruler, top, .. } = *self;
         let (middle, bottom) = (top + ruler.lane_height / 2.0, top + ruler.lane_height);
-        let pieces = self.open_pieces([row.start, row.end]);
+        let pieces = if pauses { self.open_pieces([row.start, row.end]) } else { vec![[row.start, row.end]] };
         let longest = pieces.iter().copied().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or_default();
         let label_width = 2.0 + 0.9 * CHARACTER_WIDTH * row.job.width() as f64;
-        let late = ruler.showing_from(longest, NARROWEST_MARKED).filter(|_| row.end_p90 > row.end);
+        let late = ruler.showing_from(longest, NARROWEST_MARKED).filter(|_| row.end_p90 > row.end && !self.content.is_unit);
         let due = self.due_after(job, row).filter(|due| (ruler.time.from..=ruler.time.to).contains(due));
         let colour = format!("c{}", job % COLOUR_COUNT);
         html! {
@@ -144,19 +146,17 @@ impl<'a> Lane<'a> {
     /// The job's due date, if this is its last operation.
     fn due_after(&self, job: usize, row: &ScheduleRow) -> Option<f64> {
         let job = &self.instance.jobs[job];
-        job.due.filter(|_| job.last_operation().is_some_and(|last| self.instance.operations[last].id == row.operation))
+        job.due.filter(|_| !self.content.is_unit && job.last_operation().is_some_and(|last| self.instance.operations[last].id == row.operation))
     }
 
     fn describe(&self, job: usize, row: &ScheduleRow) -> String {
         let at = |time| moment(self.instance, time);
-        let mut parts = vec![format!(
-            "{}, step {} on {}: {} to {}",
-            row.job,
-            row.operation,
-            row.machine,
-            at(row.start),
-            at(row.end)
-        )];
+        let step = row.name.as_ref().map_or(row.operation.clone(), |name| format!("{} ({name})", row.operation));
+        let place = row.machine.as_ref().map(|machine| format!(" on {machine}")).unwrap_or_default();
+        let mut parts = vec![format!("{}, step {step}{place}: {} to {}", row.job, at(row.start), at(row.end))];
+        parts.extend((!row.resources.is_empty()).then(|| format!("with {}", row.units_in_words())));
+        parts.extend(row.part.as_ref().map(|part| format!("{} × {part}", amount(row.quantity.unwrap_or(1.0)))));
+        parts.extend(row.not_before.map(|time| format!("held back until {}", at(time))));
         parts.extend((row.end_p90 > row.end).then(|| format!("P90 end {}", at(row.end_p90))));
         parts.extend(self.instance.jobs[job].due.map(|due| format!("due {}", at(due))));
         parts.extend((row.criticality > 0.0).then(|| format!("critical {}", percent(row.criticality))));

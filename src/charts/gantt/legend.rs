@@ -4,12 +4,13 @@ use maud::{Markup, html};
 
 use super::lane::DUE_MARK;
 use crate::charts::frame::CHARACTER_WIDTH;
+use crate::figures::zone_name;
 use crate::model::Instance;
 
 pub const HEIGHT: f64 = 20.0;
 const WIDTH: f64 = 28.0;
 
-fn entries(instance: &Instance) -> Vec<(Markup, &'static str)> {
+fn entries(instance: &Instance) -> Vec<(Markup, String)> {
     let bar = html! { rect x="1" y="3" width="16" height="11" {} };
     let all = [
         (true, html! { g.operation.c0.critical { (bar) } }, "critical: decides the cost at least half the time"),
@@ -26,7 +27,8 @@ fn entries(instance: &Instance) -> Vec<(Markup, &'static str)> {
         (instance.has_setups(), html! { rect.setup x="4" y="7" width="20" height="6" {} }, "setup"),
         (instance.has_calendars(), html! { rect.closed x="4" y="1" width="20" height="18" {} }, "closed"),
     ];
-    all.into_iter().filter(|entry| entry.0).map(|(_, picture, meaning)| (picture, meaning)).collect()
+    let marks = all.into_iter().filter(|entry| entry.0).map(|(_, picture, meaning)| (picture, meaning.into()));
+    marks.chain(zone_name(instance).map(|zone| (html! {}, format!("times in {zone}")))).collect()
 }
 
 pub fn as_list(instance: &Instance) -> Markup {

@@ -1,14 +1,14 @@
-//! The schedule, with a lane for each machine.
+//! The schedule, with a lane for each machine and each unit of a resource.
 
 mod lane;
+mod lanes;
 mod legend;
-
-use std::collections::HashMap;
 
 use maud::{Markup, PreEscaped, html};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use self::lane::{Lane, Ruler};
+use self::lanes::{LaneContent, lanes};
 use super::frame::CHARACTER_WIDTH;
 use super::scale::{Scale, Tick};
 use super::style::{COLOURS, ZOOM_LEVELS, width_at};
@@ -27,20 +27,14 @@ const REACH_FOR_DUE_DATES: f64 = 0.15;
 
 pub struct Gantt<'a> {
     instance: &'a Instance,
-    /// For each machine, its rows with the index of their job.
-    lanes: Vec<Vec<(usize, &'a ScheduleRow)>>,
+    lanes: Vec<LaneContent<'a>>,
     time: Scale,
 }
 
 impl<'a> Gantt<'a> {
     /// The time axis also covers the schedule `beside` it, so that the two compare at a glance.
     pub fn new(instance: &'a Instance, schedule: &'a [ScheduleRow], beside: &[ScheduleRow]) -> Self {
-        let jobs: HashMap<_, _> = instance.jobs.iter().map(|job| &job.id).zip(0..).collect();
-        let machines: HashMap<_, _> = instance.machines.iter().map(|machine| &machine.id).zip(0_usize..).collect();
-        let mut lanes = vec![Vec::new(); instance.machines.len()];
-        for row in schedule.iter().filter(|row| !row.skipped) {
-            lanes[machines[&row.machine]].push((jobs[&row.job], row));
-        }
+        let lanes = lanes(instance, schedule);
         let rows = schedule.iter().chain(beside).filter(|row| !row.skipped);
         let work = Scale::covering(rows.flat_map(|row| [row.setup_start.unwrap_or(row.start), row.end, row.end_p90]));
         let reach = work.to + REACH_FOR_DUE_DATES * work.length();
@@ -50,7 +44,7 @@ impl<'a> Gantt<'a> {
 
     /// In three parts, so that a page can hold the names and the axis in place while the rest scrolls.
     pub fn for_page(&self) -> Markup {
-        let busiest = self.lanes.iter().map(Vec::len).max().unwrap_or(0) as f64;
+        let busiest = self.lanes.iter().map(|lane| lane.bars.len()).max().unwrap_or(0) as f64;
         let is_enough = |&level: &usize| width_at(level) >= busiest * PIXELS_PER_OPERATION;
         let deepest = (FILE_LEVEL + 2..ZOOM_LEVELS).find(is_enough).unwrap_or(ZOOM_LEVELS - 1);
         let ruler = self.ruler(deepest);
@@ -115,17 +109,17 @@ impl<'a> Gantt<'a> {
     }
 
     fn names_width(&self) -> f64 {
-        let longest = self.instance.machines.iter().map(|machine| machine.id.width()).max().unwrap_or(0);
+        let longest = self.lanes.iter().map(|lane| lane.name.width()).max().unwrap_or(0);
         26.0 + CHARACTER_WIDTH * longest.min(LONGEST_NAME) as f64
     }
 
     fn names(&self) -> Markup {
         html! {
-            @for (index, machine) in self.instance.machines.iter().enumerate() {
-                text x=(self.names_width() - 8.0) y=(AXIS_HEIGHT + (index as f64 + 0.5) * self.lane_height() + 4.0)
+            @for (index, lane) in self.lanes.iter().enumerate() {
+                text.faint[lane.is_unit] x=(self.names_width() - 8.0) y=(AXIS_HEIGHT + (index as f64 + 0.5) * self.lane_height() + 4.0)
                     text-anchor="end" {
-                    (shortened(&machine.id))
-                    title { (machine.id) }
+                    (shortened(&lane.name))
+                    title { (lane.name) }
                 }
             }
         }
@@ -134,8 +128,8 @@ impl<'a> Gantt<'a> {
     fn ticks(&self, level: usize) -> Vec<Tick> {
         let most = width_at(level) / PIXELS_PER_TICK;
         self.instance
-            .clock
-            .and_then(|clock| self.time.dated_ticks(most, clock))
+            .wall_clock()
+            .and_then(|(clock, zone)| self.time.dated_ticks(most, clock, &zone))
             .unwrap_or_else(|| self.time.ticks(most))
     }
 
@@ -163,8 +157,8 @@ impl<'a> Gantt<'a> {
 
     fn all_lanes(&self, ruler: &Ruler) -> Markup {
         html! {
-            @for (machine, rows) in self.lanes.iter().enumerate() {
-                (Lane::new(self.instance, machine, ruler).draw(rows))
+            @for (place, content) in self.lanes.iter().enumerate() {
+                (Lane::new(self.instance, content, [place, self.lanes.len()], ruler).draw())
             }
         }
     }

@@ -1,10 +1,12 @@
 //! The columns of a schedule, which both exports share.
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
-use crate::solve::ScheduleRow;
+use crate::solve::{ScheduleRow, SolutionDetails};
 
-const ALL: [&str; 13] = [
+const ALL: [&str; 21] = [
     "job",
     "operation",
     "machine",
@@ -18,11 +20,40 @@ const ALL: [&str; 13] = [
     "setup_start",
     "status",
     "skipped",
+    "resources",
+    "option",
+    "not_before",
+    "part",
+    "quantity",
+    "name",
+    "meta",
+    "time_zone",
 ];
 
 /// The headers that any row has something under, and each row's values there.
-pub fn schedule_table(schedule: &[ScheduleRow]) -> (Vec<&'static str>, Vec<Vec<Value>>) {
-    table(&ALL, schedule.iter().map(|row| json!(row)).collect())
+pub fn schedule_table(details: &SolutionDetails) -> (Vec<&'static str>, Vec<Vec<Value>>) {
+    let cells = |row: &ScheduleRow| {
+        let mut cells = json!(row);
+        cells["machine"] = row.machine.clone().unwrap_or_default().into();
+        cells["resources"] = (!row.resources.is_empty()).then(|| row.units_in_words()).into();
+        cells["meta"] = row.meta.as_ref().map(|meta| meta.as_str().map_or_else(|| meta.to_string(), String::from)).into();
+        cells
+    };
+    table(&ALL, on_wall_clock(details, details.schedule.iter().map(cells).collect()))
+}
+
+/// Writes the rows' timestamps in the result's time zone, if it has one, and names that in each.
+pub fn on_wall_clock(details: &SolutionDetails, mut rows: Vec<Value>) -> Vec<Value> {
+    let Some((name, zone)) = details.time_zone.as_ref().and_then(|name| Some((name, TimeZone::get(name).ok()?))) else { return rows };
+    for row in rows.iter_mut().filter_map(Value::as_object_mut) {
+        for (_, cell) in row.iter_mut().filter(|(key, _)| key.ends_with("_at")) {
+            if let Some(moment) = cell.as_str().and_then(|text| text.parse::<Timestamp>().ok()) {
+                *cell = moment.display_with_offset(zone.to_offset(moment)).to_string().into();
+            }
+        }
+        row.insert("time_zone".into(), name.clone().into());
+    }
+    rows
 }
 
 pub fn table(headers: &[&'static str], mut rows: Vec<Value>) -> (Vec<&'static str>, Vec<Vec<Value>>) {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::columns::schedule_table;
-use crate::solve::ScheduleRow;
+use crate::solve::SolutionDetails;
 
 /// Without it, Excel reads UTF-8 in the local code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -17,8 +17,8 @@ pub fn unguard(field: &str) -> &str {
     field.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(field)
 }
 
-pub fn schedule_csv(schedule: &[ScheduleRow]) -> Vec<u8> {
-    let (headers, rows) = schedule_table(schedule);
+pub fn schedule_csv(details: &SolutionDetails) -> Vec<u8> {
+    let (headers, rows) = schedule_table(details);
     let field = |value: Value| match value {
         Value::Null => String::new(),
         Value::String(text) if needs_guard(&text) => format!("'{text}"),

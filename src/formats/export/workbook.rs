@@ -3,13 +3,16 @@
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use serde_json::{Value, json};
 
-use super::columns::{schedule_table, table};
+use super::columns::{on_wall_clock, schedule_table, table};
 use crate::formats::json::{ResultDocument, ResultSummary, Weights};
 
 /// With more machines, their lists share a sheet.
 const MOST_MACHINE_SHEETS: usize = 200;
-const PROMISES: [&str; 6] =
-    ["id", "expected_completion", "p90_completion", "promised_completion", "promised_at", "on_time_probability"];
+const PROMISES: [&str; 7] =
+    ["id", "expected_completion", "p90_completion", "promised_completion", "promised_at", "on_time_probability", "time_zone"];
+
+/// In characters. Excel refuses a cell of more than 32,767, which an operation's `meta` may have.
+const LONGEST_CELL: usize = 16_000;
 
 const SHARES: [&str; 2] = ["on_time_probability", "criticality"];
 
@@ -17,17 +20,19 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let (headers, rows) = table(&["figure", "plan", "baseline"], risk(result));
     write(workbook.add_worksheet().set_name("Risk")?, &headers, &rows)?;
-    let (headers, rows) = table(&PROMISES, result.details.jobs.iter().map(|job| json!(job)).collect());
+    let (headers, rows) = table(&PROMISES, on_wall_clock(&result.details, result.details.jobs.iter().map(|job| json!(job)).collect()));
     write(workbook.add_worksheet().set_name("Jobs")?, &headers, &rows)?;
 
-    let (headers, rows) = schedule_table(&result.details.schedule);
+    let (headers, rows) = schedule_table(&result.details);
     let machine = headers.iter().position(|&header| header == "machine").unwrap_or(0);
     let lists: Vec<_> = rows.chunk_by(|a, b| a[machine] == b[machine]).collect();
-    if lists.len() > MOST_MACHINE_SHEETS {
-        write(workbook.add_worksheet().set_name("Dispatch lists")?, &headers, &rows)?;
+    // The order of a unit's rows is part of the plan, and would be lost between the machines' sheets.
+    if lists.len() > MOST_MACHINE_SHEETS || headers.contains(&"resources") {
+        let sheet = workbook.add_worksheet().set_name("Dispatch lists")?;
+        write(sheet.autofilter(0, 0, rows.len() as u32, headers.len() as u16 - 1)?, &headers, &rows)?;
     } else {
         for (list, number) in lists.into_iter().zip(1..) {
-            let name = sheet_name(number, list[0][machine].as_str().unwrap_or_default());
+            let name = sheet_name(number, list[0][machine].as_str().filter(|id| !id.is_empty()).unwrap_or("no machine"));
             write(workbook.add_worksheet().set_name(name)?, &headers, list)?;
         }
     }
@@ -78,6 +83,9 @@ fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result
                 .and_then(|text| ExcelDateTime::parse_from_str(text.get(..19)?).ok());
             match (value, moment) {
                 (_, Some(moment)) => sheet.write_datetime_with_format(row, column, moment, &date)?,
+                (Value::String(text), _) if text.chars().count() > LONGEST_CELL => {
+                    sheet.write_string(row, column, text.chars().take(LONGEST_CELL).chain(['…']).collect::<String>())?
+                }
                 (Value::String(text), _) => sheet.write_string(row, column, text)?,
                 (Value::Bool(flag), _) => sheet.write_boolean(row, column, *flag)?,
                 (Value::Number(number), _) => {

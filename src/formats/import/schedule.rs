@@ -29,7 +29,16 @@ pub fn read_schedule(bytes: &[u8], limits: &Limits) -> Result<(Value, Vec<String
                 })
             };
             let operation = id(Role::Operation).or(id(Role::Step));
-            rows.push(json!({"job": id(Role::Job), "operation": operation, "machine": id(Role::Machine)}));
+            let mut fields = json!({"job": id(Role::Job), "operation": operation, "machine": id(Role::Machine)});
+            for key in ["resources", "option", "not_before"] {
+                fields[key] = match table.cell_under(key, row) {
+                    None => continue,
+                    Some(Cell::Number(number)) if key != "resources" => json!(number),
+                    Some(cell) if key != "resources" => cell.shown().into(),
+                    Some(cell) => read_units(&cell.shown()),
+                };
+            }
+            rows.push(fields);
             places.push(format!("{} {}", sheet.row_prefix(), row.number));
         }
     }
@@ -40,4 +49,13 @@ pub fn read_schedule(bytes: &[u8], limits: &Limits) -> Result<(Value, Vec<String
         ));
     }
     Ok((rows.into(), places))
+}
+
+/// Reads `fitter #2; crane #1`. An entry without a number stands for any unit of its resource.
+fn read_units(text: &str) -> Value {
+    let entry = |entry: &str| match entry.rsplit_once(" #").and_then(|(id, unit)| Some((id, unit.parse::<u64>().ok()?))) {
+        Some((resource, unit)) => json!({"resource": resource, "unit": unit}),
+        None => entry.into(),
+    };
+    text.split("; ").map(entry).collect()
 }

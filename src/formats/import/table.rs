@@ -67,6 +67,12 @@ impl<'a> Table<'a> {
         self.column(role).filter(|column| *row.cell(column.index) != Cell::Empty)
     }
 
+    /// A row's cell under a header that has no role, if there is something in it.
+    pub fn cell_under<'r>(&self, header: &str, row: &'r Row) -> Option<&'r Cell> {
+        let (column, _) = self.header.filled().find(|(_, cell)| plain(&cell.shown()) == plain(header))?;
+        Some(row.cell(column)).filter(|&cell| *cell != Cell::Empty)
+    }
+
     /// Keeps the columns of these roles, and gives a reader for their cells. Warns of all that is left out.
     pub fn open(
         &mut self,

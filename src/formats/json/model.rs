@@ -167,15 +167,16 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
 
 /// The first thing in an instance that has no range.
 fn left_to_chance(instance: &Instance) -> Option<String> {
-    instance.operations.iter().enumerate().find_map(|(index, operation)| {
-        let option =
-            operation.options.iter().find(|option| instance.durations[option.duration].range_in(0).is_none())?;
-        let machine = &instance.machines[option.machine];
-        Some(match machine.breakdowns {
-            Some(_) => format!("machine {} has `breakdowns`", quoted(&machine.id)),
+    let has_no_range = |row: usize| instance.durations[row].range_in(0).is_none();
+    let in_work = instance.operations.iter().enumerate().find_map(|(index, operation)| {
+        let option = operation.options.iter().find(|option| has_no_range(option.duration))?;
+        Some(match instance.breakdowns_of(option.machine) {
+            Some(_) => format!("machine {} has `breakdowns`", quoted(&instance.machines[option.machine].id)),
             None => format!("{} has a distribution", instance.describe(index)),
         })
-    })
+    });
+    let down = instance.machines.iter().find(|machine| machine.repair.is_some_and(has_no_range));
+    in_work.or(down.map(|machine| format!("the `repair` of machine {} has a distribution", quoted(&machine.id))))
 }
 
 fn read_risk(node: Node, dates: Dates) -> Option<Risk> {

@@ -30,6 +30,7 @@ pub const WEIGHTS: Form = Form {
         Field::optional("late_jobs", Kind::Number(WEIGHT), "The summed weight of the jobs that end after `due`."),
         Field::optional("setup_time", Kind::Number(WEIGHT), "The summed length of all setups."),
         Field::optional("option_cost", Kind::Number(WEIGHT), "The summed `cost` of the chosen machine options."),
+        Field::optional("earliness", Kind::Number(WEIGHT), "The sum of earliness_weight × time before the due date. With it, the plan may hold work back."),
     ],
     echoed: &[],
 };
@@ -68,6 +69,8 @@ pub struct Weights {
     setup_time: f64,
     #[serde(skip_serializing_if = "is_zero")]
     option_cost: f64,
+    #[serde(skip_serializing_if = "is_zero")]
+    earliness: f64,
 }
 
 fn is_zero(weight: &f64) -> bool {
@@ -94,16 +97,16 @@ impl ObjectiveName {
 
 impl From<Objective> for Weights {
     fn from(objective: Objective) -> Self {
-        let Objective { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, .. } =
+        let Objective { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness, .. } =
             objective;
-        Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost }
+        Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness }
     }
 }
 
 impl From<Weights> for Objective {
     fn from(weights: Weights) -> Self {
-        let Weights { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost } = weights;
-        Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness: 0.0 }
+        let Weights { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness } = weights;
+        Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness, holds_back: earliness > 0.0 }
     }
 }
 
@@ -152,7 +155,11 @@ pub fn read(model: Node, lacks_due_dates: bool) -> Option<(Objective, bool)> {
     };
     let objective = preset.or_else(|| read_weights(node))?;
     if objective.needs_due_dates() && lacks_due_dates {
-        let term = if objective.late_jobs > 0.0 { "late_jobs" } else { "weighted_tardiness" };
+        let term = match objective {
+            Objective { late_jobs: 0.0, weighted_tardiness: 0.0, .. } => "earliness",
+            Objective { late_jobs: 0.0, .. } => "weighted_tardiness",
+            _ => "late_jobs",
+        };
         let (place, name) = node.value.as_str().map_or((node.field(term), term), |name| (node, name));
         let detail = format_args!("`{name}` needs due dates, and no job has one; add `due`, or use another objective");
         return place.refuse("no_due_dates", detail);
@@ -161,22 +168,18 @@ pub fn read(model: Node, lacks_due_dates: bool) -> Option<(Objective, bool)> {
 }
 
 fn read_weights(node: Node) -> Option<Objective> {
-    if let Some(earliness) = node.get("earliness") {
-        let detail = "`earliness` cannot be weighted; remove it, or use the objective \"earliness_tardiness\"";
-        return earliness.refuse("not_supported", detail);
-    }
     let weight = |key| node.get(key).and_then(read_weight).unwrap_or(0.0);
     let objective = node.faultless(|| {
         node.object(&WEIGHTS)?;
-        Some(Objective {
+        Some(Objective::from(Weights {
             makespan: weight("makespan"),
             weighted_completion: weight("weighted_completion"),
             weighted_tardiness: weight("weighted_tardiness"),
             late_jobs: weight("late_jobs"),
             setup_time: weight("setup_time"),
             option_cost: weight("option_cost"),
-            earliness: 0.0,
-        })
+            earliness: weight("earliness"),
+        }))
     })?;
     if objective == Objective::ZERO {
         return node.refuse("no_weight", "no weight is above 0, so no plan would cost anything; raise at least one");

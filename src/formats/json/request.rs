@@ -12,7 +12,7 @@ use super::{callback, model, replan, schedule, solver};
 use crate::formats::fault::Faults;
 use crate::formats::hosts::CallbackHosts;
 use crate::formats::limits::{LIMITS, Limits};
-use crate::model::{Model, Plan, Risk};
+use crate::model::{Model, Objective, Plan, Risk};
 use crate::solve::{ScheduleRow, Settings};
 
 /// A caller waits for an evaluation, so its references get less time than a job's.
@@ -146,6 +146,13 @@ impl EvaluationRequest {
             let rows =
                 node.require("schedule", "add the rows of your plan, each with `job`, `operation` and `machine`");
             let plan = schedule::read(rows?, instance.as_ref().map(|file| &file.instance));
+            if plan.as_ref().is_some_and(|plan| !plan.not_before.is_empty())
+                && model.as_ref().is_some_and(|model| model.objective == Objective::EARLINESS_TARDINESS)
+            {
+                let detail = "`earliness_tardiness` holds no work back; remove `not_before` from the rows, or use the \
+                              objective {\"earliness\": 1, \"weighted_tardiness\": 1}";
+                rows?.fault("unused_field", detail);
+            }
             Some(Self { instance: instance?, model: model?, plan: plan?, settings: settings? })
         })
     }
@@ -162,6 +169,8 @@ fn read_problem(
     let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
     let shop = instance.map(|file| &file.instance);
     let model = model::read(node.field("model"), shop, lacks_due_dates);
+    let misfit = shop.zip(model.as_ref()).is_some_and(|(shop, model)| instance::fits_its_shop(node, shop, model.objective).is_none());
+    let shop = shop.filter(|_| !misfit);
     let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);
     (model, if linked.limits.is_some() { settings.map(|open| solver::bound(open, node.limits)) } else { settings })
@@ -172,10 +181,7 @@ fn read_replan(request: Node, replan: Node, file: Option<&mut InstanceFile>, lin
     if let Some(start) = request.field("solver").get("start_from") {
         return start.refuse("conflicting_fields", "a `replan` starts from its previous plan; remove `start_from`");
     }
-    let (previous, standalone) =
-        replan::read(replan, file.as_ref().map(|file| &file.instance), linked.start_from.as_deref())?;
-    file?.instance.previous = Some(previous);
-    Some(standalone)
+    replan::read(replan, file.map(|file| &mut file.instance), linked.start_from.as_deref())
 }
 
 fn read_instance(request: Node, linked: &Linked) -> Option<InstanceFile> {

@@ -9,7 +9,7 @@ use super::*;
 use crate::algorithms::{Problem, Search};
 use crate::bugs;
 use crate::model::samples::Size;
-use crate::model::{Breakdowns, Calendar, Distribution, Progress, Sampling, at_time};
+use crate::model::{Booking, Breakdowns, Calendar, Distribution, Progress, Sampling, at_time};
 use crate::solve::run::solve_under;
 use crate::solve::verify::{REPLACED, first_failure};
 
@@ -18,7 +18,7 @@ fn running_and_urgent(urgent_duration: Duration) -> (Instance, [Plan; 2]) {
     let mut whole = Instance::new(Shop::Job, vec![Machine::new("saw")], &[1.0]);
     whole.add_job(Job::new("A"), vec![Step::new("1", Duration::Known(11.0), [0])]);
     whole.add_job(Job { due: Some(5.0), ..Job::new("B") }, vec![Step::new("1", urgent_duration, [0])]);
-    let running = Progress::Running { machine: 0, start: 0.0, remaining: Duration::Known(10.0) };
+    let running = Progress::Running { booking: Booking::on(0, 0.0), remaining: Duration::Known(10.0) };
     (at_time(&whole, 1.0, &[Some(running), None]), [[0, 1], [1, 0]].map(|order| Plan::from_job_order(&whole, &order)))
 }
 

@@ -5,7 +5,7 @@
 use super::*;
 use crate::algorithms::{ALGORITHMS, Algorithm, Intervals, ParameterKind};
 use crate::model::samples::Size;
-use crate::model::{PlanRow, Sampling};
+use crate::model::Sampling;
 
 const ITERATIONS: u64 = 12_000;
 const ENDLESS: u64 = 1 << 40;
@@ -136,9 +136,7 @@ fn without_own_end(algorithm: &Algorithm, iterations: u64) -> Settings {
 fn assert_true(Request { instance, model, .. }: &Request, outcome: &Outcome) {
     assert!(!outcome.solutions.is_empty());
     for Solution { summary, details } in &outcome.solutions {
-        let rows = details.schedule.iter();
-        let rows = rows.map(|row| PlanRow { job: &row.job, operation: &row.operation, machine: &row.machine });
-        let plan = Plan::from_rows(instance, rows).unwrap();
+        let plan = details.plan(instance);
         let (scenarios, criterion) = match &summary.worst_case {
             Some(guarantee) => {
                 assert!(summary.value <= guarantee.upper_bound);

@@ -61,7 +61,7 @@ fn much_work_ends_exactly_at_a_break_also_where_shifts_repeat() {
         let sampling = instance.needs_sampling().then_some(SAMPLING);
         let outcome = solve_quietly(&instance, &Model { sampling, ..Model::default() }, &counted(1));
         for row in outcome.solutions[0].details.schedule.iter().filter(|row| row.start < row.end) {
-            let machine = instance.machines.iter().find(|machine| machine.id == row.machine).unwrap();
+            let machine = instance.machines.iter().find(|machine| Some(&machine.id) == row.machine.as_ref()).unwrap();
             let Some(calendar) = machine.calendar.as_ref().filter(|calendar| calendar.next_open(row.end) > row.end)
             else {
                 continue;

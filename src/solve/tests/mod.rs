@@ -116,7 +116,7 @@ fn two_jobs() -> (Instance, Plan) {
     let steps = |saw, mill| vec![Step::new("1", saw, [0]), Step::new("2", Duration::Known(mill), [1])];
     instance.add_job(Job { due: Some(5.0), ..Job::new("A") }, steps(Duration::Listed([2.0, 6.0].into()), 1.0));
     instance.add_job(Job::new("B"), steps(Duration::Known(0.0), 4.0));
-    (instance, Plan { sequences: vec![vec![0], vec![2, 1]] })
+    (instance, Plan::new(vec![vec![0], vec![2, 1]]))
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn the_parts_are_the_unweighted_amounts_whatever_the_objective() {
     let mut instance = one_machine(&[(2.0, 5.0), (3.0, 4.0)]);
     instance.machines[0].setups = Some(Setups::new(1.5, Vec::new()));
     (instance.jobs[1].weight, instance.operations[0].options[0].cost) = (2.0, 7.0);
-    let found = evaluated(&instance, Objective::MAKESPAN, &Plan { sequences: vec![vec![0, 1]] });
+    let found = evaluated(&instance, Objective::MAKESPAN, &Plan::new(vec![vec![0, 1]]));
     let expected = CostParts {
         makespan: 6.5,
         weighted_completion: 15.0,
@@ -42,7 +42,7 @@ fn the_parts_are_the_unweighted_amounts_whatever_the_objective() {
 fn a_job_that_ends_at_its_due_date_up_to_rounding_is_on_time() {
     let late_jobs = |due| {
         let objective = Objective { late_jobs: 1.0, ..Objective::ZERO };
-        evaluated(&one_machine(&[(0.1, 9.0), (0.2, due)]), objective, &Plan { sequences: vec![vec![0, 1]] })
+        evaluated(&one_machine(&[(0.1, 9.0), (0.2, due)]), objective, &Plan::new(vec![vec![0, 1]]))
             .summary
             .value
     };
@@ -53,11 +53,11 @@ fn a_job_that_ends_at_its_due_date_up_to_rounding_is_on_time() {
 fn of_plans_with_one_makespan_the_least_moved_wins_and_then_the_least_late() {
     let mut instance = one_machine(&[(2.0, 9.0), (3.0, 3.0)]);
     let order_from = |instance: &Instance, start: [usize; 2]| {
-        let settings = Settings { start_from: Some(Plan { sequences: vec![start.into()] }), ..counted(1000) };
+        let settings = Settings { start_from: Some(Plan::new(vec![start.into()])), ..counted(1000) };
         solve_quietly(instance, &Model::default(), &settings).solutions[0].details.plan(instance).sequences.remove(0)
     };
     assert_eq!(order_from(&instance, [0, 1]), [1, 0]);
-    let place = |rank| Some(Place { machine: Some(0), machine_id: "saw".into(), rank, start: None });
+    let place = |rank| Some(Place { choice: 0, machine: Some(0), machine_id: "saw".into(), rank, start: None });
     instance.previous = Some(Previous { places: vec![place(0), place(1)], change_weight: 0.0 });
     assert_eq!(order_from(&instance, [1, 0]), [0, 1]);
 }

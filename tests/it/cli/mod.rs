@@ -7,6 +7,7 @@ mod files;
 mod floor;
 mod generate;
 mod plant;
+mod plant_cases;
 mod solve;
 
 use std::io::Write;

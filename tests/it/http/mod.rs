@@ -10,6 +10,7 @@ mod jobs;
 mod limits;
 mod monitoring;
 mod outage;
+mod plant;
 mod problems;
 mod processes;
 mod receiver;

@@ -59,7 +59,7 @@ impl Estimator {
             }
             rise.add(front, [old, new], then);
         }
-        let option_cost = |run: &[Placed]| run.iter().map(|(_, option)| option.cost).sum::<f32>();
+        let option_cost = |run: &[Placed]| run.iter().map(|&(_, option)| front.tables.cost_of(option)).sum::<f32>();
         rise.total(self.softness)
             + if front.tables.has_option_costs { option_cost(arriving) - option_cost(leaving) } else { 0.0 }
     }
@@ -107,7 +107,7 @@ impl<'a, W: Width> Trial<'a, W> {
     fn take(&mut self, front: &Front<W>, (operation, option): Placed) {
         let (width, tables) = (front.width, front.tables);
         let (node, times) = (front.node(operation), front.times(operation, self.block));
-        let timing = Tables::timing(self.setups.between(self.family, node.needs_family), node.deterioration);
+        let timing = Tables::timing(front.setup_before(self.setups, self.family, operation, option), node.deterioration);
         let job_ready = tables.to_machine_time(width, self.machine, width.load(&times.job_ready));
         self.free = timing.end(job_ready, self.free, front.duration(option, self.block));
         (self.family, self.setup_time) = (node.family, self.setup_time + timing.setup);
@@ -122,7 +122,7 @@ impl<'a, W: Width> Trial<'a, W> {
     /// Sets up for the node `then`, which has all the rest of the machine's work behind it.
     #[inline(always)]
     fn go_on_with(&mut self, front: &Front<W>, then: u32) {
-        let setup = self.setups.between(self.family, front.node(then).needs_family);
+        let setup = front.setup_before(self.setups, self.family, then, front.node(then).option);
         let ready = Tables::timing(setup, 0.0).machine_ready(self.free);
         self.setup_time += setup;
         self.prices = self.prices + self.softness.price::<W>(ready - front.latest_start(then, self.block));

@@ -55,9 +55,15 @@ impl<W: Width> Front<'_, W> {
     pub fn renew_float(&mut self, operation: u32, softness: Softness, shift: f32) {
         let (width, node) = (self.width, *self.node(operation));
         for block in 0..width.blocks() {
-            let (own, in_job) = (self.times(operation, block), self.times(node.job_after, block));
-            let (end, job_lag) = (width.load(&own.end), width.load(&in_job.job_lag));
-            let job_float = width.load(&in_job.float) - job_lag.at_most(job_lag.zero());
+            let own = self.times(operation, block);
+            let end = width.load(&own.end);
+            let job_float = if self.plant.is_some() {
+                self.job_float_in_plant(operation, block, softness)
+            } else {
+                let in_job = self.times(node.job_after, block);
+                let job_lag = width.load(&in_job.job_lag);
+                width.load(&in_job.float) - job_lag.at_most(job_lag.zero())
+            };
             let machine_float = self.latest_start(node.next, block) - end - node.setup_after;
             let float = job_float.at_most(machine_float) - softness.overshoot::<W>(job_float - machine_float);
             // This shares the price out between the two predecessors, where each would otherwise get all of it.

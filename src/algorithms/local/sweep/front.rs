@@ -2,10 +2,13 @@
 //!
 //! Operations behind the front have their new times. Those ahead of it still have the times of the sweep before.
 
-use crate::algorithms::local::timetable::{Slot, Timetable};
+use std::borrow::Cow;
+
+use super::plant::PlantFront;
+use crate::algorithms::local::timetable::Timetable;
 use crate::algorithms::problem::Problem;
 use crate::model::{Hold, Number, Scalar};
-use crate::simulate::{Family, OptionRow, Tables, Width};
+use crate::simulate::{Family, OptionRow, SetupTable, Slot, Tables, Width};
 
 /// The stamp of a node that is behind the front of every sweep.
 const ALWAYS_PASSED: u32 = u32::MAX;
@@ -14,6 +17,7 @@ const ALWAYS_PASSED: u32 = u32::MAX;
 /// stands for no neighbour.
 #[derive(Clone, Copy)]
 pub struct Node {
+    /// In a plant, it is one of its predecessors that is not passed yet, and `job_after` is not used.
     pub job_before: u32,
     pub job_after: u32,
     /// The next node on its machine.
@@ -24,11 +28,12 @@ pub struct Node {
     /// The setup between it and the next node on its machine.
     pub setup_after: f32,
     pub deterioration: f32,
-    /// See [`Slot::time`].
+    /// About when it ends, in shop time. It never falls along a route or a machine.
     pub time: f32,
     /// The last sweep that has passed it.
     stamp: u32,
-    pub is_running: bool,
+    /// Whether it is running or frozen, so that nothing may go before it.
+    pub is_fixed: bool,
     pub is_pinned: bool,
     pub is_flexible: bool,
     /// Whether moving it would be charged as a change to the previous plan.
@@ -52,7 +57,10 @@ pub struct Times<Cell> {
 pub struct Front<'a, W: Width> {
     pub width: W,
     pub tables: &'a Tables,
-    durations: &'a [W::Cell],
+    pub plant: Option<Box<PlantFront<'a>>>,
+    /// Whether moves only relink operations, which are then passed in the order of time.
+    pub passes_by_time: bool,
+    durations: Cow<'a, [W::Cell]>,
     pub nodes: Vec<Node>,
     times: Vec<Times<W::Cell>>,
     /// For each machine, the node just behind the front.
@@ -62,7 +70,7 @@ pub struct Front<'a, W: Width> {
     last_frozen_on: Vec<u32>,
     /// The other operations in topological order, and those of them that this sweep has passed.
     pub agenda: Vec<u32>,
-    passed: Vec<u32>,
+    pub passed: Vec<u32>,
     stamp: u32,
     /// The stack of [`Self::pull`].
     wanted: Vec<u32>,
@@ -84,7 +92,7 @@ impl<'a, W: Width> Front<'a, W> {
             deterioration: 0.0,
             time: 0.0,
             stamp: ALWAYS_PASSED,
-            is_running: false,
+            is_fixed: false,
             is_pinned: false,
             is_flexible: false,
             is_in_place: false,
@@ -92,7 +100,9 @@ impl<'a, W: Width> Front<'a, W> {
         let mut front = Self {
             width,
             tables,
-            durations: W::durations(&problem.kernel().durations, &tables.mean_durations),
+            plant: tables.plant.is_some().then(|| PlantFront::new(problem).into()),
+            passes_by_time: tables.plant.as_ref().is_some_and(|plant| plant.has_needs),
+            durations: W::durations(&problem.kernel().durations, &tables.mean_durations).into(),
             nodes: vec![blank; nowhere as usize + 1],
             times: vec![Times::default(); (nowhere as usize + 1) * width.blocks()],
             last_on: vec![nowhere; machines],
@@ -105,14 +115,14 @@ impl<'a, W: Width> Front<'a, W> {
         };
         for (index, operation) in tables.operations.iter().enumerate() {
             front.nodes[index] = Node {
-                job_before: instance.previous_in_job(index).map_or(nowhere, |before| before as u32),
+                job_before: instance.predecessors(index).next().map_or(nowhere, |before| before as u32),
                 job_after: instance.next_in_job(index).map_or(front.completion(operation.job), |after| after as u32),
                 needs_family: operation.needs_family,
                 family: operation.family,
-                deterioration: operation.deterioration,
-                is_running: matches!(operation.hold, Hold::Running { .. }),
+                deterioration: if front.plant.is_some() { 0.0 } else { operation.deterioration },
+                is_fixed: instance.operations[index].is_fixed(),
                 is_pinned: matches!(operation.hold, Hold::Pinned { .. }),
-                is_flexible: tables.options_of(index).len() > 1,
+                is_flexible: instance.operations[index].only_machine().is_none(),
                 ..blank
             };
         }
@@ -164,6 +174,24 @@ impl<'a, W: Width> Front<'a, W> {
     }
 
     #[inline(always)]
+    pub fn set_duration(&mut self, option: OptionRow, block: usize, duration: W::Number) {
+        W::store(&mut self.durations.to_mut()[option.duration as usize * self.width.blocks() + block], duration);
+    }
+
+    /// The whole setup from a family to a node, on the machine of `option`.
+    #[inline(always)]
+    pub fn setup_before(&self, setups: &SetupTable, from: Family, node: u32, option: OptionRow) -> f32 {
+        let to = self.node(node).needs_family;
+        let changeover = setups.between(from, to);
+        if self.tables.has_own_setups && self.is_operation(node) { changeover + self.tables.own_setup(from, to, option) } else { changeover }
+    }
+
+    /// While a timetable is loaded, every node counts as passed.
+    pub fn is_loading(&self) -> bool {
+        self.stamp == 0
+    }
+
+    #[inline(always)]
     pub fn is_operation(&self, node: u32) -> bool {
         (node as usize) < self.tables.operations.len()
     }
@@ -197,25 +225,48 @@ impl<'a, W: Width> Front<'a, W> {
 
     #[inline(always)]
     pub fn link(&mut self, machine: usize, node: u32, next: u32) {
-        let setup = self.tables.machines[machine].setups.between(self.node(node).family, self.node(next).needs_family);
+        let setup = self.setup_before(&self.tables.machines[machine].setups, self.node(node).family, next, self.node(next).option);
         let node = &mut self.nodes[node as usize];
         (node.next, node.setup_after) = (next, setup);
     }
 
     /// Makes `operation` the next on the machine of `option`, and passes it. The caller links what follows.
     #[inline(always)]
-    pub fn append(&mut self, operation: u32, option: OptionRow) {
+    fn append(&mut self, operation: u32, option: OptionRow) {
         self.nodes[operation as usize].option = option;
         self.link(option.machine as usize, self.last_on[option.machine as usize], operation);
         self.pass_out_of_line(operation);
     }
 
+    /// Makes operations that are ready the next on a machine, before the node `then`. They are passed at once, unless
+    /// operations are passed in the order of time.
+    #[inline(always)]
+    pub fn put_next(&mut self, machine: usize, run: &[(u32, OptionRow)], then: u32) {
+        let mut last = self.last_on[machine];
+        for &(operation, option) in run {
+            if self.passes_by_time {
+                self.nodes[operation as usize].option = option;
+                self.link(machine, last, operation);
+            } else {
+                self.append(operation, option);
+            }
+            last = operation;
+        }
+        self.link(machine, last, then);
+        if self.passes_by_time {
+            self.plant_mut().relinked.push(machine);
+        }
+    }
+
     /// Times an operation that is ready and next on its machine, and moves the front past it.
     #[inline(always)]
     pub fn pass(&mut self, operation: u32) {
+        if self.plant.is_some() {
+            return self.pass_in_plant(operation);
+        }
         let (width, tables, node) = (self.width, self.tables, *self.node(operation));
         let machine = node.option.machine as usize;
-        let before = std::mem::replace(&mut self.last_on[machine], operation);
+        let before = self.last_on[machine];
         let timing = Tables::timing(self.node(before).setup_after, node.deterioration);
         for block in 0..width.blocks() {
             let job_ready = tables.to_machine_time(width, machine, width.load(&self.times(operation, block).job_ready));
@@ -230,9 +281,13 @@ impl<'a, W: Width> Front<'a, W> {
         }
         // The maxima keep the order topological where a change of clocks has rounded a time down.
         let time = W::mean(width.load(&self.times(node.job_after, 0).job_ready));
-        let time = time.at_least(self.node(before).time).at_least(self.node(node.job_before).time);
+        self.move_past(operation, time.at_least(self.node(before).time).at_least(self.node(node.job_before).time));
+    }
+
+    #[inline(always)]
+    pub fn move_past(&mut self, operation: u32, time: f32) {
         let node = &mut self.nodes[operation as usize];
-        (node.time, node.stamp) = (time, self.stamp);
+        (node.time, node.stamp, self.last_on[node.option.machine as usize]) = (time, self.stamp, operation);
         self.passed.push(operation);
     }
 
@@ -272,6 +327,9 @@ impl<'a, W: Width> Front<'a, W> {
         }
         self.stamp += 1;
         self.last_on.copy_from_slice(&self.last_frozen_on);
+        if let Some(plant) = &mut self.plant {
+            plant.player.resume(&plant.after_frozen);
+        }
     }
 
     /// Ends a sweep that has passed every operation.
@@ -294,12 +352,15 @@ impl<'a, W: Width> Front<'a, W> {
     pub fn load(&mut self, timetable: &Timetable, frozen: usize) {
         self.stamp = 0;
         (0..self.last_on.len()).for_each(|machine| self.last_on[machine] = self.head(machine));
-        let (frozen, free) = timetable.slots.split_at(frozen);
+        self.plant.iter_mut().for_each(|plant| plant.player.restart());
+        let fixed = self.tables.plant.as_ref().map_or(0, |plant| plant.fixed.len());
+        let (frozen, free) = timetable.slots.split_at(frozen.max(fixed));
         frozen.iter().for_each(|slot| self.append(slot.operation, slot.option));
         self.frozen.clear();
         self.frozen.append(&mut self.passed);
         self.frozen.iter().for_each(|&operation| self.nodes[operation as usize].stamp = ALWAYS_PASSED);
         self.last_frozen_on.copy_from_slice(&self.last_on);
+        self.plant.iter_mut().for_each(|plant| plant.player.save(&mut plant.after_frozen));
         free.iter().for_each(|slot| self.append(slot.operation, slot.option));
         let nowhere = self.nodes.len() as u32 - 1;
         (0..self.last_on.len()).for_each(|machine| self.link(machine, self.last_on[machine], nowhere));
@@ -309,7 +370,7 @@ impl<'a, W: Width> Front<'a, W> {
     pub fn save(&self, timetable: &mut Timetable) {
         let slot = |&operation: &u32| {
             let Node { option, time, .. } = *self.node(operation);
-            Slot { operation, option, time }
+            Slot { operation, option, time: self.plant.as_ref().map_or(time, |plant| plant.player.claim(operation as usize)) }
         };
         timetable.slots.clear();
         timetable.slots.extend(self.frozen.iter().chain(&self.agenda).map(slot));

@@ -4,15 +4,18 @@
 //! and the prices ahead of it, so a move is estimated in a few steps, whatever the size of the shop. Each sweep ends
 //! with the true cost of the plan that it leaves.
 
+mod by_time;
 mod estimate;
 mod floats;
 mod front;
+mod plant;
 mod prices;
 mod reorder;
 mod transfer;
 
 use rand::prelude::*;
 
+use self::by_time::ByTime;
 use self::estimate::Estimator;
 use self::floats::Softness;
 use self::front::Front;
@@ -23,7 +26,7 @@ use super::heat::Heat;
 use super::timetable::Timetable;
 use crate::algorithms::control::Random;
 use crate::algorithms::problem::Problem;
-use crate::simulate::{InLanes, Lanes, OneScenario, Width, with_simd};
+use crate::simulate::{InLanes, Lanes, OneScenario, Player, Width, with_simd};
 
 /// The share of a flexible operation's moves that go to another machine. Where the order on a machine hardly matters,
 /// nearly all do.
@@ -55,26 +58,30 @@ struct Sweep<'a, W: Width> {
     problem: &'a Problem<'a>,
     front: Front<'a, W>,
     prices: Prices<'a>,
+    by_time: Option<ByTime>,
+    /// Where work may be held back, a second player costs each plan with that.
+    holder: Option<Player<'a>>,
     reorder: Reorder,
     transfer: Transfer,
     costs: Vec<Lanes>,
-    /// The cost of one typical duration's delay where it costs least.
-    least_cost_scale: f32,
+    delay_cost: f32,
     transfer_share: f32,
     sweeps: u32,
 }
 
 impl<'a, W: Width> Sweep<'a, W> {
     fn new(width: W, problem: &'a Problem) -> Self {
-        let kernel = problem.kernel();
+        let (kernel, front) = (problem.kernel(), Front::new(width, problem));
         Self {
             problem,
-            front: Front::new(width, problem),
+            by_time: front.passes_by_time.then(|| ByTime::new(front.tables.machines.len(), front.tables.operations.len())),
+            holder: problem.objective.holds_back.then(|| problem.player().in_all_scenarios()),
+            front,
             prices: Prices::new(kernel),
             reorder: Reorder::default(),
             transfer: Transfer::default(),
             costs: kernel.zero_row(),
-            least_cost_scale: least_cost_scale(problem),
+            delay_cost: problem.cost_of_typical_delay(),
             transfer_share: if problem.only_spreads_work() { TRANSFER_SHARE_FOR_LOADS } else { TRANSFER_SHARE },
             sweeps: 0,
         }
@@ -84,12 +91,15 @@ impl<'a, W: Width> Sweep<'a, W> {
     fn pass_all(&mut self, estimator: Estimator, random: &mut Random) {
         let front = &mut self.front;
         front.open();
-        for place in 0..front.agenda.len() {
-            let operation = front.agenda[place];
-            // An earlier move may have taken it along.
-            if front.is_passed(operation) {
-                continue;
-            }
+        self.by_time.iter_mut().for_each(|by_time| by_time.open(front));
+        let mut places = 0..front.agenda.len();
+        loop {
+            // An earlier move may have taken an operation along.
+            let next = match &mut self.by_time {
+                None => places.by_ref().map(|place| front.agenda[place]).find(|&operation| !front.is_passed(operation)),
+                Some(by_time) => by_time.next(front, estimator),
+            };
+            let Some(operation) = next else { break };
             if front.node(operation).is_flexible && random.random::<f32>() < self.transfer_share {
                 if self.transfer.try_move(front, operation, estimator, random) {
                     continue;
@@ -97,7 +107,9 @@ impl<'a, W: Width> Sweep<'a, W> {
             } else {
                 self.reorder.try_move(front, operation, estimator, random);
             }
-            front.pass(operation);
+            if !front.passes_by_time {
+                front.pass(operation);
+            }
         }
         front.close();
     }
@@ -105,11 +117,21 @@ impl<'a, W: Width> Sweep<'a, W> {
     #[inline(never)]
     fn renew_costs(&mut self) {
         let (front, Problem { instance, .. }) = (&mut self.front, self.problem);
-        front.width.run(
-            #[inline(always)]
-            || self.prices.costs(front, &mut self.costs),
-        );
-        self.problem.kernel().add_plan_cost(instance, |machine| front.sequence(machine), &mut self.costs);
+        if let Some(holder) = &mut self.holder {
+            let mut timetable = Timetable::default();
+            front.save(&mut timetable);
+            holder.play_whole(&timetable.slots, &[]);
+        }
+        if front.plant.is_some() {
+            front.copy_completions();
+            self.holder.as_ref().unwrap_or(&front.plant().player).costs(&mut self.costs);
+        } else {
+            front.width.run(
+                #[inline(always)]
+                || self.prices.costs(front, &mut self.costs),
+            );
+            self.problem.kernel().add_plan_cost(instance, |machine| front.sequence(machine), &mut self.costs);
+        }
         if let Some(previous) = instance.previous.as_ref().filter(|_| front.tables.change_weight > 0.0) {
             front.nodes.iter_mut().zip(&previous.places).for_each(|(node, place)| node.is_in_place = place.is_some());
             for machine in 0..instance.machines.len() {
@@ -133,7 +155,7 @@ impl<W: Width> Sweeper for Sweep<'_, W> {
         }
         self.sweeps = self.sweeps.wrapping_add(1);
         let softness = Softness::new(heat.softness * self.front.tables.typical_duration);
-        let estimator = Estimator { softness, temperature: heat.temperature * self.least_cost_scale };
+        let estimator = Estimator { softness, temperature: heat.temperature * self.delay_cost };
         self.front.width.run(
             #[inline(always)]
             || {
@@ -152,16 +174,4 @@ impl<W: Width> Sweeper for Sweep<'_, W> {
     fn save(&self, timetable: &mut Timetable) {
         self.front.save(timetable);
     }
-}
-
-/// Of the objective's terms, the one with the least weight sets the temperature, so that none drowns in it.
-fn least_cost_scale(problem: &Problem) -> f32 {
-    let (kernel, tables) = (problem.kernel(), problem.tables());
-    let duration = tables.typical_duration;
-    let of_jobs = kernel.job_rates.iter().map(|rates| (rates.completion + rates.tardiness) * duration + rates.late);
-    let mut of_jobs: Vec<f32> = of_jobs.filter(|&cost| cost > 0.0).collect();
-    of_jobs.sort_unstable_by(f32::total_cmp);
-    let median_job = of_jobs.get(of_jobs.len() / 2).copied().unwrap_or(0.0);
-    let scales = [median_job, kernel.makespan_weight * duration, tables.setup_weight * duration];
-    scales.into_iter().filter(|&scale| scale > 0.0).reduce(f32::min).unwrap_or(0.0)
 }

@@ -38,6 +38,7 @@ impl Reorder {
         (self.length, self.then) = (0, first);
         self.extend(front);
         let setups_matter = front.tables.setup_weight > 0.0
+            || front.tables.has_own_setups
             || front.tables.machines[machine].longest_setup > SLIGHT_SETUP * front.tables.typical_duration;
         let is_by_family = setups_matter && f32::from(kind) < 256.0 * FAMILY_SHARE;
         // Each further operation, or run of one family, makes a move half as likely.
@@ -125,16 +126,17 @@ impl Reorder {
         let (slow, fast) = self.window[..self.length].split_at(overtaken);
         let (first, machine) = (slow[0].0, slow[0].1.machine as usize);
         let has_pin = |run: &[Placed]| run.iter().any(|&(operation, _)| front.node(operation).is_pinned);
-        if front.node(first).is_running || (has_pin(fast) && has_pin(slow)) {
+        if front.node(first).is_fixed || (has_pin(fast) && has_pin(slow)) {
             return;
         }
         for &(operation, _) in fast {
-            if !front.is_ready(operation) && !front.pull(front.node(operation).job_before, machine) {
-                return;
+            while !front.is_ready(operation) {
+                if !front.pull(front.node(operation).job_before, machine) {
+                    return;
+                }
             }
         }
-        fast.iter().for_each(|&(operation, option)| front.append(operation, option));
-        front.link(machine, front.last_on(machine), first);
+        front.put_next(machine, fast, first);
         front.link(machine, slow[overtaken - 1].0, self.then);
         for &(operation, _) in slow[1..].iter().rev() {
             front.renew_float(operation, estimator.softness, 0.0);

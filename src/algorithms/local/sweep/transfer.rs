@@ -61,9 +61,10 @@ impl Transfer {
         let drawn = options[(((dice >> 32) * (options.len() as u64 - 1)) >> 32) as usize].machine as usize;
         let target = if drawn == home { options[options.len() - 1].machine as usize } else { drawn };
         let [given, taken, ..] = dice.to_le_bytes().map(usize::from);
-        if !self.runs[0].take_next_on(front, home, GIVEN[given % GIVEN.len()], target)
+        if target == home
+            || !self.runs[0].take_next_on(front, home, GIVEN[given % GIVEN.len()], target)
             || !self.runs[1].take_next_on(front, target, TAKEN[taken % TAKEN.len()], home)
-            || front.node(self.runs[1].then).is_running
+            || front.node(self.runs[1].then).is_fixed
         {
             return false;
         }
@@ -77,8 +78,7 @@ impl Transfer {
             return false;
         }
         for (own, other) in self.runs.iter().zip(self.runs.iter().rev()) {
-            other.there[..other.length].iter().for_each(|&(operation, option)| front.append(operation, option));
-            front.link(own.machine, front.last_on(own.machine), own.then);
+            front.put_next(own.machine, &other.there[..other.length], own.then);
         }
         true
     }

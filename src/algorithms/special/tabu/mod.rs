@@ -1,4 +1,4 @@
-//! Tabu search for the makespan of a job shop with known durations.
+//! Tabu search for the makespan of a job shop with known durations, whose routes may branch and join.
 //!
 //! Moves are those of N7 (Zhang, Li, Guan and Rao, 2007): within a block of a critical path, an operation goes to the
 //! block's edge, or one at the edge goes inside. They are ranked by the estimate of Balas and Vazacopoulos. A critical
@@ -14,11 +14,12 @@ use self::paths::Paths;
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::chains::{AFTER, BEFORE};
 use crate::algorithms::control::{Control, Random};
+use crate::algorithms::problem::Problem;
 use crate::algorithms::search::{ProgressThrottle, Search};
-use crate::model::Feature::{JobShop, Makespan, Options, UnequalReleases};
-use crate::model::{Features, MachineOption, Operation, Plan};
+use crate::model::Feature::{JobShop, Makespan, Network, Options, UnequalReleases};
+use crate::model::{Features, MachineOption, Operation, Plan, Wait};
 
-pub const HANDLES: Features = Features::new(&[JobShop, Makespan, Options, UnequalReleases]);
+const HANDLES: Features = Features::new(&[JobShop, Makespan, Options, UnequalReleases, Network]);
 
 const BATCH: u64 = 16;
 
@@ -49,22 +50,40 @@ struct Transfer {
     anchor: usize,
 }
 
-struct Tabu<'a> {
+struct Tabu<'a, const BRANCHES: bool> {
     /// Empty where no operation has a choice.
     flexible: &'a [Operation],
-    paths: Paths,
+    paths: Paths<BRANCHES>,
     memory: Memory,
     path: Vec<usize>,
     moves: Vec<Move>,
     best_makespan: u32,
 }
 
+/// A network must have no lags, no overlaps, and no releases but those of the jobs.
+pub fn fits(problem: &Problem) -> bool {
+    let instance = problem.instance;
+    let is_plain = |wait: &Wait, job: usize| {
+        let has_no_release = wait.release <= instance.jobs[job].release && wait.last_pieces.is_none();
+        has_no_release && wait.links.iter().all(|link| link.lag == 0.0 && !link.overlaps)
+    };
+    problem.features.within(HANDLES)
+        && instance.network.as_ref().is_none_or(|network| {
+            network.starts.iter().zip(&instance.operations).all(|(wait, operation)| is_plain(wait, operation.job))
+                && network.completions.iter().zip(0..).all(|(wait, job)| is_plain(wait, job))
+        })
+}
+
 pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
+    if search.problem.features.has(Network) { run::<true>(search, start, control) } else { run::<false>(search, start, control) }
+}
+
+fn run<const BRANCHES: bool>(search: &Search, start: &Plan, control: &mut Control) -> Plan {
     let instance = search.problem.instance;
-    let paths = Paths::new(search.problem, start);
+    let paths = Paths::<BRANCHES>::new(search.problem, start);
     let goal = paths.in_ticks(search.cost_bound());
     let mut best = paths.chains.snapshot();
-    let memory = Memory::new(instance.jobs.len() / instance.machines.len());
+    let memory = Memory::new((instance.jobs.len() as f32 * crate::algorithms::knob("TEN", 1.0)) as usize / instance.machines.len());
     let flexible = if instance.is_flexible() { &instance.operations[..] } else { &[] };
     let mut tabu = Tabu { flexible, best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
     let mut throttle = ProgressThrottle::new();
@@ -81,7 +100,7 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
     tabu.paths.chains.plan(&best)
 }
 
-impl Tabu<'_> {
+impl<const BRANCHES: bool> Tabu<'_, BRANCHES> {
     fn step(&mut self, random: &mut Random) {
         self.paths.critical_path(&mut self.path, random);
         self.list_moves();

@@ -8,7 +8,8 @@ use crate::algorithms::problem::Problem;
 use crate::algorithms::topological_order::TopologicalOrder;
 use crate::model::{MachineOption, Plan};
 
-pub struct Paths {
+/// With `BRANCHES`, an operation may have several predecessors and successors.
+pub struct Paths<const BRANCHES: bool> {
     pub chains: Chains,
     pub makespan: u32,
     order: TopologicalOrder,
@@ -23,7 +24,13 @@ pub struct Paths {
     ticks_per_unit: f64,
 }
 
-impl Paths {
+/// The longest of `lengths` among a node's neighbours in its job.
+#[inline(always)]
+fn longest_in_job<const BRANCHES: bool>(chains: &Chains, lengths: &[u32], node: usize, side: usize) -> u32 {
+    chains.all_in_job::<BRANCHES>(node, side).fold(0, |longest, neighbour| longest.max(lengths[neighbour]))
+}
+
+impl<const BRANCHES: bool> Paths<BRANCHES> {
     pub fn new(problem: &Problem, plan: &Plan) -> Self {
         let instance = problem.instance;
         let chains = Chains::new(instance, plan);
@@ -36,7 +43,7 @@ impl Paths {
             durations: vec![0; chains.node_count()],
             ticks: Vec::new(),
             lengths: [0, 1].map(|_| vec![0; chains.node_count()]),
-            last_operations: instance.jobs.iter().filter_map(|job| job.last_operation()).collect(),
+            last_operations: (0..instance.operations.len()).filter(|&operation| instance.successors(operation).next().is_none()).collect(),
             origin,
             // A power of two keeps whole numbers whole; the horizon leaves room for adding two paths.
             ticks_per_unit: (30.0 - horizon.max(1e-200).log2()).floor().exp2(),
@@ -69,8 +76,8 @@ impl Paths {
     fn measure(&mut self, from: usize, to: usize) {
         let [ends, tails] = &mut self.lengths;
         let renew = |lengths: &mut [u32], side: usize, operation: usize| {
-            let (in_job, on_machine) = (self.chains.in_job(operation, side), self.chains.on_machine(operation, side));
-            lengths[operation] = lengths[in_job].max(lengths[on_machine]) + self.durations[operation];
+            let in_job = longest_in_job::<BRANCHES>(&self.chains, lengths, operation, side);
+            lengths[operation] = in_job.max(lengths[self.chains.on_machine(operation, side)]) + self.durations[operation];
         };
         self.order.operations[from..].iter().for_each(|&operation| renew(ends, BEFORE, operation as usize));
         self.order.operations[..to].iter().rev().for_each(|&operation| renew(tails, AFTER, operation as usize));
@@ -86,20 +93,24 @@ impl Paths {
         path.clear();
         while self.chains.is_operation(node) {
             path.push(node);
-            let (in_job, on_machine) = (self.chains.in_job(node, BEFORE), self.chains.on_machine(node, BEFORE));
             coins = coins.rotate_right(1);
+            let later = |one: usize, other: usize| if ends[other] + (coins >> 63) as u32 > ends[one] { other } else { one };
+            let in_job = self.chains.all_in_job::<BRANCHES>(node, BEFORE).reduce(later).unwrap_or(node);
+            let on_machine = self.chains.on_machine(node, BEFORE);
             node = if ends[on_machine] + (coins & 1) as u32 > ends[in_job] { on_machine } else { in_job };
         }
         path.reverse();
     }
 
     /// A sufficient test that `operation` can go to `side` of the `passed` without a deadlock:
-    /// its job's next step that way has too short a path to lead through the last of them.
+    /// each of its job's next steps that way has too short a path to lead through the last of them.
     pub fn can_pass(&self, operation: usize, side: usize, passed: &[usize]) -> bool {
         let farthest = passed[if side == AFTER { passed.len() - 1 } else { 0 }];
-        let (neighbour, lengths) = (self.chains.in_job(operation, side), &self.lengths[side]);
-        !self.chains.is_operation(neighbour)
-            || (neighbour != farthest && lengths[neighbour] - self.durations[neighbour] < lengths[farthest])
+        let lengths = &self.lengths[side];
+        self.chains.all_in_job::<BRANCHES>(operation, side).all(|neighbour| {
+            !self.chains.is_operation(neighbour)
+                || (neighbour != farthest && lengths[neighbour] - self.durations[neighbour] < lengths[farthest])
+        })
     }
 
     /// The longest path through the reordered operations, if no other length changed.
@@ -108,8 +119,8 @@ impl Paths {
         let (first, last) = if side == AFTER { (operation, passed[passed.len() - 1]) } else { (passed[0], operation) };
         let (mut time, mut longest) = (ends[self.chains.on_machine(first, BEFORE)], 0);
         let mut visit = |operation: usize| {
-            time = time.max(ends[self.chains.in_job(operation, BEFORE)]) + self.durations[operation];
-            longest = longest.max(time + tails[self.chains.in_job(operation, AFTER)]);
+            time = time.max(longest_in_job::<BRANCHES>(&self.chains, ends, operation, BEFORE)) + self.durations[operation];
+            longest = longest.max(time + longest_in_job::<BRANCHES>(&self.chains, tails, operation, AFTER));
         };
         if side == BEFORE {
             visit(operation);
@@ -129,7 +140,8 @@ impl Paths {
     /// The node on another machine after which `operation` would have the shortest path through it, and that path.
     pub fn best_gap(&self, operation: usize, option: MachineOption) -> Option<(usize, u32)> {
         let [ends, tails] = &self.lengths;
-        let [earlier, later] = [BEFORE, AFTER].map(|side| self.chains.in_job(operation, side));
+        let [head, tail] = [BEFORE, AFTER].map(|side| longest_in_job::<BRANCHES>(&self.chains, &self.lengths[side], operation, side));
+        let in_job = |side: usize| self.chains.all_in_job::<BRANCHES>(operation, side);
         // Sufficient tests that no path leads from `from` to `to`.
         let is_apart = |from: usize, to: usize| {
             !self.chains.is_operation(from)
@@ -140,13 +152,13 @@ impl Paths {
         let (mut before, mut best) = (self.chains.machine_end(option.machine, BEFORE), None);
         loop {
             let after = self.chains.on_machine(before, AFTER);
-            let length = ends[earlier].max(ends[before]) + self.ticks[option.duration] + tails[later].max(tails[after]);
-            if best.is_none_or(|(_, shortest)| length < shortest) && is_apart(later, before) && is_apart(after, earlier)
+            let length = head.max(ends[before]) + self.ticks[option.duration] + tail.max(tails[after]);
+            if best.is_none_or(|(_, shortest)| length < shortest) && in_job(AFTER).all(|later| is_apart(later, before)) && in_job(BEFORE).all(|earlier| is_apart(after, earlier))
             {
                 best = Some((before, length));
             }
             // From here on the path only starts later.
-            if !self.chains.is_operation(after) || (tails[after] <= tails[later] && best.is_some()) {
+            if !self.chains.is_operation(after) || (tails[after] <= tail && best.is_some()) {
                 return best;
             }
             before = after;
@@ -156,7 +168,7 @@ impl Paths {
     pub fn place(&mut self, operation: usize, option: MachineOption, side: usize, anchor: usize) {
         self.chains.place(operation, option, side, anchor);
         self.durations[operation] = self.ticks[option.duration];
-        let window = self.order.repair(&self.chains, operation).expect("moves are tested for deadlocks");
+        let window = self.order.repair::<BRANCHES>(&self.chains, operation).expect("moves are tested for deadlocks");
         self.measure(window.start, window.end);
     }
 }

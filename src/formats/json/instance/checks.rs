@@ -2,18 +2,27 @@
 
 use crate::formats::json::reader::{Node, quoted};
 use crate::formats::limits::{LIMITS, over};
-use crate::model::{Instance, Shop};
+use crate::model::{Features, Instance, MachineOption, Objective, Shop};
 
 pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
     let jobs = node.field("jobs");
-    // Machines that break down differently each have their own duration of an operation.
-    let cells = instance.durations.len() * instance.scenarios.len();
-    if let Some(excess) = over(cells, node.limits.scenario_cells, "pairs of duration and scenario") {
+    let held_by = |option: &MachineOption| instance.demands[option.demand].needs.iter().map(|need| need.count(true)).sum::<usize>();
+    let held = instance.operations.iter().filter(|_| instance.demands.len() > 1).filter_map(|work| work.options.iter().map(held_by).max());
+    if let Some(excess) = over(held.sum(), LIMITS.units_held, "units that the operations hold") {
         return jobs.refuse("too_large", excess);
     }
+    fits_its_shop(node.field("shop"), instance, Objective::MAKESPAN)?;
     one_route(jobs, instance);
     deterioration_stays_in_range(jobs, instance);
     repairs_stay_in_range(jobs, instance)
+}
+
+/// A flow shop takes none of a plant's features.
+pub fn fits_its_shop(place: Node, instance: &Instance, objective: Objective) -> Option<()> {
+    let features = (instance.shop == Shop::Flow).then(|| Features::of(instance, objective));
+    let Some(feature) = features.and_then(|features| features.first_beyond(Features::CHAIN_SHOPS)) else { return Some(()) };
+    let detail = format_args!("a flow shop cannot honour {}; remove that, or set `shop` to \"job_shop\"", feature.describe(instance));
+    place.refuse("wrong_shop", detail)
 }
 
 fn one_route(jobs: Node, instance: &Instance) {
@@ -50,7 +59,7 @@ fn repairs_stay_in_range(jobs: Node, instance: &Instance) -> Option<()> {
     let is_absurd = |row: usize| scenarios(row).any(|scenario| instance.durations[row].mean_in(scenario) > LIMITS.time);
     for (index, operation) in instance.operations.iter().enumerate() {
         let mut fragile =
-            operation.options.iter().filter(|option| instance.machines[option.machine].breakdowns.is_some());
+            operation.options.iter().filter(|option| instance.breakdowns_of(option.machine).is_some());
         if let Some(option) = fragile.find(|option| is_absurd(option.duration)) {
             let (name, machine) = (instance.describe(index), quoted(&instance.machines[option.machine].id));
             let detail = format_args!(

@@ -26,6 +26,10 @@ pub fn read_clock(instance: Node) -> Option<Clock> {
     Some(Clock { start, offset, seconds_per_unit: SECONDS[unit.unwrap_or(0)] })
 }
 
+pub fn parse_timestamp(node: Node) -> Option<Timestamp> {
+    parse(node).map(|(moment, _)| moment)
+}
+
 fn parse(node: Node) -> Option<(Timestamp, Offset)> {
     let text = node.value.as_str()?.trim_matches(' ');
     Some((text.parse().ok()?, Pieces::parse(text).ok()?.to_numeric_offset()?))

@@ -1,4 +1,4 @@
-//! Reads an instance: the shop, its machines, its scenarios and its jobs.
+//! Reads an instance: the shop, its machines and resources, its scenarios and its jobs.
 
 mod breakdowns;
 mod calendars;
@@ -10,27 +10,38 @@ mod identity;
 mod ids;
 mod jobs;
 mod machines;
+mod options;
+mod order;
+mod parts;
+mod resources;
 mod scenarios;
 mod setups;
 mod shifts;
 mod state;
 mod steps;
+mod survey;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-pub use self::dates::{read_moment, require_moment};
+use self::calendars::CalendarReader;
+pub use self::checks::fits_its_shop;
+pub use self::dates::{MOMENT, read_moment, require_moment};
 pub use self::identity::fingerprint;
 use self::jobs::JobReader;
 use self::machines::{MachineReader, Machines};
+use self::order::Route;
+use self::parts::Parts;
+use self::resources::Resources;
 use self::setups::Families;
+pub use self::survey::has_due_dates;
 use self::steps::StepReader;
 use super::reader::{Field, Form, Kind, Node, read_document};
 use crate::formats::fault::Faults;
 use crate::formats::limits::{LIMITS, Limits};
-use crate::model::{Instance, Shop};
+use crate::model::{Instance, Objective, Shop};
 
 const SHOP_NAMES: [&str; 3] = ["job_shop", "flow_shop", "parallel"];
 const SHOPS: [Shop; 3] = [Shop::Job, Shop::Flow, Shop::Parallel];
@@ -53,6 +64,8 @@ pub const FORM: Form = Form {
             "A list, or a count: 3 stands for M1, M2 and M3. A job shop may leave it out, and then has the machines \
              that its operations name.",
         ),
+        Field::optional("resources", resources::KIND, "Operators, tools and moulds, which operations name in `needs`."),
+        Field::optional("parts", parts::KIND, "Routes that jobs name by their `part`."),
         Field::optional(
             "scenarios",
             Kind::List(&Kind::Object(&scenarios::FORM), LIMITS.scenarios),
@@ -65,6 +78,10 @@ pub const FORM: Form = Form {
             Kind::Choice(|| dates::UNITS.to_vec()),
             "The unit of all times. `start` needs it.",
         ),
+        Field::optional("time_zone", Kind::Text, "The IANA name of the zone in which people see times. Default: that of the shifts, if they agree."),
+        Field { about: "For all machines and resources that have none of their own.", ..calendars::SHIFTS },
+        Field { about: "Windows in which all machines and resources are closed, such as holidays.", ..calendars::UNAVAILABLE },
+        Field { about: "Windows in which all machines and resources are open outside their shifts.", ..calendars::EXTRA },
         Field::optional("state", Kind::Object(&state::FORM), "For a replan: the present time, and the work under way."),
         Field::META,
     ],
@@ -128,16 +145,22 @@ impl InstanceFile {
 }
 
 pub fn read(node: Node) -> Option<InstanceFile> {
-    let (name, instance) = node.faultless(|| {
+    let (name, (instance, mut families)) = node.faultless(|| {
         node.object(&FORM)?;
         let name = node.get("name").and_then(|name| name.text());
         Some((name, read_shop_floor(node)?))
     })?;
     node.faultless(|| checks::of_the_whole(node, &instance))?;
-    let instance = match node.get("state") {
-        Some(state) => state::read(state, &instance)?,
+    let mut instance = match node.get("state") {
+        Some(state) => state::read(state, instance, &mut families)?,
         None => instance,
     };
+    node.faultless(|| {
+        checks::fits_its_shop(node.field("shop"), &instance, Objective::MAKESPAN)?;
+        options::keep_possible(node.field("jobs"), &mut instance)
+    })?;
+    families.warn_of_lost_changeovers(node, &instance);
+    instance.warnings = node.take_warnings();
     Some(InstanceFile {
         instance,
         name,
@@ -156,33 +179,37 @@ fn id_as_spelt(id: &Value) -> Option<String> {
     }
 }
 
-/// Whether any job has a due date. It can be asked of a faulty instance too.
-pub fn has_due_dates(document: &Value) -> bool {
-    document["jobs"].as_array().is_some_and(|jobs| jobs.iter().any(|job| !job["due"].is_null()))
+fn read_shop_floor(node: Node) -> Option<(Instance, Families)> {
+    let (mut instance, families, routes) = node.faultless(|| read_plant_and_jobs(node))?;
+    order::connect(node, &routes, &mut instance)?;
+    Some((instance, families))
 }
 
-fn read_shop_floor(node: Node) -> Option<Instance> {
-    let shop = node.get("shop").and_then(read_shop).unwrap_or_else(|| jobs::likely_shop(node.field("jobs")));
-    let odds = scenarios::read(node, jobs::usual_list_length(node));
-    let (clock, mut families) = (dates::read_clock(node), Families::default());
-    let (machines, listed) =
-        Machines::read(node, MachineReader::new(odds.as_ref().map(Vec::len), clock, &mut families));
-    if shop == Shop::Parallel && jobs::may_use_any_machine(node.field("jobs")) {
+fn read_plant_and_jobs(node: Node) -> Option<(Instance, Families, Vec<Route>)> {
+    let shop = node.get("shop").and_then(read_shop).unwrap_or_else(|| survey::likely_shop(node.field("jobs")));
+    let odds = scenarios::read(node, survey::usual_list_length(node));
+    let (clock, mut families, scenarios) = (dates::read_clock(node), Families::default(), odds.as_ref().map(Vec::len));
+    let mut calendars = CalendarReader::new(node, clock);
+    let (machines, listed) = Machines::read(node, MachineReader::new(scenarios, &mut calendars, &mut families));
+    if shop == Shop::Parallel && survey::may_use_any_machine(node) {
         node.require("machines", "a parallel shop needs their number, or a list of ids");
     }
     let jobs = node.require("jobs", "add a list of the jobs to schedule")?;
     jobs.list("job", LIMITS.operations)?;
-    let scenarios = odds.as_ref().map_or(1, Vec::len);
-    if let Some(excess) = node.limits.excess(shop, jobs::operation_count(jobs), machines.count(), scenarios) {
+    let operations = survey::operation_count(node);
+    let in_parts = node.field("parts").items().map(|part| part.field("operations").items().len()).sum();
+    if let Some(excess) = node.limits.excess(shop, operations.max(in_parts), machines.count(), scenarios.unwrap_or(1)) {
         return jobs.refuse("too_large", excess);
     }
 
     let mut instance = Instance { clock, ..Instance::new(shop, listed, odds.as_deref().unwrap_or(&[1.0])) };
-    let mut reader =
-        JobReader { steps: StepReader { shop, machines, scenarios: odds.map(|odds| odds.len()) }, families, clock };
-    reader.read_all(jobs, &mut instance);
-    instance.machines.extend(reader.steps.machines.into_unlisted());
-    Some(instance)
+    let resources = Resources::read(node.field("resources"), &mut calendars, &mut instance);
+    let mut steps = StepReader { machines, resources, families, scenarios };
+    let parts = Parts::read(node.field("parts"), &mut steps, &mut instance);
+    let routes = JobReader::new(&mut steps, &parts).read_all(jobs, &mut instance)?;
+    instance.machines.extend(steps.machines.into_unlisted(calendars.usual.clone()));
+    instance.time_zone = calendars.finish(node);
+    Some((instance, steps.families, routes))
 }
 
 fn read_shop(node: Node) -> Option<Shop> {

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::distribution::TIME;
-use crate::formats::json::reader::{Field, Form, Kind, Node};
-use crate::model::Setups;
+use crate::formats::json::reader::{Field, Form, Kind, Node, quoted};
+use crate::model::{Instance, Setups};
 
 const MOST_TIMES: usize = 1_000_000;
 
@@ -41,6 +41,35 @@ impl Families {
     pub fn read(&mut self, node: Node) -> Option<usize> {
         let next = self.0.len();
         Some(*self.0.entry(node.id()?).or_insert(next))
+    }
+
+    /// Warns where a changeover is likely to be lost: by two spellings of one family, or by work that has none.
+    pub fn warn_of_lost_changeovers(&self, document: Node, instance: &Instance) {
+        let mut names: Vec<_> = self.0.iter().filter(|_| instance.has_setups()).collect();
+        names.sort_unstable_by_key(|&(_, number)| number);
+        let mut spellings = HashMap::new();
+        for (name, _) in names {
+            let plain: String = name.to_lowercase().chars().filter(|&character| !" _-".contains(character)).collect();
+            let first = *spellings.entry(plain).or_insert(name);
+            if first != name {
+                let [first, name] = [first, name].map(|name| quoted(name));
+                document.warn(format_args!("the families {first} and {name} count as different; spell them alike if they are one"));
+            }
+        }
+        let changes_over = |machine: usize| instance.machines.get(machine).is_some_and(|machine| machine.setups.is_some());
+        let mut without_family = (0..instance.operations.len()).filter(|&index| {
+            instance.family_of(index).is_none() && instance.operations[index].options.iter().any(|option| changes_over(option.machine))
+        });
+        if let Some(first) = without_family.next() {
+            let others = match without_family.count() {
+                0 => "has".into(),
+                count => format!("and {count} more have"),
+            };
+            document.warn(format_args!(
+                "{} {others} no `family`, so a machine with `setups` changes over neither before nor after; give it one if that is wrong",
+                instance.describe(first)
+            ));
+        }
     }
 
     pub fn read_setups(&mut self, node: Node) -> Option<Setups> {

@@ -1,10 +1,13 @@
 //! Reads weekly working hours, and lays them out on the instance's clock.
 
+use std::collections::BTreeSet;
+
 use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp, ToSpan};
 
 use crate::formats::json::reader::{Field, Form, Kind, Node};
+use crate::formats::limits::LIMITS;
 use crate::model::{Calendar, Clock};
 
 const DAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
@@ -17,7 +20,7 @@ pub const FORM: Form = Form {
     name: "Shifts",
     about: "Weekly working hours on the wall clock. They need the instance's `start` and `time_unit`.",
     fields: &[
-        Field::required("time_zone", Kind::Text, "An IANA name, such as `Europe/Berlin`."),
+        Field::optional("time_zone", Kind::Text, "An IANA name, such as `Europe/Berlin`. Default: that of the instance."),
         Field::required("hours", Kind::List(&Kind::Object(&HOURS), MOST_ENTRIES), "They may overlap."),
     ],
     echoed: &[],
@@ -34,30 +37,33 @@ const HOURS: Form = Form {
         ),
         Field::required("start", Kind::Text, "Such as `06:00`."),
         Field::required("end", Kind::Text, "Such as `14:00`. An end that is not after the start is on the next day."),
+        Field::optional("capacity", Kind::Whole(1, LIMITS.capacity), "For a resource: how many of its units work this shift. Default: its `capacity`."),
     ],
     echoed: &[],
 };
 
+#[derive(Clone)]
 struct Hours {
     days: Vec<usize>,
     start: Time,
     end: Time,
+    capacity: Option<usize>,
 }
 
+#[derive(Clone)]
 pub struct Shifts {
-    zone: TimeZone,
+    pub zone: TimeZone,
     hours: Vec<Hours>,
     clock: Clock,
 }
 
 impl Shifts {
-    pub fn read(node: Node, clock: Option<Clock>) -> Option<Self> {
+    pub fn read(node: Node, clock: Option<Clock>, usual_zone: Option<&TimeZone>, takes_capacities: bool) -> Option<Self> {
         node.object(&FORM)?;
-        let zone = node.require("time_zone", "name one, such as \"Europe/Berlin\"").and_then(|name| {
-            TimeZone::get(&name.text()?)
-                .ok()
-                .or_else(|| name.refuse_value("unknown_time_zone", "an IANA name, such as \"Europe/Berlin\""))
-        });
+        let zone = match usual_zone.filter(|_| node.get("time_zone").is_none()) {
+            Some(zone) => Some(zone.clone()),
+            None => node.require("time_zone", "name one, such as \"Europe/Berlin\"").and_then(read_zone),
+        };
         let list = node.require("hours", "list the shifts, each with `start` and `end`")?;
         if list.value.as_array().is_some_and(Vec::is_empty) {
             return list.refuse(
@@ -66,7 +72,7 @@ impl Shifts {
             );
         }
         list.list("shift", MOST_ENTRIES)?;
-        let hours: Vec<_> = list.items().map(read_hours).collect();
+        let hours: Vec<_> = list.items().map(|hours| read_hours(hours, takes_capacities)).collect();
         let clock = clock
             .or_else(|| node.refuse("no_clock", "`shifts` need dates; give the instance a `start` and a `time_unit`"));
         Some(Self { zone: zone?, hours: hours.into_iter().collect::<Option<_>>()?, clock: clock? })
@@ -77,18 +83,23 @@ impl Shifts {
         f64::from(WEEKS_LAID_OUT - 1) * WEEK.as_secs_f64() / self.clock.seconds_per_unit
     }
 
-    /// `None` if it leads past the year 9999.
-    pub fn calendar(&self, closed: &[[f64; 2]]) -> Option<Calendar> {
+    /// The numbers of units that its shifts have, rising. `usual` is that of a shift which does not say.
+    pub fn capacities(&self, usual: usize) -> BTreeSet<usize> {
+        self.hours.iter().map(|hours| hours.capacity.unwrap_or(usual)).collect()
+    }
+
+    /// The hours of unit number `unit`. `None` if they lead past the year 9999.
+    pub fn calendar(&self, unit: usize, usual_capacity: usize, extra: &[[f64; 2]], closed: &[[f64; 2]]) -> Option<Calendar> {
         let is_steady = |end: &Timestamp| {
             end.checked_sub(2 * WEEK).is_ok_and(|before| self.zone.to_offset(before) == self.zone.to_offset(*end))
         };
         let ends = (WEEKS_LAID_OUT..).map_while(|weeks| self.clock.start.checked_add(weeks * WEEK).ok());
         let horizon = ends.take(10).find(is_steady)?;
         let [first, last] = [self.clock.start, horizon].map(|moment| self.zone.to_datetime(moment).date());
-        let mut open = Vec::new();
+        let (mut open, manned) = (extra.to_vec(), self.hours.iter().filter(|hours| hours.capacity.unwrap_or(usual_capacity) >= unit));
         for day in first.yesterday().ok()?.series(1.day()).take_while(|day| *day <= last) {
             for hours in
-                self.hours.iter().filter(|hours| hours.days.contains(&(day.weekday().to_monday_zero_offset() as usize)))
+                manned.clone().filter(|hours| hours.days.contains(&(day.weekday().to_monday_zero_offset() as usize)))
             {
                 let last_day = if hours.end > hours.start { day } else { day.tomorrow().ok()? };
                 open.push([self.time_of(day, hours.start)?, self.time_of(last_day, hours.end)?]);
@@ -103,7 +114,12 @@ impl Shifts {
     }
 }
 
-fn read_hours(node: Node) -> Option<Hours> {
+pub fn read_zone(name: Node) -> Option<TimeZone> {
+    let zone = TimeZone::get(&name.text()?).ok();
+    zone.or_else(|| name.refuse_value("unknown_time_zone", "an IANA name, such as \"Europe/Berlin\""))
+}
+
+fn read_hours(node: Node, takes_capacity: bool) -> Option<Hours> {
     node.object(&HOURS)?;
     let [start, end] = ["start", "end"].map(|key| {
         let field = node.require(key, "give a time of day, such as \"06:00\"")?;
@@ -119,5 +135,10 @@ fn read_hours(node: Node) -> Option<Hours> {
         Some(list) => list.list("day", 7).and_then(|_| list.items().map(|day| day.choice("day", &DAYS)).collect())?,
         None => (0..DAYS.len()).collect(),
     };
-    Some(Hours { days, start: start?, end: end? })
+    let capacity = match node.get("capacity") {
+        Some(capacity) if takes_capacity => Some(capacity.whole(1, LIMITS.capacity)? as usize),
+        Some(capacity) => return capacity.refuse("unused_field", "only a resource's own shifts have a `capacity`; remove it"),
+        None => None,
+    };
+    Some(Hours { days, start: start?, end: end?, capacity })
 }

@@ -32,6 +32,8 @@ enum Place<'a> {
 struct Report {
     listed: RefCell<Vec<Fault>>,
     count: Cell<usize>,
+    warnings: RefCell<Vec<String>>,
+    warning_count: Cell<usize>,
 }
 
 /// What `read` makes of a document, unless it notes a fault.
@@ -73,13 +75,32 @@ impl Node<'_> {
 
     pub fn fault(&self, code: &str, detail: impl Display) {
         if self.lists_faults() {
-            let detail = match self.subject {
-                "" => detail.to_string(),
-                subject => format!("{subject}: {detail}"),
-            };
+            let detail = self.about_subject(detail);
             self.report.listed.borrow_mut().push(Fault { pointer: self.pointer(), code: code.into(), detail });
         }
         self.report.count.update(|count| count + 1);
+    }
+
+    /// Notes what is valid, but may not do what its writer meant.
+    pub fn warn(&self, detail: impl Display) {
+        if self.report.warning_count.replace(self.report.warning_count.get() + 1) < LIMITS.warnings {
+            self.report.warnings.borrow_mut().push(self.about_subject(detail));
+        }
+    }
+
+    /// The warnings of the whole document since the last call.
+    pub fn take_warnings(&self) -> Vec<String> {
+        let mut warnings = self.report.warnings.take();
+        let unlisted = self.report.warning_count.take() - warnings.len();
+        warnings.extend((unlisted > 0).then(|| format!("and {unlisted} more; mend those above to see them")));
+        warnings
+    }
+
+    fn about_subject(&self, detail: impl Display) -> String {
+        match self.subject {
+            "" => detail.to_string(),
+            subject => format!("{subject}: {detail}"),
+        }
     }
 
     pub fn refuse<T>(&self, code: &str, detail: impl Display) -> Option<T> {

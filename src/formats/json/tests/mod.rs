@@ -2,6 +2,7 @@ mod evaluations;
 mod instances;
 mod objectives;
 mod parsing;
+mod plants;
 mod requests;
 mod schemas;
 mod uncertainty;

@@ -36,7 +36,7 @@ fn faulty_weights_are_refused_at_their_place() {
         ("makespan", 1e-12, "out_of_range", "at least 1e-9"),
         ("setup_tim", 1.0, "unknown_field", "setup_time"),
         ("late_jobs", 1.0, "no_due_dates", "add `due`"),
-        ("earliness", 1.0, "not_supported", "earliness_tardiness"),
+        ("earliness", 1.0, "no_due_dates", "add `due`"),
     ] {
         assert_model_fault(json!({"objective": {key: weight}}), &format!("objective/{key}"), code, words);
     }

@@ -100,7 +100,7 @@ fn an_instance_is_inline_or_stored() {
 fn a_start_must_be_a_stored_plan_for_this_instance() {
     assert_refused("/solver/start_from", json!(STORED), "unknown_result", STORED);
     let SolveRequest { instance, model, .. } = read(&request()).unwrap();
-    let plan = Plan { sequences: vec![vec![4, 0, 3], vec![2, 1]] };
+    let plan = Plan::new(vec![vec![4, 0, 3], vec![2, 1]]);
     let linked = Linked { start_from: Some(solve::schedule(&instance.instance, &model, &plan)), ..Linked::default() };
     let warm = with(request(), "/solver/start_from", json!(STORED));
     assert_eq!(SolveRequest::read(&warm, &linked).unwrap().settings.start_from, Some(plan));

@@ -39,7 +39,7 @@ impl Probe {
         for (key, field) in schema["properties"].as_object().unwrap() {
             let pointer = format!("{pointer}/{key}");
             let takes_anything = ["type", "anyOf", "$ref"].iter().all(|keyword| field.get(keyword).is_none());
-            let code = self.code(&pointer, json!(true));
+            let code = self.code(&pointer, if key == "outside" { json!(0.5) } else { json!(true) });
             // A previous plan's starts are read if they are there.
             assert!(
                 code.is_none() == takes_anything || pointer.starts_with("/replan/previous_schedule/0/start"),
@@ -82,14 +82,19 @@ fn with_every_form(request: Value) -> Value {
         ("/instance/machines/1/setups", json!({"times": [{"from": "red", "to": "white", "duration": 1}]})),
         ("/instance/machines/1/unavailable", json!([{"start": 0, "end": 1}])),
         ("/instance/machines/1/shifts", json!({"time_zone": "UTC", "hours": [{"start": "06:00", "end": "14:00"}]})),
-        ("/instance/jobs/1/operations/0", json!({"options": [{"machine": "mill"}], "duration": 4})),
+        ("/instance/resources", json!([{"id": "crew", "capacity": 1000}])),
+        ("/instance/parts", json!([{"id": "pin", "operations": [{"machine": "saw", "duration": 1}]}])),
+        ("/instance/jobs/1/operations/0", json!({"options": [{"machine": "mill"}], "duration": 4, "needs": [{"resource": "crew"}]})),
+        ("/instance/jobs/0/operations/1/after", json!([{"operation": 1}])),
         (
             "/instance/state",
             json!({
                 "now": 1e12,
                 "finished": [{"job": "C", "start": 0, "end": 1}],
-                "running": [{"job": "B", "operation": 1, "start": 0}],
-                "pinned": [{"job": "A", "operation": 1}],
+                "running": [{"job": "B", "operation": 1, "start": 0, "resources": [{"resource": "crew"}]}],
+                "interrupted": [{"job": "A", "operation": 1, "remaining": 1}],
+                "pinned": [{"job": "A", "operation": 2}],
+                "machines": [{"machine": "saw"}],
             }),
         ),
         ("/instance/machines/1/breakdowns", json!({"mtbf": 100, "repair": 5})),

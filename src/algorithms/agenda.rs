@@ -1,5 +1,20 @@
 //! When each machine next chooses its work: a tournament tree, which finds the earliest without a branch.
 
+/// Machines that wait for one resource are all put off whenever one of them gets it. This keeps that from costing the
+/// square of their number.
+pub const MOST_DELAYS_PER_OPERATION: usize = 40;
+
+/// In typical durations: how long a free unit may wait for more urgent work.
+const LONGEST_TURN_DELAY: f32 = 0.3;
+/// The urgency at which three quarters of that are gone.
+const HIGH_URGENCY: f32 = 8.0;
+
+/// How long, in typical durations, work lets others go first at a resource. It falls as the logarithm `urgency` rises.
+#[inline]
+pub fn turn_delay(urgency: f32) -> f32 {
+    super::knob("TURN", LONGEST_TURN_DELAY) * (0.5 - 0.5 * urgency / (HIGH_URGENCY + urgency.abs()))
+}
+
 pub struct Agenda {
     /// The leaves are the second half. A key is a time's bits above a machine's number, since times are not negative
     /// and so order as their bits do.

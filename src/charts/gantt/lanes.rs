@@ -1,0 +1,82 @@
+//! Which lanes a chart has, and which rows each of them shows.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::model::{Calendar, During, Instance, Names, Pause};
+use crate::solve::ScheduleRow;
+
+/// With more lanes of one kind the chart would be too tall to read. Further units are left out, and further work without a
+/// machine shares the last lane.
+const MOST_UNIT_LANES: usize = 200;
+const MOST_LANES_WITHOUT_MACHINE: usize = 30;
+
+pub struct LaneContent<'a> {
+    pub name: String,
+    pub calendar: Option<&'a Arc<Calendar>>,
+    /// A unit's lane repeats rows that have a lane of their own.
+    pub is_unit: bool,
+    pub bars: Vec<Bar<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Bar<'a> {
+    /// The index of the row's job.
+    pub job: usize,
+    pub row: &'a ScheduleRow,
+    /// Whether this lane takes part in the row's setup, and in its work.
+    pub in_setup: bool,
+    pub in_work: bool,
+    /// Whether its work stops in closed time.
+    pub pauses: bool,
+}
+
+/// The machines, then work without a machine, then the units.
+pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<LaneContent<'a>> {
+    let names = Names::of(instance);
+    let jobs: HashMap<_, _> = instance.jobs.iter().map(|job| &job.id).zip(0..).collect();
+    let lane = |name, calendar, is_unit| LaneContent { name, calendar, is_unit, bars: Vec::new() };
+    let mut lanes: Vec<_> = instance.machines.iter().map(|machine| lane(machine.id.clone(), machine.calendar.as_ref(), false)).collect();
+    let unit_lane = |unit: usize| {
+        let ((id, number), own) = (instance.name_of_unit(unit), &instance.units[unit]);
+        let name = if instance.resources[own.resource].units.len() > 1 { format!("{id} #{number}") } else { id.into() };
+        lane(name, own.calendar.as_ref(), true)
+    };
+    let mut of_units: Vec<_> = (0..instance.units.len().min(MOST_UNIT_LANES)).map(unit_lane).collect();
+    let mut without_machine = Vec::new();
+    for row in schedule.iter().filter(|row| !row.skipped) {
+        let (operation, machine) = (names.operation(&row.job, &row.operation).ok().flatten(), names.machine(row.machine.as_deref()));
+        let pauses = operation.is_none_or(|index| instance.operations[index].pause == Pause::Resume);
+        let bar = Bar { job: jobs[&row.job], row, in_setup: true, in_work: true, pauses };
+        match machine.and_then(|machine| lanes.get_mut(machine)) {
+            Some(lane) => lane.bars.push(bar),
+            None => without_machine.push(bar),
+        }
+        let choice = row.option.map_or(0, |option| option - 1);
+        let option = operation.zip(machine).and_then(|(index, machine)| instance.operations[index].options_on(machine).get(choice));
+        let held = names.resources(&row.as_plan_row().resources).unwrap_or_default();
+        for (place, &(resource, unit)) in held.chunk_by(|a, b| a.0 == b.0).flat_map(|own| own.iter().enumerate()) {
+            let need = option.and_then(|option| instance.demands[option.demand].need_of(resource));
+            let during = need.map_or(During::Work, |need| need.during(place, row.setup_start.is_some()));
+            let bar = Bar { in_setup: during.covers_setup(), in_work: during.covers_work(), ..bar };
+            unit.and_then(|unit| of_units.get_mut(unit)).into_iter().for_each(|lane| lane.bars.push(bar));
+        }
+    }
+    let stacked = stack(without_machine).into_iter().map(|bars| LaneContent { bars, ..lane("no machine".into(), None, false) });
+    lanes.extend(stacked.chain(of_units));
+    lanes
+}
+
+/// Shares bars out so that none overlaps another of its lane.
+fn stack(mut bars: Vec<Bar>) -> Vec<Vec<Bar>> {
+    let begin = |bar: &Bar| bar.row.setup_start.unwrap_or(bar.row.start);
+    bars.sort_by(|a, b| begin(a).total_cmp(&begin(b)));
+    let mut lanes: Vec<Vec<Bar>> = Vec::new();
+    for bar in bars {
+        let free = lanes.iter().position(|lane| lane.last().is_none_or(|last| last.row.end <= begin(&bar)));
+        let place = free.unwrap_or(lanes.len().min(MOST_LANES_WITHOUT_MACHINE - 1));
+        lanes.resize_with(lanes.len().max(place + 1), Vec::new);
+        lanes[place].push(bar);
+    }
+    lanes
+}
