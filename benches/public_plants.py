@@ -22,7 +22,9 @@ def assembly_shop(path: Path) -> Json:
         job_of = [new if job == old else job for job in job_of]
     jobs: dict[int, list[Json]] = {}
     for index, [_, *pairs] in enumerate(lines[arc_count:]):
-        options = [{"machine": machine, "duration": time} for machine, time in zip(pairs[::2], pairs[1::2], strict=True)]
+        options = [
+            {"machine": machine, "duration": time} for machine, time in zip(pairs[::2], pairs[1::2], strict=True)
+        ]
         jobs.setdefault(job_of[index], []).append({"id": index, "after": after[index], "options": options})
     return {"jobs": [{"operations": operations} for operations in jobs.values()]}
 
@@ -43,7 +45,9 @@ def shop_with_workers(path: Path) -> Json:
         options = []
         for _ in range(next(words)):
             machine = next(words)
-            options += [{"machine": machine, "needs": [next(words)], "duration": next(words)} for _ in range(next(words))]
+            options += [
+                {"machine": machine, "needs": [next(words)], "duration": next(words)} for _ in range(next(words))
+            ]
         return {"options": options}
 
     jobs = [{"operations": [step() for _ in range(next(words))]} for _ in range(job_count)]
@@ -59,7 +63,12 @@ def project(path: Path) -> Json:
     def step(activity: int, duration: int, amounts: list[int]) -> Json:
         needs = [{"resource": index, "amount": amount} for index, amount in enumerate(amounts) if amount]
         after = [earlier for earlier, later in successors.items() if activity in later]
-        return {"id": activity, "duration": duration, "after": after, **({"needs": needs} if needs else {"outside": True})}
+        return {
+            "id": activity,
+            "duration": duration,
+            "after": after,
+            **({"needs": needs} if needs else {"outside": True}),
+        }
 
     operations = [step(activity, duration, amounts) for activity, _, duration, *amounts in requests[1:-1]]
     resources = [{"id": index, "capacity": capacity} for index, capacity in enumerate(capacities)]

@@ -24,7 +24,9 @@ def gaps(options: Options, folder: str, read: Callable[[str], Json], seconds: fl
         found.append(Gap(100 * (ours / best - 1), best == bound))
         row(name, best, bound, ours, found[-1].percent)
     reached = sum(gap.percent <= 0 for gap in found)
-    print(f"\n- At or below the best known: {reached} of {len(found)}; widest gap, %: {max(g.percent for g in found):.2f}")
+    print(
+        f"\n- At or below the best known: {reached} of {len(found)}; widest gap, %: {max(g.percent for g in found):.2f}"
+    )
     return found
 
 

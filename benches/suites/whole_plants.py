@@ -1,4 +1,4 @@
-"""Generated plants with branches, assemblies, lags and operators: against PyJobShop, and at full size with all features."""
+"""Generated plants with assemblies, lags and operators: against PyJobShop, and at full size with all features."""
 
 import json
 import math
@@ -61,7 +61,10 @@ def versus_pyjobshop(options: Options) -> None:
     heading("Jobs × machines, operators", f"PyJobShop, {seconds:g} s", f"Ours, {OUR_SECONDS} s, worst seed", "Ratio")
     for size in SIZES:
         plant = plain_plant(size, PLANT_SEED)
-        theirs, ours = peer_value(plant, seconds), max(value(plant, OUR_SECONDS, TARDINESS, seed) for seed in options.seeds)
+        theirs, ours = (
+            peer_value(plant, seconds),
+            max(value(plant, OUR_SECONDS, TARDINESS, seed) for seed in options.seeds),
+        )
         ratios.append(max(ours, 1) / max(theirs, 1))
         row("{} × {}, {}".format(*size), theirs, ours, ratios[-1])
     print()
@@ -90,9 +93,15 @@ def with_all_features(plant: Json) -> Json:
 
 
 def full_size(options: Options) -> None:
-    plant, seconds = with_all_features(generate_plant(800, 50, 20, scenarios=64, seed=PLANT_SEED)), options.seconds(FULL_SECONDS)
+    plant, seconds = (
+        with_all_features(generate_plant(800, 50, 20, scenarios=64, seed=PLANT_SEED)),
+        options.seconds(FULL_SECONDS),
+    )
     with saved(json.dumps({"instance": plant, "model": TARDINESS})) as path:
-        runs = [measure("solve", path, "--threads", THREADS, "--json", "--time-limit", limit) for limit in (0.001, 1, seconds)]
+        runs = [
+            measure("solve", path, "--threads", THREADS, "--json", "--time-limit", limit)
+            for limit in (0.001, 1, seconds)
+        ]
     heading("Time limit, s", "Weighted tardiness", "Whole run, s", "Peak MB")
     for limit, (job, whole_run, megabytes) in zip(("first plan", 1, seconds), runs, strict=True):
         row(limit, job["result"]["value"], whole_run, round(megabytes))

@@ -12,7 +12,7 @@ const HIGH_URGENCY: f32 = 8.0;
 /// How long, in typical durations, work lets others go first at a resource. It falls as the logarithm `urgency` rises.
 #[inline]
 pub fn turn_delay(urgency: f32) -> f32 {
-    super::knob("TURN", LONGEST_TURN_DELAY) * (0.5 - 0.5 * urgency / (HIGH_URGENCY + urgency.abs()))
+    LONGEST_TURN_DELAY * (0.5 - 0.5 * urgency / (HIGH_URGENCY + urgency.abs()))
 }
 
 pub struct Agenda {

@@ -6,7 +6,16 @@ use crate::model::Feature::*;
 use crate::model::{During, Features, Instance, Plan, UnitUse};
 
 /// Work that is held back has no finite set of plans.
-const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&[Network, Resources, WorkWithoutMachine, Pauses, OwnSetups, BusyMachines, TimedPins, FrozenZone]);
+const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&[
+    Network,
+    Resources,
+    WorkWithoutMachine,
+    Pauses,
+    OwnSetups,
+    BusyMachines,
+    TimedPins,
+    FrozenZone,
+]);
 
 /// Larger plants have too many plans to be worth a try, which ends after this many plans times scenarios.
 const MOST_OPERATIONS: usize = 9;
@@ -19,7 +28,10 @@ pub fn if_tiny(search: &Search, control: &mut Control) {
     let (problem, instance) = (search.problem, search.problem.instance);
     let options = instance.operations.iter().flat_map(|operation| &operation.options);
     let units_held = options.flat_map(|option| &instance.demands[option.demand].needs).map(|need| need.count(true));
-    if !problem.features.within(HANDLES) || instance.operations.len() > MOST_OPERATIONS || units_held.sum::<usize>() > MOST_UNITS_HELD {
+    if !problem.features.within(HANDLES)
+        || instance.operations.len() > MOST_OPERATIONS
+        || units_held.sum::<usize>() > MOST_UNITS_HELD
+    {
         return;
     }
     let is_done = control.capped_part(SHARE, (MOST_REPLAYS / problem.scenarios.count()) as u64, |control| {
@@ -85,14 +97,21 @@ impl<V: FnMut(Option<&Plan>) -> bool> Plans<'_, V> {
             return (self.visit)(None);
         }
         let mut previous = vec![None; instance.operations.len()];
-        self.plan.sequences.iter().flat_map(|sequence| sequence.array_windows()).for_each(|&[a, b]| previous[b] = Some(a));
+        self.plan
+            .sequences
+            .iter()
+            .flat_map(|sequence| sequence.array_windows())
+            .for_each(|&[a, b]| previous[b] = Some(a));
         let mut wanted = Vec::new();
         for (operation, option) in self.plan.options(instance).enumerate().collect::<Vec<_>>() {
-            let (work, has_setup) = (&instance.operations[operation], instance.has_setup_before(operation, option, previous[operation]));
+            let (work, has_setup) =
+                (&instance.operations[operation], instance.has_setup_before(operation, option, previous[operation]));
             work.held_units.iter().for_each(|&unit| self.plan.use_unit(instance, unit, operation, During::Work));
             for need in instance.demands[option.demand].needs.iter().filter(|_| !work.is_running()) {
                 let used = |place| UnitUse { operation: operation as u32, during: need.during(place, has_setup) };
-                wanted.extend((0..need.count(has_setup)).map(|place| Wanted { resource: need.resource, used: used(place) }));
+                wanted.extend(
+                    (0..need.count(has_setup)).map(|place| Wanted { resource: need.resource, used: used(place) }),
+                );
             }
         }
         if !wanted.is_empty() {
@@ -114,7 +133,9 @@ impl<V: FnMut(Option<&Plan>) -> bool> Plans<'_, V> {
         let is_twin_next = rest.first().is_some_and(|next| (next.resource, next.used) == (resource, used));
         (units.start.max(lowest)..units.end).all(|unit| {
             let uses = &self.plan.units;
-            let mirrors_another = unit > units.start && uses[unit].is_empty() && uses[unit - 1].is_empty()
+            let mirrors_another = unit > units.start
+                && uses[unit].is_empty()
+                && uses[unit - 1].is_empty()
                 && instance.units[unit].calendar == instance.units[unit - 1].calendar;
             if mirrors_another || uses[unit].iter().any(|other| other.operation == used.operation) {
                 return true;
@@ -131,7 +152,9 @@ impl<V: FnMut(Option<&Plan>) -> bool> Plans<'_, V> {
     fn has_open_units(&self) -> bool {
         let options = self.plan.options(self.instance).zip(self.plan.holds(self.instance));
         options.enumerate().all(|(operation, (option, holds))| {
-            self.instance.hours_of(operation, option, holds.iter().map(|hold| (hold.unit as usize, hold.during))).is_ok()
+            self.instance
+                .hours_of(operation, option, holds.iter().map(|hold| (hold.unit as usize, hold.during)))
+                .is_ok()
         })
     }
 }

@@ -32,8 +32,14 @@ impl Chains {
         let unlinked = || [0, 1].map(|_| (0..nodes as u32).collect::<Vec<_>>());
         let machines = plan.machines(instance);
         let options = instance.operations.iter().zip(machines).filter_map(|(work, machine)| work.option_on(machine));
-        let mut chains =
-            Self { operations, jobs, in_job: unlinked(), further_in_job: Default::default(), on_machine: unlinked(), options: options.collect() };
+        let mut chains = Self {
+            operations,
+            jobs,
+            in_job: unlinked(),
+            further_in_job: Default::default(),
+            on_machine: unlinked(),
+            options: options.collect(),
+        };
         for (index, job) in instance.jobs.iter().enumerate() {
             let ends = [BEFORE, AFTER].map(|side| chains.job_end(index, side));
             link_all(&mut chains.in_job, ends, job.operations.clone());
@@ -52,7 +58,9 @@ impl Chains {
     fn link_branches(&mut self, instance: &Instance) {
         self.further_in_job = [0, 1].map(|_| vec![Vec::new(); self.node_count()]);
         for (index, operation) in instance.operations.iter().enumerate() {
-            [BEFORE, AFTER].into_iter().for_each(|side| self.in_job[side][index] = self.job_end(operation.job, side) as u32);
+            [BEFORE, AFTER]
+                .into_iter()
+                .for_each(|side| self.in_job[side][index] = self.job_end(operation.job, side) as u32);
             self.further_in_job[BEFORE][index].extend(instance.predecessors(index).map(|earlier| earlier as u32));
             self.further_in_job[AFTER][index].extend(instance.successors(index).map(|later| later as u32));
         }

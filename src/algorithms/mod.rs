@@ -35,9 +35,3 @@ pub use minimax::{Guarded, Intervals, Minimax, generate_scenarios};
 pub use problem::{Candidate, Problem};
 pub use registry::{ALGORITHMS, find};
 pub use search::{Listener, Search, meets};
-
-pub fn knob(name: &'static str, default: f32) -> f32 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
-    knobs.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
-}

@@ -15,7 +15,9 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
     for index in by_rank {
         let operation = &instance.operations[index];
         let kept = places[index].as_ref().and_then(|place| operation.option_on(place.machine?));
-        let load = |option: &MachineOption| loads.get(option.machine).unwrap_or(&0.0) + problem.mean_durations[option.duration];
+        let load = |option: &MachineOption| {
+            loads.get(option.machine).unwrap_or(&0.0) + problem.mean_durations[option.duration]
+        };
         let option = kept.or_else(|| operation.options.iter().copied().min_by(|a, b| load(a).total_cmp(&load(b))))?;
         machine_of[index] = option.machine;
         if option.machine != NO_MACHINE {
@@ -25,7 +27,9 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
     }
     if problem.features.is_plant() {
         let mut priority: Vec<usize> = (0..places.len()).collect();
-        let time_of = |operation: usize| places[operation].as_ref().map(|place| (place.start.unwrap_or(0.0).to_bits(), place.rank));
+        let time_of = |operation: usize| {
+            places[operation].as_ref().map(|place| (place.start.unwrap_or(0.0).to_bits(), place.rank))
+        };
         priority.sort_by_key(|&operation| time_of(operation).unwrap_or((u64::MAX, 0)));
         let choice = |operation: usize| places[operation].as_ref().map_or(0, |place| place.choice);
         let slot = |operation: usize| problem.slot(operation, machine_of[operation], choice(operation));

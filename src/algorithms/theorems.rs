@@ -22,9 +22,19 @@ pub const RATIO_ORDER_IS_BEST: Features = Features::new(&[ParallelShop, Options,
 
 /// No cost falls when a duration grows, so within intervals the longest durations are the worst. Work that must not
 /// pause keeps this true, because it decides on its mean.
-pub const LONGEST_DURATIONS_ARE_WORST: Features = Features::CHAIN_SHOPS.without(&[Earliness]).with(&[Network, Resources, WorkWithoutMachine, Pauses, OwnSetups, BusyMachines, TimedPins, FrozenZone]);
+pub const LONGEST_DURATIONS_ARE_WORST: Features = Features::CHAIN_SHOPS.without(&[Earliness]).with(&[
+    Network,
+    Resources,
+    WorkWithoutMachine,
+    Pauses,
+    OwnSetups,
+    BusyMachines,
+    TimedPins,
+    FrozenZone,
+]);
 
 /// A plan's cost is convex in the durations, so its mean is at least its cost on their means (Jensen). A break and a
 /// late job make the cost jump, and a sample does not have the true means.
-pub const MEAN_DURATIONS_BOUND_THE_MEAN: Features =
-    Features::CHAIN_SHOPS.without(&[Earliness, LateJobs, Calendars, Sampling]).with(&[Network, Resources, WorkWithoutMachine, OwnSetups, BusyMachines, FrozenZone]);
+pub const MEAN_DURATIONS_BOUND_THE_MEAN: Features = Features::CHAIN_SHOPS
+    .without(&[Earliness, LateJobs, Calendars, Sampling])
+    .with(&[Network, Resources, WorkWithoutMachine, OwnSetups, BusyMachines, FrozenZone]);

@@ -70,10 +70,15 @@ impl Scale {
         // Wall-clock times are counted as if they were in UTC.
         let steps_to = |time: f64| {
             let moment = clock.moment_of(time)?;
-            Some((moment.as_duration().as_secs_f64() + f64::from(zone.to_offset(moment).seconds()) - FIRST_MONDAY as f64) / step as f64)
+            Some(
+                (moment.as_duration().as_secs_f64() + f64::from(zone.to_offset(moment).seconds())
+                    - FIRST_MONDAY as f64)
+                    / step as f64,
+            )
         };
         let tick = |multiple: i64| {
-            let wall_time = Offset::UTC.to_datetime(Timestamp::from_second(multiple.checked_mul(step)?.checked_add(FIRST_MONDAY)?).ok()?);
+            let wall_time = Offset::UTC
+                .to_datetime(Timestamp::from_second(multiple.checked_mul(step)?.checked_add(FIRST_MONDAY)?).ok()?);
             let moment = zone.to_timestamp(wall_time).ok()?;
             let form = match step {
                 _ if seconds > 300.0 * DAY as f64 => "%-d %b %Y",
@@ -83,12 +88,16 @@ impl Scale {
             };
             Some(Tick { at: clock.time_of(moment), label: zone.to_datetime(moment).strftime(form).to_string() })
         };
-        let mut ticks: Vec<Tick> = (steps_to(self.from)?.ceil() as i64..=steps_to(self.to)?.floor() as i64).map(tick).collect::<Option<_>>()?;
+        let mut ticks: Vec<Tick> = (steps_to(self.from)?.ceil() as i64..=steps_to(self.to)?.floor() as i64)
+            .map(tick)
+            .collect::<Option<_>>()?;
         // The times that a change of offset skips fall on later ones.
         let mut last = f64::MIN;
-        ticks.retain(|tick| tick.at > last && {
-            last = tick.at;
-            true
+        ticks.retain(|tick| {
+            tick.at > last && {
+                last = tick.at;
+                true
+            }
         });
         Some(ticks)
     }
@@ -120,7 +129,8 @@ mod tests {
     fn dated_ticks_follow_the_wall_clock_when_it_changes() {
         let start = "2027-03-27T00:00:00+01:00".parse().unwrap();
         let clock = Clock { start, offset: Offset::constant(1), seconds_per_unit: 3600.0 };
-        let ticks = Scale::covering([0.0, 72.0]).dated_ticks(3.0, clock, &TimeZone::get("Europe/Berlin").unwrap()).unwrap();
+        let ticks =
+            Scale::covering([0.0, 72.0]).dated_ticks(3.0, clock, &TimeZone::get("Europe/Berlin").unwrap()).unwrap();
         assert_eq!(ticks.iter().map(|tick| tick.at).collect::<Vec<_>>(), [0.0, 24.0, 47.0, 71.0]);
         assert_eq!(ticks[2].label, "Mon 29 Mar");
     }
@@ -132,6 +142,10 @@ mod tests {
         let ticks = Scale::covering([0.0, 1440.0]).dated_ticks(4.0, clock, &TimeZone::fixed(clock.offset)).unwrap();
         assert_eq!(ticks[0].at, 290.0);
         assert_eq!(labels(ticks), ["Mon 12:00", "Mon 18:00", "Tue 2 Mar", "Tue 06:00"]);
-        assert!([1e12, 1e100].iter().all(|&end| Scale::covering([0.0, end]).dated_ticks(4.0, clock, &TimeZone::fixed(clock.offset)).is_none()));
+        assert!(
+            [1e12, 1e100].iter().all(|&end| Scale::covering([0.0, end])
+                .dated_ticks(4.0, clock, &TimeZone::fixed(clock.offset))
+                .is_none())
+        );
     }
 }

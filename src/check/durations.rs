@@ -27,9 +27,13 @@ pub fn check(schedule: &Schedule) -> Checked {
         // Work of no length needs no open machine, and running work may wait on a closed one.
         let is_open_at = |time: f64| work_hours.between(time - slack, time + slack) > 0.0;
         let is_running = row.status == Status::Running;
-        let is_in_hours = needed <= slack || ((own.pause != Pause::Resume || is_open_at(row.end)) && (is_running || is_open_at(start) || mean.value <= slack));
+        let is_in_hours = needed <= slack
+            || ((own.pause != Pause::Resume || is_open_at(row.end))
+                && (is_running || is_open_at(start) || mean.value <= slack));
         row.require(is_in_hours, Rule::Duration, format_args!("starts or ends while the machine is closed"))?;
-        let fits = own.pause != Pause::Never || is_running || work_hours.between(start, start + mean.value) >= mean.value - slack;
+        let fits = own.pause != Pause::Never
+            || is_running
+            || work_hours.between(start, start + mean.value) >= mean.value - slack;
         row.require(fits, Rule::NoPause, format_args!("must not pause, but does not fit before the next closing"))?;
     }
     for &(_, _, row) in &schedule.skipped {
@@ -43,6 +47,7 @@ fn last_pieces(schedule: &Schedule, operation: usize) -> Vec<(f64, f64)> {
     let Some(network) = &schedule.instance.network else { return Vec::new() };
     let wait = &network.starts[operation];
     let overlapping = wait.links.iter().filter(|link| link.overlaps);
-    let planned = overlapping.map(|link| (schedule.row(link.from).end + link.lag, schedule.instance.operations[link.from].transfer));
+    let planned = overlapping
+        .map(|link| (schedule.row(link.from).end + link.lag, schedule.instance.operations[link.from].transfer));
     planned.chain(wait.last_pieces.map(|last| (last.arrive, last.share))).collect()
 }

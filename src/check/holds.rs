@@ -13,7 +13,11 @@ pub fn check(schedule: &Schedule) -> Checked {
             if !matches!(own.hold, Hold::Running { .. }) {
                 // This is `None` once free work has come, and otherwise the last frozen rank.
                 let is_in_order = own.frozen_rank.is_none() || last_frozen.is_some_and(|last| last < own.frozen_rank);
-                row.require(is_in_order, Rule::FrozenZone, format_args!("is frozen, but other work has come before it"))?;
+                row.require(
+                    is_in_order,
+                    Rule::FrozenZone,
+                    format_args!("is frozen, but other work has come before it"),
+                )?;
                 last_frozen = own.frozen_rank.map(Some);
             }
             match own.hold {

@@ -41,7 +41,9 @@ fn mean_in(duration: &Duration, scenario: usize) -> f64 {
         Duration::Listed(values) => values[scenario],
         Duration::Interval { min, max } => (min + max) / 2.0,
         Duration::Random(distribution) => mean_of(distribution),
-        Duration::Lot { fixed, quantity, per_piece } => mean_in(fixed, scenario) + quantity * mean_in(per_piece, scenario),
+        Duration::Lot { fixed, quantity, per_piece } => {
+            mean_in(fixed, scenario) + quantity * mean_in(per_piece, scenario)
+        }
         Duration::Interrupted { work, breakdowns } => {
             let work = mean_in(work, scenario);
             let failures = work / breakdowns.mtbf;

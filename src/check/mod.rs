@@ -84,8 +84,16 @@ pub struct Violation {
 type Checked = Result<(), Violation>;
 
 /// The rules that apply once every step is known to have one row, on a machine that it may use.
-const RULES: [fn(&Schedule) -> Checked; 8] =
-    [holds::check, releases::check, precedence::check, overlaps::check, setups::check, durations::check, resources::check, flow::check];
+const RULES: [fn(&Schedule) -> Checked; 8] = [
+    holds::check,
+    releases::check,
+    precedence::check,
+    overlaps::check,
+    setups::check,
+    durations::check,
+    resources::check,
+    flow::check,
+];
 
 /// Returns the first violation. It takes O(n log n) time in the number of rows.
 pub fn check(instance: &Instance, rows: &[Row]) -> Result<(), Violation> {

@@ -27,14 +27,17 @@ impl OpenTimes {
     /// `machine` need not be one of the instance's, for work that has none.
     pub fn of(&self, instance: &Instance, machine: usize, units: impl Iterator<Item = usize>) -> Hours {
         let of_machine = instance.machines.get(machine).and_then(|machine| machine.calendar.as_ref());
-        let mut calendars: Vec<_> = units.filter_map(|unit| instance.units[unit].calendar.as_ref()).chain(of_machine).collect();
+        let mut calendars: Vec<_> =
+            units.filter_map(|unit| instance.units[unit].calendar.as_ref()).chain(of_machine).collect();
         calendars.sort_by_key(|calendar| Arc::as_ptr(calendar));
         calendars.dedup_by_key(|calendar| Arc::as_ptr(calendar));
         if calendars.is_empty() {
             return Hours(None);
         }
         let key = calendars.iter().map(|calendar| Arc::as_ptr(calendar).addr()).collect();
-        Hours(Some(Rc::clone(self.0.borrow_mut().entry(key).or_insert_with(|| Rc::new(Periods::common_to(&calendars))))))
+        Hours(Some(Rc::clone(
+            self.0.borrow_mut().entry(key).or_insert_with(|| Rc::new(Periods::common_to(&calendars))),
+        )))
     }
 }
 

@@ -17,7 +17,11 @@ fn plant() -> Instance {
     let step = |id: &str, duration, machine: usize| Step::new(id, Duration::Known(duration), [machine]);
     instance.add_job(Job::new("A"), vec![step("cut", 10.0, 0), step("drill", 4.0, 1), step("bake", 6.0, 2)]);
     instance.add_job(Job::new("B"), vec![step("cut", 2.0, 0)]);
-    for (operation, need) in [(CUT, Need { resource: 0, setup: 1, work: 0 }), (DRILL, Need { resource: 0, setup: 0, work: 1 }), (SAW_AGAIN, Need { resource: 0, setup: 0, work: 1 })] {
+    for (operation, need) in [
+        (CUT, Need { resource: 0, setup: 1, work: 0 }),
+        (DRILL, Need { resource: 0, setup: 0, work: 1 }),
+        (SAW_AGAIN, Need { resource: 0, setup: 0, work: 1 }),
+    ] {
         let setup = if operation == CUT { 3.0 } else { 0.0 };
         instance.operations[operation].options[0].demand = instance.add_demand(Demand { setup, needs: vec![need] });
     }
@@ -26,7 +30,12 @@ fn plant() -> Instance {
     instance.operations[BAKE].pause = Pause::Never;
     instance.operations[SAW_AGAIN].pinned_at = Some(19.0);
     let after = |from, lag, overlaps| Wait { links: vec![Link { from, lag, overlaps }], ..Wait::default() };
-    let starts = vec![Wait { release: 0.5, ..Wait::default() }, after(CUT, 1.0, true), Wait { release: 19.0, ..after(DRILL, 0.0, false) }, Wait::default()];
+    let starts = vec![
+        Wait { release: 0.5, ..Wait::default() },
+        after(CUT, 1.0, true),
+        Wait { release: 19.0, ..after(DRILL, 0.0, false) },
+        Wait::default(),
+    ];
     instance.set_network(starts, vec![Wait::after(Some(BAKE)), Wait::after(Some(SAW_AGAIN))]);
     instance
 }
@@ -34,7 +43,17 @@ fn plant() -> Instance {
 fn right_rows() -> Vec<Row<'static>> {
     const SETTER: &[(&str, usize)] = &[("setter", 1)];
     let row = |job, operation, machine, units, [start, end]: [f64; 2]| Row {
-        job, operation, machine: Some(machine), units, option: None, not_before: None, status: Status::Planned, setup: 0.0, setup_start: None, start, end,
+        job,
+        operation,
+        machine: Some(machine),
+        units,
+        option: None,
+        not_before: None,
+        status: Status::Planned,
+        setup: 0.0,
+        setup_start: None,
+        start,
+        end,
     };
     vec![
         Row { setup: 3.0, setup_start: Some(1.0), ..row("A", "cut", "saw", SETTER, [5.0, 15.0]) },

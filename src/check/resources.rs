@@ -11,18 +11,34 @@ pub fn check(schedule: &Schedule) -> Checked {
         let placed @ Placed { row, option, units, .. } = &schedule.operations[operation];
         let needs = &instance.demands[option.demand].needs;
         for need in needs {
-            let count = |covers: fn(&HeldUnit) -> bool| units.iter().filter(|held| held.resource == need.resource && covers(held)).count();
-            let is_met = count(|held| held.for_work) == need.work && count(|held| held.for_setup) == if row.setup > 0.0 { need.setup } else { 0 };
-            row.require(is_met, Rule::Needs, format_args!("lacks units of {:?}", instance.resources[need.resource].id))?;
+            let count = |covers: fn(&HeldUnit) -> bool| {
+                units.iter().filter(|held| held.resource == need.resource && covers(held)).count()
+            };
+            let is_met = count(|held| held.for_work) == need.work
+                && count(|held| held.for_setup) == if row.setup > 0.0 { need.setup } else { 0 };
+            row.require(
+                is_met,
+                Rule::Needs,
+                format_args!("lacks units of {:?}", instance.resources[need.resource].id),
+            )?;
         }
-        row.require(units.iter().all(|held| held.for_setup || held.for_work), Rule::Needs, format_args!("holds a unit that it does not need"))?;
+        row.require(
+            units.iter().all(|held| held.for_setup || held.for_work),
+            Rule::Needs,
+            format_args!("holds a unit that it does not need"),
+        )?;
         let is_running = row.status == Status::Running;
-        let keeps_its_units = !is_running || units.iter().all(|held| instance.operations[operation].held_units.contains(&held.unit));
+        let keeps_its_units =
+            !is_running || units.iter().all(|held| instance.operations[operation].held_units.contains(&held.unit));
         row.require(keeps_its_units, Rule::RunningFirst, format_args!("is running, but has changed its units"))?;
 
         for &held in units {
             let Some((earlier, its)) = last_uses[held.unit].replace((placed, held)) else { continue };
-            row.require(!is_running, Rule::RunningFirst, format_args!("is running, but other work comes before it on a unit"))?;
+            row.require(
+                !is_running,
+                Rule::RunningFirst,
+                format_args!("is running, but other work comes before it on a unit"),
+            )?;
             let taken = row.setup_start.filter(|_| held.for_setup).unwrap_or(row.start);
             let is_free = match earlier.row.setup_start.filter(|_| !its.for_work) {
                 Some(start) => earlier.setup_hours.between(start, taken) >= earlier.row.setup - tolerance(taken),

@@ -64,15 +64,19 @@ impl<'a> Schedule<'a> {
             own_rows.push(row);
             by_position[position] = Some(index);
         }
-        let (in_row_order, mut sequences): (Vec<usize>, _) = (by_position.into_iter().flatten().collect(), vec![Vec::new(); instance.machines.len()]);
+        let (in_row_order, mut sequences): (Vec<usize>, _) =
+            (by_position.into_iter().flatten().collect(), vec![Vec::new(); instance.machines.len()]);
         for &operation in &in_row_order {
             sequences.get_mut(options[operation].machine).into_iter().for_each(|sequence| sequence.push(operation));
         }
         let (open_times, setups) = (OpenTimes::default(), setup_lengths::of_all(instance, &options, &sequences));
-        let resources: HashMap<&str, usize> = instance.resources.iter().map(|resource| &*resource.id).zip(0..).collect();
+        let resources: HashMap<&str, usize> =
+            instance.resources.iter().map(|resource| &*resource.id).zip(0..).collect();
         let place = |((row, option), setup): ((&'a Row<'a>, MachineOption), SetupLengths)| {
             let units = held_units(instance, &resources, row, option)?;
-            let hours = |covers: fn(&&HeldUnit) -> bool| open_times.of(instance, option.machine, units.iter().filter(covers).map(|held| held.unit));
+            let hours = |covers: fn(&&HeldUnit) -> bool| {
+                open_times.of(instance, option.machine, units.iter().filter(covers).map(|held| held.unit))
+            };
             let (setup_hours, work_hours) = (hours(|held| held.for_setup), hours(|held| held.for_work));
             let mean = Mean::of(&instance.durations[option.duration], &instance.scenarios);
             Ok(Placed { row, option, mean, setup, units, setup_hours, work_hours })
@@ -88,7 +92,15 @@ impl<'a> Schedule<'a> {
             }
         }
         unclaimed.require_none()?;
-        Ok(Self { instance, now: instance.now.unwrap_or(0.0), operations, in_row_order, sequences, skipped, open_times })
+        Ok(Self {
+            instance,
+            now: instance.now.unwrap_or(0.0),
+            operations,
+            in_row_order,
+            sequences,
+            skipped,
+            open_times,
+        })
     }
 
     pub fn row(&self, operation: usize) -> &'a Row<'a> {
@@ -132,16 +144,30 @@ impl<'a> Schedule<'a> {
 }
 
 /// Of each resource, the first units serve the setup as far as that needs any, and the first serve the work.
-fn held_units(instance: &Instance, resources: &HashMap<&str, usize>, row: &Row, option: MachineOption) -> Result<Vec<HeldUnit>, Violation> {
+fn held_units(
+    instance: &Instance,
+    resources: &HashMap<&str, usize>,
+    row: &Row,
+    option: MachineOption,
+) -> Result<Vec<HeldUnit>, Violation> {
     let (needs, mut counts) = (&instance.demands[option.demand].needs, HashMap::new());
     let held = |&(id, number): &(&str, usize)| {
         let resource = *resources.get(id)?;
         let unit = instance.resources[resource].units.clone().nth(number.checked_sub(1)?)?;
         let (need, place) = (needs.iter().find(|need| need.resource == resource)?, counts.entry(resource).or_insert(0));
         *place += 1;
-        Some(HeldUnit { resource, unit, for_setup: row.setup > 0.0 && *place <= need.setup, for_work: *place <= need.work })
+        Some(HeldUnit {
+            resource,
+            unit,
+            for_setup: row.setup > 0.0 && *place <= need.setup,
+            for_work: *place <= need.work,
+        })
     };
-    row.units.iter().map(held).collect::<Option<_>>().ok_or_else(|| row.violation(Rule::Needs, "holds a unit that it cannot need"))
+    row.units
+        .iter()
+        .map(held)
+        .collect::<Option<_>>()
+        .ok_or_else(|| row.violation(Rule::Needs, "holds a unit that it cannot need"))
 }
 
 fn check_finished(instance: &Instance, step: &FinishedStep, row: &Row) -> Checked {

@@ -20,8 +20,12 @@ pub fn of_all(instance: &Instance, options: &[MachineOption], sequences: &[Vec<u
         for &index in sequence {
             let operation = &instance.operations[index];
             let family = operation.family.or(instance.jobs[operation.job].family);
-            if let (Some(from), Some(to), false) = (last_family, family, matches!(operation.hold, Hold::Running { .. })) {
-                lengths[index] = SetupLengths { changeover: changeovers.length(from, to), own: if from == to { 0.0 } else { lengths[index].own } };
+            if let (Some(from), Some(to), false) = (last_family, family, matches!(operation.hold, Hold::Running { .. }))
+            {
+                lengths[index] = SetupLengths {
+                    changeover: changeovers.length(from, to),
+                    own: if from == to { 0.0 } else { lengths[index].own },
+                };
             }
             last_family = family;
         }

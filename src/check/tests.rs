@@ -7,7 +7,19 @@ use crate::model::{Booking, Breakdowns, Calendar, Duration, Job, Machine, Progre
 
 fn row(step: (&'static str, &'static str), machine: &'static str, status: Status, span: [f64; 2]) -> Row<'static> {
     let ((job, operation), [start, end]) = (step, span);
-    Row { job, operation, machine: Some(machine), units: &[], option: None, not_before: None, status, setup: 0.0, setup_start: None, start, end }
+    Row {
+        job,
+        operation,
+        machine: Some(machine),
+        units: &[],
+        option: None,
+        not_before: None,
+        status,
+        setup: 0.0,
+        setup_start: None,
+        start,
+        end,
+    }
 }
 
 /// The saw is open for the first 8 of every 10 units, by repetition from 20 on, and takes 2 to change families. The

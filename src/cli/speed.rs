@@ -35,7 +35,10 @@ pub fn run(args: &SpeedArgs) -> anyhow::Result<()> {
     let request = assembly.read(&RequestFlags::default(), |request| SolveRequest::read(request, &Linked::default()))?;
     let (instance, model) = (&request.instance.instance, &request.model);
     let problem = Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective);
-    anyhow::ensure!(args.search_threads.is_some() || !problem.features.is_plant(), "only a chain shop's replay can be timed");
+    anyhow::ensure!(
+        args.search_threads.is_some() || !problem.features.is_plant(),
+        "only a chain shop's replay can be timed"
+    );
     output::print_json(
         &args.search_threads.map_or_else(|| time_replays(&problem), |threads| count_moves(&problem, threads)),
     )

@@ -9,7 +9,8 @@ use crate::figures::{bound, count, deadline, figure, moment, percent, zone_note}
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
 use crate::solve::{
-    Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails, SolutionSummary,
+    Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails,
+    SolutionSummary,
 };
 
 /// Characters of a machine's job order that are shown.
@@ -188,10 +189,16 @@ fn orders(details: &SolutionDetails, instance: &Instance) -> String {
     let row = |machine: &MachineAdvice| {
         let rows = lists.get(&Some(&machine.id))?;
         let shares = [machine.utilisation, machine.bottleneck_probability].map(percent);
-        Some([machine.id.clone(), last_end(rows, instance)].into_iter().chain(shares).chain([job_order(rows)]).collect())
+        Some(
+            [machine.id.clone(), last_end(rows, instance)].into_iter().chain(shares).chain([job_order(rows)]).collect(),
+        )
     };
     let rows: Vec<_> = details.machines.iter().filter_map(row).collect();
-    if rows.is_empty() { String::new() } else { table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], rows.into_iter()) }
+    if rows.is_empty() {
+        String::new()
+    } else {
+        table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], rows.into_iter())
+    }
 }
 
 /// Empty if no unit has any work.
@@ -200,9 +207,15 @@ fn unit_orders(details: &SolutionDetails, instance: &Instance) -> String {
     for row in details.schedule.iter().filter(is_to_do) {
         row.resources.iter().for_each(|held| lists.entry((&*held.resource, held.unit)).or_default().push(row));
     }
-    let row = |(resource, number): (&str, usize)| Some(vec![resource.into(), number.to_string(), job_order(lists.get(&(resource, number))?)]);
+    let row = |(resource, number): (&str, usize)| {
+        Some(vec![resource.into(), number.to_string(), job_order(lists.get(&(resource, number))?)])
+    };
     let rows = (0..instance.units.len()).map(|unit| instance.name_of_unit(unit)).filter_map(row);
-    if lists.is_empty() { String::new() } else { table(&["Resource", "unit", "job order"], &[2], rows.collect::<Vec<_>>().into_iter()) }
+    if lists.is_empty() {
+        String::new()
+    } else {
+        table(&["Resource", "unit", "job order"], &[2], rows.collect::<Vec<_>>().into_iter())
+    }
 }
 
 fn last_end(rows: &[&ScheduleRow], instance: &Instance) -> String {

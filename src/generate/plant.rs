@@ -91,7 +91,9 @@ pub fn draw(sizes: &Sizes, random: &mut Random) -> anyhow::Result<Draft> {
             ("weight", random.random_range(1..=3).into()),
         ];
         match JOBS_PER_ASSEMBLY - 1 - job % JOBS_PER_ASSEMBLY {
-            0 if sizes.assemblies => fields.push(("after", (0..COMPONENTS).rev().map(|back| format!("J{}", job - back)).collect())),
+            0 if sizes.assemblies => {
+                fields.push(("after", (0..COMPONENTS).rev().map(|back| format!("J{}", job - back)).collect()))
+            }
             // A component is due when its assembly needs it.
             ahead @ ..=COMPONENTS if sizes.assemblies && job + ahead < jobs => fields.truncate(1),
             _ => {}

@@ -96,7 +96,8 @@ impl Calendar {
             }
             let within = time * (1.0 + ROUNDING);
             let (turns, cycle) = self.turns(|cycle| (within - cycle.horizon) / cycle.length);
-            let closing = self.last_begun(within - turns * cycle[0]).map_or(time, |period| period.end + turns * cycle[0]);
+            let closing =
+                self.last_begun(within - turns * cycle[0]).map_or(time, |period| period.end + turns * cycle[0]);
             time = closing.max(within).max(time.next_up());
         }
     }
@@ -118,8 +119,15 @@ impl Calendar {
 
     /// The closed windows, up to where the calendar starts to repeat.
     pub fn breaks(&self) -> impl Iterator<Item = [f64; 2]> {
-        let ends = std::iter::once(0.0).chain(self.periods.iter().map(|period| period.end));
-        ends.zip(&self.periods).map(|(end, next)| [end, next.start]).filter(|[start, end]| start < end)
+        self.breaks_between(0.0, f64::INFINITY)
+    }
+
+    /// Those of [`Self::breaks`] that reach in between two times.
+    fn breaks_between(&self, from: f64, to: f64) -> impl Iterator<Item = [f64; 2]> {
+        let (earlier, later) = self.periods.split_at(self.periods.partition_point(|period| period.start <= from));
+        let ends = std::iter::once(earlier.last().map_or(0.0, |period| period.end));
+        let ends = ends.chain(later.iter().map(|period| period.end)).take_while(move |&end| end < to);
+        ends.zip(later).map(|(end, next)| [end, next.start]).filter(|[start, end]| start < end)
     }
 
     /// The closed windows between two times, rising and cut to them. Two may touch.
@@ -127,16 +135,18 @@ impl Calendar {
         let cut =
             |[start, end]: [f64; 2], from: f64, to: f64| Some([start.max(from), end.min(to)]).filter(|[a, b]| a < b);
         let last_end = self.periods[self.periods.len() - 1].end;
-        let first = move || self.breaks().chain(self.cycle.map(|cycle| [last_end, cycle.horizon]));
+        let first =
+            move |from, to| self.breaks_between(from, to).chain(self.cycle.map(|cycle| [last_end, cycle.horizon]));
         let later = self.cycle.into_iter().flat_map(move |Cycle { horizon, length, .. }| {
-            let pattern: Vec<_> = first().filter_map(|window| cut(window, horizon - length, horizon)).collect();
+            let pattern: Vec<_> =
+                first(horizon - length, horizon).filter_map(|window| cut(window, horizon - length, horizon)).collect();
             let turn = |time: f64| ((time - horizon) / length).ceil() as u64;
             let turns = turn(from).max(1)..=if pattern.is_empty() { 0 } else { turn(to) };
             turns.flat_map(move |turn| {
                 pattern.clone().into_iter().map(move |window| window.map(|time| time + turn as f64 * length))
             })
         });
-        first().chain(later).filter_map(move |window| cut(window, from, to))
+        first(from, to).chain(later).filter_map(move |window| cut(window, from, to))
     }
 
     /// Whether it is open all the way from `start` to `end`. A quick test, which says no where the calendar repeats.
@@ -215,7 +225,9 @@ fn longest_stretch(periods: &[Period], from: f64, to: f64) -> f64 {
     let cut: Vec<_> = cut.collect();
     let across_the_end = match cut[..] {
         [[start, end]] if start <= from && end >= to => f64::INFINITY,
-        [[start, first_end], .., [last_start, end]] if start <= from && end >= to => first_end - start + end - last_start,
+        [[start, first_end], .., [last_start, end]] if start <= from && end >= to => {
+            first_end - start + end - last_start
+        }
         _ => 0.0,
     };
     cut.iter().map(|[start, end]| end - start).fold(across_the_end, f64::max)

@@ -4,7 +4,7 @@
 
 use super::instance::Instance;
 use super::orders::sort_topologically;
-use super::precedence::{Link, Wait};
+use super::wait::{Link, Wait};
 
 /// A step by its job and its place in the route, or a job's completion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,8 @@ impl Instance {
     /// `routes` has an entry for every step that was added to every job.
     pub fn connect(&mut self, routes: &[Vec<StepOrder>], most_links: usize) -> Result<(), Unconnectable> {
         let Milestones { list, after } = Milestones::new(routes);
-        let waits_for: Vec<Vec<usize>> = after.iter().map(|after| after.iter().map(|entry| entry.0).collect()).collect();
+        let waits_for: Vec<Vec<usize>> =
+            after.iter().map(|after| after.iter().map(|entry| entry.0).collect()).collect();
         let order = sort_topologically(&waits_for, |milestone| milestone)
             .map_err(|cycle| Unconnectable::Cycle(cycle.into_iter().map(|milestone| list[milestone]).collect()))?;
         let mut indices = 0..;
@@ -88,14 +89,18 @@ impl Instance {
             };
             let mut wait = Wait { release, ..Wait::default() };
             for &(earlier, lag) in &after[milestone] {
-                let direct =
-                    operations[earlier].map(|from| Link { from, lag: 0.0, overlaps: self.operations[from].transfer < 1.0 });
+                let direct = operations[earlier].map(|from| Link {
+                    from,
+                    lag: 0.0,
+                    overlaps: self.operations[from].transfer < 1.0,
+                });
                 let inherited = if direct.is_some() { &Wait::default() } else { &waits[earlier] };
                 link_count += 1 + inherited.links.len();
                 if link_count > most_links {
                     return Err(Unconnectable::TooManyLinks);
                 }
-                let delayed = |link: &Link| Link { lag: link.lag + lag, overlaps: link.overlaps && may_overlap, ..*link };
+                let delayed =
+                    |link: &Link| Link { lag: link.lag + lag, overlaps: link.overlaps && may_overlap, ..*link };
                 wait.links.extend(direct.iter().chain(&inherited.links).map(delayed));
                 if direct.is_none() {
                     wait.release = wait.release.max(inherited.release + lag);

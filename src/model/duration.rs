@@ -3,7 +3,11 @@
 use std::sync::Arc;
 
 use super::distribution::Distribution;
-use super::instance::Scenario;
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub probability: f64,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Duration {
@@ -105,7 +109,9 @@ impl Duration {
             Self::Listed(values) => values[scenario],
             &Self::Interval { min, max } => Distribution::Uniform { min, max }.mean(),
             Self::Random(distribution) => distribution.mean(),
-            Self::Lot { fixed, quantity, per_piece } => fixed.mean_in(scenario) + quantity * per_piece.mean_in(scenario),
+            Self::Lot { fixed, quantity, per_piece } => {
+                fixed.mean_in(scenario) + quantity * per_piece.mean_in(scenario)
+            }
             Self::Interrupted { work, breakdowns } => {
                 let work = work.mean_in(scenario);
                 work + work / breakdowns.mtbf * breakdowns.repair.mean_in(scenario)

@@ -49,7 +49,8 @@ pub fn held_order(instance: &Instance, priority: &[usize]) -> Result<Vec<usize>,
     // In a flow shop a job's first operation stands for all of it.
     let node = |operation: usize| ranks[if is_flow { instance.job_of(operation).operations.start } else { operation }];
     let routed = (0..ranks.len()).filter(|_| !is_flow);
-    let arcs: Vec<_> = routed.flat_map(|later| instance.predecessors(later).map(move |earlier| [earlier, later])).collect();
+    let arcs: Vec<_> =
+        routed.flat_map(|later| instance.predecessors(later).map(move |earlier| [earlier, later])).collect();
     let order = merge_orders(ranks.len(), arcs.iter().chain(&pairs).map(|pair| pair.map(node)))
         .map_err(|Conflict { sequence, .. }| pairs[sequence - arcs.len()])?;
     let stands_for = |operation: usize| match instance.job_of(operation).operations.clone() {

@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::clock::Clock;
-use super::duration::{Breakdowns, Duration};
+use super::duration::{Breakdowns, Duration, Scenario};
+use super::intersections::Intersections;
 use super::job::{Job, SkippedStep};
-use super::joint_hours::Intersections;
 use super::machine::Machine;
 use super::operation::{Hold, MachineOption, Operation, Step};
 use super::orders::{Conflict, merge_orders};
-use super::precedence::{Network, Wait};
 use super::previous::Previous;
 use super::resource::{Demand, Resource, Unit};
+use super::wait::{Network, Wait};
 
 /// How jobs move through the machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -59,11 +59,6 @@ pub struct Instance {
     pub previous: Option<Previous>,
     /// What was read, but may not do what its writer meant.
     pub warnings: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Scenario {
-    pub probability: f64,
 }
 
 impl Instance {
@@ -176,7 +171,8 @@ impl Instance {
     }
 
     pub fn has_calendars(&self) -> bool {
-        self.machines.iter().any(|machine| machine.calendar.is_some()) || self.units.iter().any(|unit| unit.calendar.is_some())
+        self.machines.iter().any(|machine| machine.calendar.is_some())
+            || self.units.iter().any(|unit| unit.calendar.is_some())
     }
 
     pub fn has_holds(&self) -> bool {
@@ -215,7 +211,8 @@ impl Instance {
 
     /// Whether either of the two takes time.
     pub fn has_setup_before(&self, operation: usize, option: MachineOption, previous: Option<usize>) -> bool {
-        self.setup_before(operation, option.machine, previous) + self.own_setup_before(operation, option, previous) > 0.0
+        self.setup_before(operation, option.machine, previous) + self.own_setup_before(operation, option, previous)
+            > 0.0
     }
 
     #[inline]
@@ -243,8 +240,9 @@ impl Instance {
 
     /// An order of the machines that every job's route keeps to, as a flow shop needs. A conflict's sequence is a job.
     pub fn common_route(&self) -> Result<Vec<usize>, Conflict> {
-        let route =
-            |job: &Job| job.operations.clone().map(|operation| self.operations[operation].options[0].machine).collect::<Vec<_>>();
+        let route = |job: &Job| {
+            job.operations.clone().map(|operation| self.operations[operation].options[0].machine).collect::<Vec<_>>()
+        };
         merge_orders(self.machines.len(), self.jobs.iter().map(route))
     }
 

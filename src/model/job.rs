@@ -4,8 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::operation::Notes;
-use super::precedence::Wait;
-use super::state::Booking;
+use super::wait::Wait;
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -24,6 +23,16 @@ pub struct Job {
     pub operations: Range<usize>,
     pub skipped: Vec<SkippedStep>,
     pub finished: Vec<FinishedStep>,
+}
+
+/// Where an operation was begun, and what it held there.
+#[derive(Clone, Debug)]
+pub struct Booking {
+    /// It need not be among the operation's options.
+    pub machine: usize,
+    /// By rising index.
+    pub units: Vec<usize>,
+    pub start: f64,
 }
 
 /// A step that was done before the plan begins.

@@ -1,7 +1,6 @@
 //! When a machine and the units that an operation holds are all open.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::calendar::Calendar;
 use super::instance::Instance;
@@ -17,35 +16,6 @@ pub enum Obstacle {
     NeverOpenTogether,
     /// The work must not pause, and no open stretch that recurs is long enough.
     FitsNoShift,
-}
-
-/// The intersections of calendars that have been asked for. Clones of an instance share them.
-#[derive(Clone, Debug, Default)]
-pub struct Intersections(Arc<Mutex<Known>>);
-
-#[derive(Debug, Default)]
-struct Known {
-    /// By the addresses of the calendars, which each entry keeps alive.
-    by_members: HashMap<Vec<usize>, (Vec<Arc<Calendar>>, OpenHours)>,
-    breaks: usize,
-}
-
-impl Intersections {
-    /// How many breaks they hold in all, which is what their memory goes by.
-    pub fn break_count(&self) -> usize {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).breaks
-    }
-
-    fn of(&self, members: &[&Arc<Calendar>]) -> Option<Arc<Calendar>> {
-        let Known { by_members, breaks } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let intersect = || {
-            let joint = Calendar::intersection(members.iter().map(|member| &***member));
-            *breaks += joint.as_ref().map_or(0, |joint| joint.breaks().count());
-            (members.iter().copied().cloned().collect(), joint.map(Arc::new))
-        };
-        let key = members.iter().map(|member| Arc::as_ptr(member).addr()).collect();
-        by_members.entry(key).or_insert_with(intersect).1.clone()
-    }
 }
 
 impl Instance {
@@ -90,8 +60,8 @@ impl Instance {
         let needs = &self.demands[option.demand].needs;
         let try_out = |counts: &[usize]| {
             let last_units = needs.iter().zip(counts);
-            let last_units =
-                last_units.map(|(need, count)| (self.resources[need.resource].units.start + count - 1, need.during(0, true)));
+            let last_units = last_units
+                .map(|(need, count)| (self.resources[need.resource].units.start + count - 1, need.during(0, true)));
             self.hours_of(operation, option, last_units)
         };
         let mut counts: Vec<usize> = needs.iter().map(|need| need.count(true)).collect();

@@ -9,8 +9,8 @@ use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{
-    Booking, MachineOption, Breakdowns, Calendar, Distribution, Duration, Instance, Job, Machine, Objective, Operation, Place, Previous,
-    Progress, Setups, Shop, Step, at_time,
+    Booking, Breakdowns, Calendar, Distribution, Duration, Instance, Job, Machine, MachineOption, Objective, Operation,
+    Place, Previous, Progress, Setups, Shop, Step, at_time,
 };
 
 const JOBS: RangeInclusive<usize> = 30..=60;
@@ -210,7 +210,9 @@ impl Draws {
                 instance.predecessors(index).all(is_finished) && (self.shop != Shop::Flow || operation.job == 0);
             let start = (index - instance.job_of(index).operations.start) as f64;
             progress[index] = match self.random.random_range(0..8) {
-                0 | 1 if may_begin => Some(Progress::Finished { booking: Booking::on(machine, start), end: start + 1.0 }),
+                0 | 1 if may_begin => {
+                    Some(Progress::Finished { booking: Booking::on(machine, start), end: start + 1.0 })
+                }
                 2 if may_begin && !is_busy[machine] => {
                     is_busy[machine] = true;
                     Some(Progress::Running { booking: Booking::on(machine, start), remaining: self.duration() })
@@ -226,7 +228,13 @@ impl Draws {
         let place = |operation: &Operation| {
             let (machine, rank) = (self.machine_for(operation), self.random.random::<u32>() as usize);
             let machine_id = instance.machines[machine].id.clone();
-            self.random.random_ratio(4, 5).then_some(Place { machine: Some(machine), machine_id, choice: 0, rank, start: None })
+            self.random.random_ratio(4, 5).then_some(Place {
+                machine: Some(machine),
+                machine_id,
+                choice: 0,
+                rank,
+                start: None,
+            })
         };
         Previous { places: instance.operations.iter().map(place).collect(), change_weight: self.whole(0..=LONGEST) }
     }

@@ -96,14 +96,29 @@ impl<'a> Names<'a> {
 
     /// The option on `machine` that needs these resources, by its place among those there. Of several it is the one that
     /// the row names, or else the one that needs the least besides.
-    pub fn choice(&self, operation: usize, machine: usize, held: &[(usize, Option<usize>)], named: Option<usize>) -> Option<usize> {
+    pub fn choice(
+        &self,
+        operation: usize,
+        machine: usize,
+        held: &[(usize, Option<usize>)],
+        named: Option<usize>,
+    ) -> Option<usize> {
         let mut wanted = Demand::default();
         held.iter().for_each(|&(resource, _)| wanted.add(Need { resource, setup: 0, work: 1 }));
         let options = self.instance.operations[operation].options_on(machine);
         let demand = |choice: usize| &self.instance.demands[options[choice].demand];
-        let takes = |choice: usize, held: &Need| demand(choice).need_of(held.resource).is_some_and(|need| need.count(true) >= held.work);
+        let takes = |choice: usize, held: &Need| {
+            demand(choice).need_of(held.resource).is_some_and(|need| need.count(true) >= held.work)
+        };
         let fitting = (0..options.len()).filter(|&choice| wanted.needs.iter().all(|held| takes(choice, held)));
-        let unnamed = |choice: usize| demand(choice).needs.iter().filter(|need| wanted.need_of(need.resource).is_none()).map(|need| need.work).sum::<usize>();
+        let unnamed = |choice: usize| {
+            demand(choice)
+                .needs
+                .iter()
+                .filter(|need| wanted.need_of(need.resource).is_none())
+                .map(|need| need.work)
+                .sum::<usize>()
+        };
         fitting.min_by_key(|&choice| (named != Some(choice + 1), unnamed(choice)))
     }
 
@@ -144,11 +159,17 @@ impl<'a> Names<'a> {
             return Err(("machine", "wrong_machine", format!("{} cannot run {there}; {remedy}", name())));
         };
         if operation.is_running() {
-            return Ok(Some(Placed { operation: index, machine, choice: Some(0), units: operation.held_units.clone() }));
+            return Ok(Some(Placed {
+                operation: index,
+                machine,
+                choice: Some(0),
+                units: operation.held_units.clone(),
+            }));
         }
         let held = self.resources(&row.resources)?;
         let Some(choice) = self.choice(index, machine, &held, row.option) else {
-            let detail = format!("{} does not need these resources on that machine; correct them, or leave them out", name());
+            let detail =
+                format!("{} does not need these resources on that machine; correct them, or leave them out", name());
             return Err(("resources", "wrong_resources", detail));
         };
         let is_open = held.is_empty() && row.option.is_none() && operation.options_on(machine).len() > 1;

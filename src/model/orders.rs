@@ -12,7 +12,10 @@ pub struct Conflict {
 }
 
 /// An order of `0..count` that keeps the order of every sequence. Low numbers go first where there is a choice.
-pub fn merge_orders<S: AsRef<[usize]>>(count: usize, sequences: impl Iterator<Item = S>) -> Result<Vec<usize>, Conflict> {
+pub fn merge_orders<S: AsRef<[usize]>>(
+    count: usize,
+    sequences: impl Iterator<Item = S>,
+) -> Result<Vec<usize>, Conflict> {
     let (mut leaving, mut waits) = (vec![Vec::new(); count], vec![0_usize; count]);
     for (sequence, items) in sequences.enumerate() {
         for &[earlier, later] in items.as_ref().array_windows() {
@@ -44,7 +47,10 @@ fn last_of_a_cycle(leaving: &[Vec<Conflict>]) -> Option<Conflict> {
 
 /// An order of all items, in which each comes after those that it `waits_for`. The lowest `rank` goes first where there is
 /// a choice. The error is a cycle, in which each item waits for the next and the last for the first.
-pub fn sort_topologically<R: Ord>(waits_for: &[Vec<usize>], rank: impl Fn(usize) -> R) -> Result<Vec<usize>, Vec<usize>> {
+pub fn sort_topologically<R: Ord>(
+    waits_for: &[Vec<usize>],
+    rank: impl Fn(usize) -> R,
+) -> Result<Vec<usize>, Vec<usize>> {
     let (mut followers, mut waits) = (vec![Vec::new(); waits_for.len()], Vec::with_capacity(waits_for.len()));
     for (item, earlier) in waits_for.iter().enumerate() {
         earlier.iter().for_each(|&earlier| followers[earlier].push(item));
@@ -62,7 +68,9 @@ pub fn sort_topologically<R: Ord>(waits_for: &[Vec<usize>], rank: impl Fn(usize)
     }
     let is_stuck = |&item: &usize| waits[item] > 0;
     let Some(first) = (0..waits.len()).find(is_stuck) else { return Ok(order) };
-    Err(walk_into_cycle(first, |item| waits_for[item].iter().copied().find(is_stuck).expect("it waits for a stuck one")))
+    Err(walk_into_cycle(first, |item| {
+        waits_for[item].iter().copied().find(is_stuck).expect("it waits for a stuck one")
+    }))
 }
 
 /// The cycle that a walk from `item` ends in.

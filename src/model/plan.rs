@@ -88,8 +88,9 @@ impl Plan {
 
     /// An order of the jobs that every machine keeps to. A conflict's sequence is a machine.
     pub fn job_order(&self, instance: &Instance) -> Result<Vec<usize>, Conflict> {
-        let jobs =
-            |sequence: &Vec<usize>| sequence.iter().map(|&operation| instance.operations[operation].job).collect::<Vec<_>>();
+        let jobs = |sequence: &Vec<usize>| {
+            sequence.iter().map(|&operation| instance.operations[operation].job).collect::<Vec<_>>()
+        };
         merge_orders(instance.jobs.len(), self.sequences.iter().map(jobs))
     }
 
@@ -113,12 +114,18 @@ impl Plan {
 
     /// The option of an operation that this plan puts on `machine`.
     pub fn option(&self, instance: &Instance, operation: usize, machine: usize) -> MachineOption {
-        *instance.operations[operation].options_on(machine).get(self.choice(operation)).expect("plans use allowed options")
+        *instance.operations[operation]
+            .options_on(machine)
+            .get(self.choice(operation))
+            .expect("plans use allowed options")
     }
 
     /// The option of each operation.
     pub fn options(&self, instance: &Instance) -> impl Iterator<Item = MachineOption> {
-        self.machines(instance).into_iter().enumerate().map(|(operation, machine)| self.option(instance, operation, machine))
+        self.machines(instance)
+            .into_iter()
+            .enumerate()
+            .map(|(operation, machine)| self.option(instance, operation, machine))
     }
 
     pub fn held_until(&self, operation: usize) -> Option<f64> {

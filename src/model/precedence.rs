@@ -6,64 +6,15 @@ use std::borrow::Cow;
 
 use super::instance::Instance;
 use super::job::Job;
-
-/// An arc from an operation to something that waits for it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Link<T = f64> {
-    pub from: usize,
-    /// Time by the wall clock that must pass in between.
-    pub lag: T,
-    /// Whether the operation's [`super::Operation::transfer`] applies, so that the two may overlap.
-    pub overlaps: bool,
-}
-
-/// When the last pieces of a finished predecessor arrive, and the share of the successor's work that they are.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LastPieces<T = f64> {
-    pub arrive: T,
-    pub share: T,
-}
-
-/// All that an operation, a skipped step or a job's completion waits for, apart from its job's release.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Wait<T = f64> {
-    pub release: T,
-    pub links: Vec<Link<T>>,
-    pub last_pieces: Option<LastPieces<T>>,
-}
-
-/// It has no cycle.
-#[derive(Clone, Debug)]
-pub struct Network {
-    /// For each operation, and for each job.
-    pub starts: Vec<Wait>,
-    pub completions: Vec<Wait>,
-    /// For each operation, one entry for each link that leaves it for another operation.
-    successors: Vec<Vec<usize>>,
-}
-
-impl Wait {
-    /// For the end of one operation, or for nothing.
-    pub fn after(operation: Option<usize>) -> Self {
-        Self { links: Vec::from_iter(operation.map(|from| Link { from, lag: 0.0, overlaps: false })), ..Self::default() }
-    }
-
-    /// When it is over, for something of `job` that takes no time.
-    pub fn end(&self, job: &Job, end_of: impl Fn(usize) -> f64) -> f64 {
-        self.links.iter().map(|link| end_of(link.from) + link.lag).fold(self.release.max(job.release), f64::max)
-    }
-
-    fn is_just_after(&self, operation: Option<usize>, job: &Job) -> bool {
-        self.release <= job.release && self.last_pieces.is_none() && self.links == Self::after(operation).links
-    }
-}
+use super::wait::{Network, Wait};
 
 impl Instance {
     /// Keeps no network if the waits are those of chains.
     pub fn set_network(&mut self, starts: Vec<Wait>, completions: Vec<Wait>) {
-        let starts_in_turn =
-            |(operation, wait): (usize, &Wait)| wait.is_just_after(self.previous_in_job(operation), self.job_of(operation));
-        let ends_with_last = |(job, wait): (&Job, &Wait)| wait.is_just_after(job.last_operation(), job);
+        let starts_in_turn = |(operation, wait): (usize, &Wait)| {
+            wait.is_just_after(self.previous_in_job(operation), self.job_of(operation).release)
+        };
+        let ends_with_last = |(job, wait): (&Job, &Wait)| wait.is_just_after(job.last_operation(), job.release);
         if starts.iter().enumerate().all(starts_in_turn) && self.jobs.iter().zip(&completions).all(ends_with_last) {
             self.network = None;
             return;
@@ -94,7 +45,7 @@ impl Instance {
     pub fn completion(&self, index: usize, end_of: impl Fn(usize) -> f64) -> f64 {
         let job = &self.jobs[index];
         match &self.network {
-            Some(network) => network.completions[index].end(job, end_of),
+            Some(network) => network.completions[index].end(job.release, end_of),
             None => job.last_operation().map_or(job.release, end_of),
         }
     }

@@ -51,8 +51,9 @@ mod tests {
 
     #[test]
     fn a_jump_moves_one_operation_and_new_work_moves_none() {
-        let place =
-            |machine, rank| Some(Place { machine: Some(machine), machine_id: String::new(), choice: 0, rank, start: None });
+        let place = |machine, rank| {
+            Some(Place { machine: Some(machine), machine_id: String::new(), choice: 0, rank, start: None })
+        };
         let places = vec![place(0, 0), place(0, 1), place(0, 2), place(0, 3), None, place(1, 4)];
         let moved = |sequence: &[usize]| {
             Previous { places: places.clone(), change_weight: 1.0 }.moved(0, sequence.iter().copied())

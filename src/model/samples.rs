@@ -5,8 +5,8 @@ use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::{
-    Booking, Calendar, Duration, Instance, Job, Machine, MachineOption, Objective, Place, Plan, Previous, Progress, Setups,
-    Shop, Step, at_time,
+    Booking, Calendar, Duration, Instance, Job, Machine, MachineOption, Objective, Place, Plan, Previous, Progress,
+    Setups, Shop, Step, at_time,
 };
 
 pub fn seeded(cases: u32) -> Config {
@@ -140,9 +140,10 @@ pub fn on_a_real_floor(mut instance: Instance, seed: u64) -> Instance {
             (operation.options.choose(random)?.machine, instance.predecessors(index).next().is_none());
         match random.random_range(0..5) {
             0 if is_first => Some(Progress::Finished { booking: Booking::on(machine, 0.0), end: now }),
-            1 if index == 0 => {
-                Some(Progress::Running { booking: Booking::on(machine, 0.0), remaining: Duration::Known(time(random, 1.0)) })
-            }
+            1 if index == 0 => Some(Progress::Running {
+                booking: Booking::on(machine, 0.0),
+                remaining: Duration::Known(time(random, 1.0)),
+            }),
             2 | 3 => Some(Progress::Pinned { machine, rank: index }),
             _ => None,
         }

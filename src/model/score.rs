@@ -33,7 +33,8 @@ impl Ties {
 }
 
 impl Score {
-    pub const WORST: Self = Self { value: f64::INFINITY, expected: f64::INFINITY, ties: Ties { pin_delay: f64::INFINITY, ..Ties::WORST } };
+    pub const WORST: Self =
+        Self { value: f64::INFINITY, expected: f64::INFINITY, ties: Ties { pin_delay: f64::INFINITY, ..Ties::WORST } };
 
     pub fn beats(self, other: Self) -> bool {
         let mut pairs = self.in_order().into_iter().zip(other.in_order());

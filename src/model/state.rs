@@ -4,21 +4,11 @@ use std::collections::HashMap;
 
 use super::duration::Duration;
 use super::instance::Instance;
-use super::job::FinishedStep;
+use super::job::{Booking, FinishedStep};
 use super::joint_hours::OpenHours;
 use super::operation::{Hold, MachineOption, Operation, Pause};
-use super::precedence::{LastPieces, Link, Wait};
 use super::resource::{Demand, Need};
-
-/// Where an operation was begun, and what it held there.
-#[derive(Clone, Debug)]
-pub struct Booking {
-    /// It need not be among the operation's options.
-    pub machine: usize,
-    /// By rising index.
-    pub units: Vec<usize>,
-    pub start: f64,
-}
+use super::wait::{LastPieces, Link, Wait};
 
 #[derive(Clone, Debug)]
 pub enum Progress {
@@ -72,7 +62,8 @@ impl Instance {
         let operation = &self.operations[operation];
         let options = Some(operation.options_on(machine)).filter(|there| !there.is_empty());
         let options = options.unwrap_or(&operation.options);
-        let is_held = |need: &Need| need.work == 0 || units.iter().any(|&unit| self.units[unit].resource == need.resource);
+        let is_held =
+            |need: &Need| need.work == 0 || units.iter().any(|&unit| self.units[unit].resource == need.resource);
         let is_served = |option: &&MachineOption| self.demands[option.demand].needs.iter().all(is_held);
         let need_count = |option: &&MachineOption| self.demands[option.demand].needs.len();
         *options.iter().rev().filter(is_served).max_by_key(need_count).unwrap_or(&options[0])
@@ -121,7 +112,8 @@ pub fn at_time(whole: &Instance, now: f64, progress: &[Option<Progress>]) -> Ins
             _ => Some(rest.of(wait, whole.job_of(index).release, true)),
         };
         let starts = network.starts.iter().enumerate().filter_map(start).collect();
-        let completions = network.completions.iter().zip(&whole.jobs).map(|(wait, job)| rest.of(wait, job.release, false));
+        let completions =
+            network.completions.iter().zip(&whole.jobs).map(|(wait, job)| rest.of(wait, job.release, false));
         left.set_network(starts, completions.collect());
     }
     left
@@ -155,7 +147,8 @@ impl Rest<'_> {
             }
             let own = LastPieces { arrive: end + lag, share: self.whole.operations[from].transfer };
             let known = rest.last_pieces.unwrap_or(own);
-            rest.last_pieces = Some(LastPieces { arrive: own.arrive.max(known.arrive), share: own.share.max(known.share) });
+            rest.last_pieces =
+                Some(LastPieces { arrive: own.arrive.max(known.arrive), share: own.share.max(known.share) });
         }
         rest
     }
@@ -166,10 +159,12 @@ fn add_operation(left: &mut Instance, whole: &Instance, index: usize, progress: 
     let remaining = match progress {
         Some(Progress::Running { booking, remaining }) => {
             let mut demand = Demand::default();
-            let held = booking.units.iter().map(|&unit| Need { resource: whole.units[unit].resource, setup: 0, work: 1 });
+            let held =
+                booking.units.iter().map(|&unit| Need { resource: whole.units[unit].resource, setup: 0, work: 1 });
             held.for_each(|need| demand.add(need));
             let booked = whole.booked_option(index, booking.machine, &booking.units);
-            operation.options = vec![MachineOption { machine: booking.machine, demand: left.add_demand(demand), ..booked }];
+            operation.options =
+                vec![MachineOption { machine: booking.machine, demand: left.add_demand(demand), ..booked }];
             operation.hold = Hold::Running { since: booking.start };
             operation.held_units.clone_from(&booking.units);
             operation.done = booking.work_until(whole, index, left.now.unwrap_or(0.0));

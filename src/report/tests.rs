@@ -103,6 +103,21 @@ fn names_stay_text() {
 }
 
 #[test]
+fn a_bar_pauses_while_its_operator_is_away() {
+    let pieces = |pause| {
+        let instance = json!({
+            "machines": ["mill"], "resources": [{"id": "anna", "unavailable": [{"start": 2, "end": 5}]}],
+            "jobs": [{"operations": [{"machine": "mill", "duration": 4, "needs": ["anna"], "pause": pause}]}],
+        });
+        let (request, _, result) = solved(json!({"instance": instance}));
+        let picture = Gantt::new(&request.instance.instance, &result.details.schedule, &[]).as_file();
+        picture.matches("<line class=\"pause\"").count()
+    };
+    // The machine's lane and the operator's each show the pause.
+    assert_eq!([pieces("resume"), pieces("unattended")], [2, 0]);
+}
+
+#[test]
 fn every_shop_is_drawn_with_finite_coordinates() {
     let cases =
         [include_str!("../../tests/cases/factory-floor.json"), include_str!("../../tests/cases/deterioration.json")];

@@ -42,7 +42,11 @@ impl Plan {
             None => instance.describe(operation),
         };
         let mut names: Vec<_> = cycle.iter().take(MOST_NAMED).map(name).collect();
-        let through = if cycle.len() > MOST_NAMED { format!("{} more, and then ", cycle.len() - MOST_NAMED) } else { String::new() };
+        let through = if cycle.len() > MOST_NAMED {
+            format!("{} more, and then ", cycle.len() - MOST_NAMED)
+        } else {
+            String::new()
+        };
         names.push(through + &name(&cycle[0]));
         let detail = format!(
             "the plan deadlocks: {}; change the order on one of their machines{}",

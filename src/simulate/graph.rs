@@ -59,7 +59,11 @@ impl Plan {
         for (uses, unit) in self.units.iter().zip(0..) {
             let mut previous = None;
             for &own in uses {
-                holds[own.operation as usize].push(UnitHold { unit, during: own.during, previous: previous.replace(own) });
+                holds[own.operation as usize].push(UnitHold {
+                    unit,
+                    during: own.during,
+                    previous: previous.replace(own),
+                });
             }
         }
         let key = |hold: &UnitHold| (instance.units[hold.unit as usize].resource, hold.during);
@@ -79,7 +83,8 @@ impl Plan {
     /// The quick way, for a plan that is all in its machines' sequences.
     fn sort_along_machines(&self, instance: &Instance, machine_of: &[usize]) -> Result<Vec<(usize, usize)>, Deadlock> {
         let mut order = Vec::with_capacity(machine_of.len());
-        let mut waits: Vec<usize> = (0..machine_of.len()).map(|operation| instance.predecessors(operation).count()).collect();
+        let mut waits: Vec<usize> =
+            (0..machine_of.len()).map(|operation| instance.predecessors(operation).count()).collect();
         let mut done_on = vec![0; self.sequences.len()];
         let mut woken: Vec<usize> = (0..self.sequences.len()).rev().collect();
         while let Some(machine) = woken.pop() {

@@ -31,13 +31,13 @@ pub(crate) use lanes::with_simd;
 pub use lanes::{LANES, Lanes, Rows, rough_exp2, rough_log2};
 #[cfg(test)]
 pub use lanes::{lane, levels};
+pub use option_row::OptionRow;
 pub use plant_tables::PlantTables;
 pub use player::{Checkpoint, Player, Slot};
 pub use replay::{Replay, Step, Timeline};
 pub use scenarios::Scenarios;
 pub use scorer::{LaneScore, Scorer};
 pub use setup_table::{Family, SetupTable};
-pub use option_row::OptionRow;
 pub use tables::Tables;
 pub use timing::{ExactTiming, Span};
 pub use width::{InLanes, OneScenario, Width};

@@ -35,8 +35,10 @@ impl Earlier<f64> for Played<'_> {
 impl Resolved {
     fn new(instance: &Instance, plan: &Plan, node: Node, holds: Vec<UnitHold>) -> Self {
         let (Node { operation: index, option, on_machine }, job) = (node, instance.job_of(node.operation));
-        let (operation, units) = (&instance.operations[index], holds.iter().map(|hold| (hold.unit as usize, hold.during)));
-        let [setup_hours, hours] = instance.hours_of(index, option, units).expect("plans use units that are open together");
+        let (operation, units) =
+            (&instance.operations[index], holds.iter().map(|hold| (hold.unit as usize, hold.during)));
+        let [setup_hours, hours] =
+            instance.hours_of(index, option, units).expect("plans use units that are open together");
         let own_setup = instance.own_setup_before(index, option, on_machine);
         let setup = instance.setup_before(index, option.machine, on_machine) + own_setup;
         let timing = PlantTiming {
@@ -55,11 +57,30 @@ impl Resolved {
     }
 
     fn with_step<T>(&self, read: impl FnOnce(PlantStep<f64, Option<&Calendar>>) -> T) -> T {
-        let PlantTiming { ref work, ref setup_hours, setup_waits_for_job, pause, mean_duration, not_before, transfer, is_running, done } =
-            self.timing;
+        let PlantTiming {
+            ref work,
+            ref setup_hours,
+            setup_waits_for_job,
+            pause,
+            mean_duration,
+            not_before,
+            transfer,
+            is_running,
+            done,
+        } = self.timing;
         let work = Timing { setup: work.setup, deterioration: work.deterioration, hours: work.hours.as_deref() };
         let setup_hours = setup_hours.as_deref();
-        let timing = &PlantTiming { work, setup_hours, setup_waits_for_job, pause, mean_duration, not_before, transfer, is_running, done };
+        let timing = &PlantTiming {
+            work,
+            setup_hours,
+            setup_waits_for_job,
+            pause,
+            mean_duration,
+            not_before,
+            transfer,
+            is_running,
+            done,
+        };
         read(PlantStep { timing, wait: &self.wait, on_machine: self.node.on_machine, holds: &self.holds })
     }
 }
@@ -121,7 +142,9 @@ impl<'a> PlantReplay<'a> {
             // The end is that of the last pieces if it would be sooner without the links that overlap.
             let is_stretched = resolved.wait.links.iter().any(|link| link.overlaps) && {
                 let wait = &Wait { release: own.start, ..Wait::default() };
-                let alone = resolved.with_step(|step| PlantStep { wait, ..step }.times(first_free, durations[option.duration], earlier));
+                let alone = resolved.with_step(|step| {
+                    PlantStep { wait, ..step }.times(first_free, durations[option.duration], earlier)
+                });
                 !is_close(alone.end, own.end)
             };
             for link in &resolved.wait.links {

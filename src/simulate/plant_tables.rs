@@ -98,19 +98,28 @@ struct Compiler<'a> {
 impl PlantTables {
     pub fn new(instance: &Instance, objective: Objective, kernel: &Kernel, scenario_means: &[f32]) -> Self {
         let mut compiler = Compiler { instance, kernel, breaks: HashMap::new(), staffings: HashMap::new() };
-        let true_means: Vec<_> = (0..instance.durations.len()).map(|row| kernel.length_in_lanes(instance.mean_duration(row))).collect();
-        let mut planned_durations = if kernel.scenario_count == 1 { scenario_means.to_vec() } else { true_means.clone() };
+        let true_means: Vec<_> =
+            (0..instance.durations.len()).map(|row| kernel.length_in_lanes(instance.mean_duration(row))).collect();
+        let mut planned_durations =
+            if kernel.scenario_count == 1 { scenario_means.to_vec() } else { true_means.clone() };
         let mut options = Vec::new();
         for (index, operation) in instance.operations.iter().enumerate() {
             // The kernel's durations include what deterioration adds for the time before its origin.
             let aged = -kernel.time_in_lanes(0.0) * instance.deterioration_of(index) as f32;
-            for (choice, &option) in operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate()) {
+            for (choice, &option) in
+                operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate())
+            {
                 let mean_duration = true_means[option.duration];
                 if kernel.scenario_count > 1 {
                     planned_durations[option.duration] = mean_duration + aged;
                 }
                 let own_setup = kernel.length_in_lanes(instance.demands[option.demand].setup);
-                options.push(PlantOption { choice, own_setup, mean_duration, staffing: compiler.staffing(index, option) });
+                options.push(PlantOption {
+                    choice,
+                    own_setup,
+                    mean_duration,
+                    staffing: compiler.staffing(index, option),
+                });
             }
         }
         let machines = instance.machines.iter().map(|machine| PlantMachine {
@@ -118,13 +127,24 @@ impl PlantTables {
             setup_remaining: kernel.length_in_lanes(machine.setup_remaining),
             hours: compiler.hours(&machine.calendar),
         });
-        let of_jobs: f32 = kernel.job_rates.iter().map(|rates| rates.completion + rates.tardiness + rates.earliness + rates.late).sum();
+        let of_jobs: f32 = kernel
+            .job_rates
+            .iter()
+            .map(|rates| rates.completion + rates.tardiness + rates.earliness + rates.late)
+            .sum();
         let order = list_order(instance, (0..instance.operations.len()).collect());
         let mut tables = Self {
             machines: machines.collect(),
-            operations: instance.operations.iter().enumerate().map(|(index, operation)| compiler.operation(index, operation)).collect(),
+            operations: instance
+                .operations
+                .iter()
+                .enumerate()
+                .map(|(index, operation)| compiler.operation(index, operation))
+                .collect(),
             options,
-            completions: (0..instance.jobs.len()).map(|job| compiler.wait(&instance.completion_wait(job), job)).collect(),
+            completions: (0..instance.jobs.len())
+                .map(|job| compiler.wait(&instance.completion_wait(job), job))
+                .collect(),
             planned_durations,
             fixed: order.iter().copied().take_while(|&operation| instance.operations[operation].is_fixed()).collect(),
             has_needs: instance.has_needs(),
@@ -149,7 +169,8 @@ impl PlantTables {
             }
         }
         for &operation in order.iter().rev() {
-            let durations = instance.operations[operation].options.iter().map(|option| self.planned_durations[option.duration]);
+            let durations =
+                instance.operations[operation].options.iter().map(|option| self.planned_durations[option.duration]);
             let (duration, tail) = (durations.fold(f32::INFINITY, f32::min), self.operations[operation].tail);
             for link in self.operations[operation].wait.links.clone() {
                 let earlier = &mut self.operations[link.from];
@@ -179,7 +200,8 @@ impl Compiler<'_> {
     fn wait(&self, wait: &Wait, job: usize) -> Wait<f32> {
         let kernel = self.kernel;
         let link = |&Link { from, lag, overlaps }: &Link| Link { from, lag: kernel.length_in_lanes(lag), overlaps };
-        let last_pieces = |last: LastPieces| LastPieces { arrive: kernel.time_in_lanes(last.arrive), share: last.share as f32 };
+        let last_pieces =
+            |last: LastPieces| LastPieces { arrive: kernel.time_in_lanes(last.arrive), share: last.share as f32 };
         Wait {
             release: kernel.time_in_lanes(wait.release).max(kernel.releases[job]),
             links: wait.links.iter().map(link).collect(),
@@ -210,7 +232,9 @@ impl Compiler<'_> {
         for (&need, &usable) in instance.demands[option.demand].needs.iter().zip(usable) {
             let units = instance.resources[need.resource].units.clone();
             let ends = instance.tiers_of(need.resource).take_while(|&count| count < usable).chain([usable]);
-            let tiers: Vec<_> = ends.map(|count| (units.start + count, self.hours(&instance.units[units.start + count - 1].calendar))).collect();
+            let tiers: Vec<_> = ends
+                .map(|count| (units.start + count, self.hours(&instance.units[units.start + count - 1].calendar)))
+                .collect();
             let stride = if combinations * tiers.len() <= MOST_COMBINATIONS { combinations } else { 0 };
             combinations = combinations.max(stride * tiers.len());
             needs.push(NeedRow { need, units, tiers, stride });
@@ -218,7 +242,8 @@ impl Compiler<'_> {
         let hours_in = |combination: usize| {
             [During::covers_setup, During::covers_work].map(|covers| {
                 let last_unit = |row: &NeedRow| {
-                    let tier = combination.checked_div(row.stride).map_or(row.tiers.len() - 1, |tier| tier % row.tiers.len());
+                    let tier =
+                        combination.checked_div(row.stride).map_or(row.tiers.len() - 1, |tier| tier % row.tiers.len());
                     row.tiers[tier].0 - 1
                 };
                 let units = needs.iter().filter(|row| covers(row.need.during(0, true))).map(last_unit);

@@ -84,12 +84,14 @@ impl Plan {
         let place = |operation: usize| {
             let placed = &by_operation[operation].placed;
             let options = tables.options_on(operation, tables.row_of_machine(operation, placed.machine));
-            let option = placed.choice.map_or_else(|| player.prepare_best(operation, options, 1.0), |choice| options[choice]);
+            let option =
+                placed.choice.map_or_else(|| player.prepare_best(operation, options, 1.0), |choice| options[choice]);
             player.prepare_with(operation, option, &placed.units);
             player.commit(operation);
             Slot { operation: operation as u32, option, time: 0.0 }
         };
-        let slots: Vec<_> = self.order_by(instance, rank).expect("the plan is checked").into_iter().map(place).collect();
+        let slots: Vec<_> =
+            self.order_by(instance, rank).expect("the plan is checked").into_iter().map(place).collect();
         player.plan(&slots)
     }
 
@@ -104,7 +106,8 @@ impl Plan {
                 Obstacle::NeverOpenTogether => "are never open together with its machine and each other",
                 Obstacle::FitsNoShift => "have no shift in which it fits without a pause",
             };
-            let detail = format!("the units of {} {cause}; use lower units, or leave them out", instance.describe(operation));
+            let detail =
+                format!("the units of {} {cause}; use lower units, or leave them out", instance.describe(operation));
             Some(PlanError { place: Some((row, "resources")), code: "never_open", detail })
         };
         let errors: Vec<_> = entries.iter().filter_map(error).collect();
@@ -113,7 +116,12 @@ impl Plan {
 }
 
 /// Those of `units` that serve a need, each with when it is held.
-fn units_for(instance: &Instance, need: Need, has_setup: bool, units: &[usize]) -> impl Iterator<Item = (usize, During)> {
+fn units_for(
+    instance: &Instance,
+    need: Need,
+    has_setup: bool,
+    units: &[usize],
+) -> impl Iterator<Item = (usize, During)> {
     let own = units.iter().filter(move |&&unit| instance.units[unit].resource == need.resource);
     own.take(need.count(has_setup)).enumerate().map(move |(place, &unit)| (unit, need.during(place, has_setup)))
 }

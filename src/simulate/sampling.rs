@@ -46,7 +46,8 @@ fn sample(instance: &Instance, count: usize, seed: u64, purpose: Purpose) -> Sce
     let listed = pick_listed(instance, count, stratifies, &mut seeds);
     let mut table = vec![0.0; rows * count];
     let mut column = Vec::with_capacity(count);
-    let of_operations = instance.operations.iter().map(|work| work.options.iter().map(|option| option.duration).collect());
+    let of_operations =
+        instance.operations.iter().map(|work| work.options.iter().map(|option| option.duration).collect());
     let of_repairs = instance.machines.iter().filter_map(|machine| Some(vec![machine.repair?]));
     for mut own_rows in of_operations.chain(of_repairs) {
         // An operation's options share their luck, so that no machine looks better by chance.

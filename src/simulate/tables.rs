@@ -99,7 +99,13 @@ impl Tables {
             }));
             if operation.may_do_without_machine() {
                 let (setups, first_family) = (SetupTable::Uniform(0.0), Family::NONE);
-                machines.push(MachineRow { setups, longest_setup: 0.0, first_family, first_free: kernel.now, clock: None });
+                machines.push(MachineRow {
+                    setups,
+                    longest_setup: 0.0,
+                    first_family,
+                    first_free: kernel.now,
+                    clock: None,
+                });
             }
             let costs = operation.options.iter().filter(|_| objective.option_cost > 0.0);
             option_costs.extend(costs.map(|option| kernel.added_cost_in_lanes(objective.option_cost * option.cost)));

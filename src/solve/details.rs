@@ -26,7 +26,14 @@ pub fn details(
     let (confidence, last_ends) = (confidence.unwrap_or(DEFAULT_CONFIDENCE), writer.played.last_ends());
     SolutionDetails {
         scenario_costs: candidate.costs.clone(),
-        schedule: RowWriter { instance, plan: &candidate.plan, replay: &replay, played: &writer.played, on_means: &writer.on_means }.schedule(),
+        schedule: RowWriter {
+            instance,
+            plan: &candidate.plan,
+            replay: &replay,
+            played: &writer.played,
+            on_means: &writer.on_means,
+        }
+        .schedule(),
         jobs: (0..instance.jobs.len()).map(|job| writer.promise(job, confidence)).collect(),
         machines: instance.machines.iter().enumerate().map(advice).collect(),
         changes: instance.previous.as_ref().map(|previous| writer.changes(previous, &candidate.plan)),

@@ -64,7 +64,11 @@ impl Solved<'_> {
     fn guarded_durations(self, plan: &Plan) -> Option<Vec<f64>> {
         let rows = self.summary.worst_case.as_ref()?.durations.as_ref()?;
         // Only the operations' durations are listed, and a repair is at its worst when it is longest.
-        let longest = |duration: &Duration| (0..self.instance.scenarios.len()).filter_map(|scenario| Some(duration.range_in(scenario)?[1])).fold(0.0, f64::max);
+        let longest = |duration: &Duration| {
+            (0..self.instance.scenarios.len())
+                .filter_map(|scenario| Some(duration.range_in(scenario)?[1]))
+                .fold(0.0, f64::max)
+        };
         let mut durations: Vec<_> = self.instance.durations.iter().map(longest).collect();
         plan.options(self.instance).zip(rows).for_each(|(option, row)| durations[option.duration] = row.duration);
         Some(durations)

@@ -47,8 +47,11 @@ impl<'a> Played<'a> {
         let (probability, durations) = (scenarios.probabilities()[scenario], scenarios.durations(scenario));
         let critical = replay.critical(*objective, durations, timeline);
         // Where nothing costs anything, the bottleneck is what holds up the last job.
-        let holding_up =
-            if critical.contains(&true) { &critical } else { &replay.critical(Objective::MAKESPAN, durations, timeline) };
+        let holding_up = if critical.contains(&true) {
+            &critical
+        } else {
+            &replay.critical(Objective::MAKESPAN, durations, timeline)
+        };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
         for step in replay.steps().iter().filter(|step| step.machine != NO_MACHINE) {
             let work =
@@ -83,7 +86,7 @@ impl<'a> Played<'a> {
     /// When a wait of `job` is over in each scenario. One that waits for no operation has a single, certain end.
     pub fn ends_of_wait(&self, wait: &Wait, job: &Job) -> Vec<f64> {
         let scenarios = 0..if wait.links.is_empty() { 1 } else { self.last_ends.len() };
-        scenarios.map(|scenario| wait.end(job, |operation| self.ends_of(operation).values[scenario])).collect()
+        scenarios.map(|scenario| wait.end(job.release, |operation| self.ends_of(operation).values[scenario])).collect()
     }
 
     /// Pairs [`Self::ends_of_wait`] with their probabilities.

@@ -23,10 +23,12 @@ impl RowWriter<'_> {
         let holds = if self.plan.units.is_empty() { Vec::new() } else { self.plan.holds(self.instance) };
         if !holds.is_empty() {
             planned.sort_unstable_by_key(|step| step.operation);
-            planned = self.replay.list(self.plan, self.on_means).into_iter().map(|operation| planned[operation]).collect();
+            planned =
+                self.replay.list(self.plan, self.on_means).into_iter().map(|operation| planned[operation]).collect();
         }
         let units_of = |step: &Step| holds.get(step.operation).into_iter().flatten().map(|hold| hold.unit as usize);
-        let mut rows: Vec<_> = planned.into_iter().map(|step| (step.machine, self.planned_row(step, units_of(step)))).collect();
+        let mut rows: Vec<_> =
+            planned.into_iter().map(|step| (step.machine, self.planned_row(step, units_of(step)))).collect();
         for job in &self.instance.jobs {
             rows.extend(self.finished_rows(job).chain(self.skipped_rows(job)));
         }
@@ -42,7 +44,8 @@ impl RowWriter<'_> {
     fn finished_rows(&self, job: &Job) -> impl Iterator<Item = (usize, ScheduleRow)> {
         job.finished.iter().map(|step| {
             let booking = &step.booking;
-            let row = self.row(job, (&step.id, &step.notes), booking.machine, Span { start: booking.start, end: step.end });
+            let row =
+                self.row(job, (&step.id, &step.notes), booking.machine, Span { start: booking.start, end: step.end });
             let resources = self.name_units(booking.units.iter().copied());
             (booking.machine, ScheduleRow { status: Some(RowStatus::Finished), resources, ..row })
         })
@@ -51,7 +54,7 @@ impl RowWriter<'_> {
     /// A skipped step stands at the moment at which its job passes it.
     fn skipped_rows(&self, job: &Job) -> impl Iterator<Item = (usize, ScheduleRow)> {
         job.skipped.iter().map(|step| {
-            let at = step.wait.end(job, |operation| self.on_means[operation].end);
+            let at = step.wait.end(job.release, |operation| self.on_means[operation].end);
             let end_p90 = self.played.weigh(&self.played.ends_of_wait(&step.wait, job)).quantile(0.9);
             let row = self.row(job, (&step.id, &step.notes), step.machine, Span { start: at, end: at });
             (step.machine, ScheduleRow { skipped: true, end_p90, ..row })
@@ -85,7 +88,13 @@ impl RowWriter<'_> {
         names.map(|(resource, unit)| RowUnit { resource: resource.into(), unit }).collect()
     }
 
-    fn row(&self, job: &Job, (operation, notes): (&str, &Option<Arc<Notes>>), machine: usize, Span { start, end }: Span) -> ScheduleRow {
+    fn row(
+        &self,
+        job: &Job,
+        (operation, notes): (&str, &Option<Arc<Notes>>),
+        machine: usize,
+        Span { start, end }: Span,
+    ) -> ScheduleRow {
         let Notes { name, meta } = notes.as_deref().cloned().unwrap_or_default();
         ScheduleRow {
             job: job.id.clone(),

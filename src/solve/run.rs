@@ -24,7 +24,9 @@ pub fn solve(
     cancel: &Cancel,
     on_improvement: OnImprovement,
 ) -> Outcome {
-    within_budget(instance, model, settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
+    within_budget(instance, model, settings, cancel, |control| {
+        solve_under(instance, model, settings, on_improvement, control)
+    })
 }
 
 /// Solves on the threads of `control`.
@@ -62,7 +64,13 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
     outcome
 }
 
-fn within_budget(instance: &Instance, model: &Model, settings: &Settings, cancel: &Cancel, work: impl FnOnce(&mut Control) -> Outcome + Send) -> Outcome {
+fn within_budget(
+    instance: &Instance,
+    model: &Model,
+    settings: &Settings,
+    cancel: &Cancel,
+    work: impl FnOnce(&mut Control) -> Outcome + Send,
+) -> Outcome {
     settings.run(cancel, |control| {
         let mut outcome = work(control);
         let of_plant = of_plant(instance, model.objective, &outcome.solutions[0]);

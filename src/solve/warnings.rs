@@ -20,10 +20,12 @@ pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec
 pub fn of_plant(instance: &Instance, objective: Objective, solution: &Solution) -> Vec<String> {
     let mut rows = solution.details.schedule.iter().filter(|row| row.status == Some(RowStatus::Pinned)).peekable();
     let names = rows.peek().is_some().then(|| Names::of(instance));
-    let pins: Vec<(usize, f64)> = rows.filter_map(|row| Some((names.as_ref()?.operation(&row.job, &row.operation).ok()??, row.start))).collect();
+    let pins: Vec<(usize, f64)> =
+        rows.filter_map(|row| Some((names.as_ref()?.operation(&row.job, &row.operation).ok()??, row.start))).collect();
     let first_of = |wanted: fn(&Operation) -> Option<f64>, is_off: fn(&f64, &f64) -> bool| {
         let mut off = pins.iter().filter_map(|&(index, start)| {
-            let wanted = wanted(&instance.operations[index]).filter(|wanted| is_off(&start, wanted) && !is_close(start, *wanted))?;
+            let wanted = wanted(&instance.operations[index])
+                .filter(|wanted| is_off(&start, wanted) && !is_close(start, *wanted))?;
             Some((instance.describe(index), moment(instance, start), moment(instance, wanted)))
         });
         let (first, others) = (off.next()?, off.count());

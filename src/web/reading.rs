@@ -91,7 +91,11 @@ fn uncertainty(instance: &Instance) -> String {
 fn route(instance: &Instance, job: &Job, means: &[f64]) -> String {
     let step = |operation: &Operation| {
         let (first, choice) = (operation.options[0], if operation.options.len() > 1 { "*" } else { "" });
-        format!("{}{choice}\u{a0}({})", instance.machine_id(first.machine).unwrap_or("no machine"), amount(means[first.duration]))
+        format!(
+            "{}{choice}\u{a0}({})",
+            instance.machine_id(first.machine).unwrap_or("no machine"),
+            amount(means[first.duration])
+        )
     };
     let steps = instance.operations[job.operations.clone()].iter().take(STEPS_SHOWN).map(step);
     steps.chain((job.operations.len() > STEPS_SHOWN).then(|| "…".into())).collect::<Vec<_>>().join(" → ")

@@ -12,9 +12,9 @@ use super::relink::Places;
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::{Control, Random};
 use crate::algorithms::dispatch::Dispatcher;
-use crate::algorithms::{brute_force, enumerate};
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
+use crate::algorithms::{brute_force, enumerate};
 use crate::model::{Plan, Score};
 
 /// With fewer fruitful runs a thread than this, a population does not pay.

@@ -35,6 +35,8 @@ pub const AUTO: Algorithm = Algorithm {
 const CONSTRUCTION_SHARE: f64 = 0.2;
 /// The most of the budget for tuning the dispatching rule that the general search starts from.
 const RULE_SHARE: f64 = 0.12;
+/// Sweeps do not see what waits for a resource, so the rule decides more of the plan there.
+const RULE_SHARE_WITH_RESOURCES: f64 = 0.3;
 /// What beam search leaves goes to iterated greedy, which starts from its best order.
 const BEAM_SHARE: f64 = 0.8;
 
@@ -60,12 +62,13 @@ fn run(search: &Search, control: &mut Control) {
         control.part(BEAM_SHARE, |control| beam::improve(search, control));
     }
     if serial::fits(problem) && problem.objective.charges_jobs() {
-        control.part(super::knob("RULE", RULE_SHARE as f32).into(), |control| dispatcher.tune(search, control));
+        control.part(RULE_SHARE, |control| dispatcher.tune(search, control));
     } else if serial::fits(problem) {
         relaxation::start_from_machines(search, run, control);
     }
     let local = special_search(problem).unwrap_or_else(|| {
-        control.part(super::knob("RULE", RULE_SHARE as f32).into(), |control| dispatcher.tune(search, control));
+        let share = if features.has(Feature::Resources) { RULE_SHARE_WITH_RESOURCES } else { RULE_SHARE };
+        control.part(share, |control| dispatcher.tune(search, control));
         general_search(problem)
     });
     evolve(search, &local, &dispatcher, control);

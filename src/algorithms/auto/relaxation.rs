@@ -5,7 +5,6 @@
 
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::Control;
-use crate::algorithms::knob;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::Search;
 use crate::algorithms::special::{serial, tabu};
@@ -21,7 +20,7 @@ const SCARCE_RESOURCES: f64 = 0.97;
 /// The problem must fit the serial scheme. `minimise` is the search for the machines.
 pub fn start_from_machines(search: &Search, minimise: fn(&Search, &mut Control), control: &mut Control) {
     let problem = search.problem;
-    if problem.features.has(Feature::WorkWithoutMachine) || search.is_settled() || knob("RELAX", 1.0) == 0.0 {
+    if problem.features.has(Feature::WorkWithoutMachine) || search.is_settled() {
         return;
     }
     let instance = without_resources(problem);
@@ -34,10 +33,10 @@ pub fn start_from_machines(search: &Search, minimise: fn(&Search, &mut Control),
     if own.best_score().value < SCARCE_RESOURCES * search.cost_bound() {
         return;
     }
-    control.part(knob("RS", SEARCH_SHARE as f32).into(), |control| minimise(&own, control));
+    control.part(SEARCH_SHARE, |control| minimise(&own, control));
     search.raise_cost_bound(own.cost_bound());
     let start = serial::with_resources(problem, &relaxed, &own.best().plan);
-    control.part(knob("RR", REPAIR_SHARE as f32).into(), |control| {
+    control.part(REPAIR_SHARE, |control| {
         control.on_threads(|_, control| search.offer(serial::improve(search, &start, Origin::Refined, control)))
     });
 }

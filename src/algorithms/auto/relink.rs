@@ -3,9 +3,9 @@
 use rand::prelude::*;
 
 use crate::algorithms::control::Random;
+use crate::algorithms::local::Timetable;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::starts::keeping_holds;
-use crate::algorithms::local::Timetable;
 use crate::model::{Feature, Plan, list_order};
 
 /// A swap moves two operations one place each, and some swaps bring them no nearer, so this leads about halfway.

@@ -23,7 +23,11 @@ pub fn local_search(problem: &Problem) -> LocalSearch {
 }
 
 pub fn general_search(problem: &Problem) -> LocalSearch {
-    LocalSearch { improve: local::improve, fruitful_run: local::fruitful_run(problem), recombine: Some(recombination(problem)) }
+    LocalSearch {
+        improve: local::improve,
+        fruitful_run: local::fruitful_run(problem),
+        recombine: Some(recombination(problem)),
+    }
 }
 
 /// What makes a plan good is when each job is done if jobs have costs, and otherwise how its operations interlock.
@@ -49,7 +53,7 @@ pub fn special_search(problem: &Problem) -> Option<LocalSearch> {
         let fruitful_run = SWEEP_RUN * operations * operations.max(100.0);
         Some(LocalSearch { improve: sweep_swaps, fruitful_run, recombine: Some(between) })
     } else if serial::fits(problem) {
-        let fruitful_run = f64::from(crate::algorithms::knob("RUN", 1.0)) * SERIAL_RUN * operations;
+        let fruitful_run = SERIAL_RUN * operations;
         Some(LocalSearch { improve: serial::improve, fruitful_run, recombine: Some(recombination(problem)) })
     } else {
         None

@@ -16,7 +16,12 @@ use self::plant::PlantBounds;
 use crate::model::{Feature, Features, Instance, Objective, Plan, PlanParts, Tally};
 
 /// For each of the scenarios, a cost that no plan undercuts.
-pub fn of_any_plan<'d>(instance: &Instance, objective: Objective, features: Features, scenarios: impl Iterator<Item = &'d [f64]>) -> Vec<f64> {
+pub fn of_any_plan<'d>(
+    instance: &Instance,
+    objective: Objective,
+    features: Features,
+    scenarios: impl Iterator<Item = &'d [f64]>,
+) -> Vec<f64> {
     if !features.is_plant() {
         LowerBounds::new(instance, objective, features).of_any_plan(scenarios)
     } else if features.within(plant::HANDLES) {

@@ -3,15 +3,26 @@
 //! Each operation has a *head*, before which it cannot start, and a *tail* that must follow its end. Jobs are bounded by
 //! their longest paths, and the makespan also by the work of each machine, of all machines, and of each resource.
 
-use super::{machine_alone, whole_numbers};
 use super::job_alone::Visit;
+use super::{machine_alone, whole_numbers};
 use crate::model::Feature::*;
 use crate::model::{Features, Instance, JobRates, Link, MachineOption, Objective, Operation, Tally, Wait, list_order};
 
-pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&[Network, Resources, WorkWithoutMachine, Pauses, OwnSetups, BusyMachines, TimedPins, FrozenZone, HoldBack]);
+pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&[
+    Network,
+    Resources,
+    WorkWithoutMachine,
+    Pauses,
+    OwnSetups,
+    BusyMachines,
+    TimedPins,
+    FrozenZone,
+    HoldBack,
+]);
 
 /// Every time is a sum of durations, lags and releases, unless a predecessor overlaps.
-const TIMES_ARE_SUMS: Features = HANDLES.without(&[Setups, OwnSetups, Calendars, Deterioration, BusyMachines, TimedPins, HoldBack]);
+const TIMES_ARE_SUMS: Features =
+    HANDLES.without(&[Setups, OwnSetups, Calendars, Deterioration, BusyMachines, TimedPins, HoldBack]);
 
 pub struct PlantBounds<'a> {
     instance: &'a Instance,
@@ -27,14 +38,20 @@ pub struct PlantBounds<'a> {
 
 impl<'a> PlantBounds<'a> {
     pub fn new(instance: &'a Instance, objective: Objective, features: Features) -> Self {
-        let starts: Vec<_> = (0..instance.operations.len()).map(|operation| instance.start_wait(operation).into_owned()).collect();
-        let completions: Vec<_> = (0..instance.jobs.len()).map(|job| instance.completion_wait(job).into_owned()).collect();
+        let starts: Vec<_> =
+            (0..instance.operations.len()).map(|operation| instance.start_wait(operation).into_owned()).collect();
+        let completions: Vec<_> =
+            (0..instance.jobs.len()).map(|job| instance.completion_wait(job).into_owned()).collect();
         let sure_needs = |operation: &Operation| {
             let needed = instance.demands[operation.options[0].demand].needs.iter().map(|need| need.resource);
-            needed.filter(|&resource| operation.options.iter().all(|option| amount(instance, option, resource) > 0.0)).collect()
+            needed
+                .filter(|&resource| operation.options.iter().all(|option| amount(instance, option, resource) > 0.0))
+                .collect()
         };
         let is_whole = |wait: &Wait| {
-            wait.release.fract() == 0.0 && wait.last_pieces.is_none() && wait.links.iter().all(|link| link.lag.fract() == 0.0 && !link.overlaps)
+            wait.release.fract() == 0.0
+                && wait.last_pieces.is_none()
+                && wait.links.iter().all(|link| link.lag.fract() == 0.0 && !link.overlaps)
         };
         Self {
             instance,
@@ -59,13 +76,17 @@ impl<'a> PlantBounds<'a> {
         let mut tally = Tally::default();
         for (job, wait) in instance.jobs.iter().zip(&self.completions) {
             // A job that is not complete may yet end later, and so less early.
-            let (end, rates) = (wait.end(job, |operation| ends[operation]), objective.rates(job));
+            let (end, rates) = (wait.end(job.release, |operation| ends[operation]), objective.rates(job));
             let rates = if wait.links.is_empty() { rates } else { JobRates { earliness: 0.0, ..rates } };
             tally = tally.with_job(end, rates.cost(end));
         }
         if objective.makespan > 0.0 {
             let tails = self.tails(&shortest);
-            let visit = |operation: usize| Visit { head: heads[operation], duration: shortest[operation], tail: tails[operation] };
+            let visit = |operation: usize| Visit {
+                head: heads[operation],
+                duration: shortest[operation],
+                tail: tails[operation],
+            };
             tally.makespan = tally.makespan.max(self.by_machines(visit)).max(self.by_resources(durations, visit));
             if self.has_whole_waits {
                 let releases: Vec<_> = instance.jobs.iter().map(|job| job.release).chain(instance.now).collect();
@@ -85,9 +106,15 @@ impl<'a> PlantBounds<'a> {
                 let first_batch = (transfer * (shortest[link.from] + done) - done).max(0.0);
                 link.lag + if link.overlaps { heads[link.from] + first_batch } else { ends[link.from] }
             };
-            let release = wait.release.max(self.instance.job_of(index).release).max(operations[index].pinned_at.unwrap_or(0.0));
-            heads[index] = wait.links.iter().filter(|_| !operations[index].is_running()).map(allows).fold(release, f64::max);
-            ends[index] = wait.links.iter().map(|link| ends[link.from] + self.after_end(link, work)).fold(heads[index] + work, f64::max);
+            let release =
+                wait.release.max(self.instance.job_of(index).release).max(operations[index].pinned_at.unwrap_or(0.0));
+            heads[index] =
+                wait.links.iter().filter(|_| !operations[index].is_running()).map(allows).fold(release, f64::max);
+            ends[index] = wait
+                .links
+                .iter()
+                .map(|link| ends[link.from] + self.after_end(link, work))
+                .fold(heads[index] + work, f64::max);
         }
         (heads, ends)
     }
@@ -112,7 +139,9 @@ impl<'a> PlantBounds<'a> {
 
     fn by_machines(&self, visit: impl Fn(usize) -> Visit) -> f64 {
         let (mut on_each, mut on_all) = (vec![Vec::new(); self.instance.machines.len()], Vec::new());
-        for (index, operation) in self.instance.operations.iter().enumerate().filter(|(_, work)| !work.may_do_without_machine()) {
+        for (index, operation) in
+            self.instance.operations.iter().enumerate().filter(|(_, work)| !work.may_do_without_machine())
+        {
             on_all.push(Visit { duration: visit(index).duration / on_each.len() as f64, ..visit(index) });
             operation.only_machine().into_iter().for_each(|machine| on_each[machine].push(visit(index)));
         }
@@ -124,7 +153,10 @@ impl<'a> PlantBounds<'a> {
         let mut visits = vec![Vec::new(); instance.resources.len()];
         for (index, (operation, resources)) in instance.operations.iter().zip(&self.sure_needs).enumerate() {
             for &resource in resources {
-                let work = operation.options.iter().map(|option| amount(instance, option, resource) * durations[option.duration]);
+                let work = operation
+                    .options
+                    .iter()
+                    .map(|option| amount(instance, option, resource) * durations[option.duration]);
                 let duration = work.fold(f64::INFINITY, f64::min) / instance.resources[resource].units.len() as f64;
                 visits[resource].push(Visit { duration, ..visit(index) });
             }

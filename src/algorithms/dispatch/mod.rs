@@ -1,6 +1,7 @@
 //! First plans from a dispatching rule that is tuned to the shop by simulation.
 
 mod plant;
+mod plant_run;
 mod queue;
 mod routing;
 mod rule;

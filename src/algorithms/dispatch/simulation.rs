@@ -1,6 +1,6 @@
 //! Runs a shop on mean durations under a rule: each machine that falls free takes the work with the highest index.
 
-use super::plant::PlantRun;
+use super::plant_run::PlantRun;
 use super::queue::{MOST_IN_SIGHT, Queue, Waiting};
 use super::routing::Routing;
 use super::rule::Rule;
@@ -49,7 +49,10 @@ impl<'a> Simulation<'a> {
             problem,
             tables,
             routing,
-            plant: tables.plant.is_some().then(|| PlantRun::new(problem, |operation| routing.steps[operation].follows_a_pin)),
+            plant: tables
+                .plant
+                .is_some()
+                .then(|| PlantRun::new(problem, |operation| routing.steps[operation].follows_a_pin)),
             stations: Vec::new(),
             queues: tables.machines.iter().map(|_| Queue::default()).collect(),
             agenda: Agenda::new(tables.machines.len()),
@@ -74,10 +77,17 @@ impl<'a> Simulation<'a> {
                 let released = std::iter::once(first).chain(std::iter::from_fn(|| unreleased.next_if(with_first)));
                 let instance = self.problem.instance;
                 let firsts = released.flat_map(|job| jobs[job].operations.clone().take(first_steps));
-                let is_free = |&first: &usize| !matches!(tables.operations[first].hold, Hold::Running { .. }) && instance.predecessors(first).next().is_none();
+                let is_free = |&first: &usize| {
+                    !matches!(tables.operations[first].hold, Hold::Running { .. })
+                        && instance.predecessors(first).next().is_none()
+                };
                 self.release(rule, firsts.filter(is_free));
             } else if let Some((now, machine)) = next {
-                if self.plant.is_some() { self.choose::<true>(rule, machine, now) } else { self.choose::<false>(rule, machine, now) }
+                if self.plant.is_some() {
+                    self.choose::<true>(rule, machine, now)
+                } else {
+                    self.choose::<false>(rule, machine, now)
+                }
             } else {
                 return self.cost();
             }

@@ -36,7 +36,9 @@ pub fn splice(problem: &Problem, one: &Plan, other: &Plan, random: &mut Random) 
     let (mut slots, mut is_taken) = (Vec::with_capacity(one.len()), vec![false; one.len()]);
     for (parent, length) in [(&one, cuts[0]), (&other, cuts[1]), (&one, one.len())] {
         let missing = length - slots.len();
-        slots.extend(parent.iter().filter(|slot| !std::mem::replace(&mut is_taken[slot.operation as usize], true)).take(missing));
+        slots.extend(
+            parent.iter().filter(|slot| !std::mem::replace(&mut is_taken[slot.operation as usize], true)).take(missing),
+        );
     }
     problem.plan_of(&slots, &[])
 }

@@ -213,7 +213,8 @@ impl<'a> Insertions<'a> {
         let follower = self.chains.on_machine(operation, AFTER);
         let back = Move { operation, option: self.chains.option(operation), side: BEFORE, anchor: follower };
         self.chains.place(operation, option, side, anchor);
-        let Some(window) = self.keeps_holds(operation).then(|| self.order.repair::<false>(&self.chains, operation)).flatten()
+        let Some(window) =
+            self.keeps_holds(operation).then(|| self.order.repair::<false>(&self.chains, operation)).flatten()
         else {
             self.chains.place(operation, back.option, back.side, back.anchor);
             return false;
@@ -302,7 +303,8 @@ impl<'a> Insertions<'a> {
         }
         while let Some(Move { operation, option, side, anchor }) = self.undo_moves.pop() {
             self.chains.place(operation, option, side, anchor);
-            let window = self.order.repair::<false>(&self.chains, operation).expect("the plan before the move had no deadlock");
+            let window =
+                self.order.repair::<false>(&self.chains, operation).expect("the plan before the move had no deadlock");
             // Marks of a move that was never replayed stay behind, and must not hide ahead of the next replay.
             if self.first_stale < self.order.operations.len() {
                 self.first_stale = self.first_stale.min(window.start);

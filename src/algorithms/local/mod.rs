@@ -18,15 +18,17 @@ mod tests;
 mod timetable;
 
 pub use self::crossover::{crossover, splice};
-pub use self::timetable::Timetable;
 use self::heat::Heats;
 pub use self::insertions::Insertions;
 use self::run::{Run, SWEEP_ITERATIONS};
+pub use self::timetable::Timetable;
 use super::anneal::{Origin, anneal};
 use super::control::Control;
 use super::problem::Problem;
 use super::search::Search;
-use crate::model::Feature::{ChargeForChange, Deterioration, Earliness, FlowShop, HoldBack, Options, Resources, Setups};
+use crate::model::Feature::{
+    ChargeForChange, Deterioration, Earliness, FlowShop, HoldBack, Options, Resources, Setups,
+};
 use crate::model::{Features, PLANT_FEATURES, Plan};
 
 pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&PLANT_FEATURES);
@@ -72,7 +74,7 @@ pub fn fruitful_run(problem: &Problem) -> f64 {
         FRUITFUL_SWEEPS_FOR_MAKESPAN
     };
     let of_sweeps = SWEEP_ITERATIONS as f64 * sweeps * (operations / SMALL_SHOP).max(1.0);
-    f64::from(super::knob("RUN", 1.0)) * operations * of_sweeps.max(FRUITFUL_INSERTIONS * (insertions_share(problem) - DESCENT_SHARE))
+    operations * of_sweeps.max(FRUITFUL_INSERTIONS * (insertions_share(problem) - DESCENT_SHARE))
 }
 
 pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
@@ -93,9 +95,7 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
 
 fn insertions_share(problem: &Problem) -> f64 {
     let operations = problem.instance.operations.len();
-    if super::knob("SHARE", -1.0) >= 0.0 {
-        super::knob("SHARE", 0.0).into()
-    } else if problem.features.has(Resources) {
+    if problem.features.has(Resources) {
         (LEADING_SHARE * SMALL_SHOP / operations as f64).min(LEADING_SHARE)
     } else if problem.features.has(Earliness) {
         LEADING_SHARE

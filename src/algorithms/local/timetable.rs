@@ -30,7 +30,12 @@ impl Timetable {
         if problem.features.has(Feature::FrozenZone) {
             order = list_order(instance, order);
         }
-        Self { slots: order.into_iter().map(|operation| problem.slot(operation, machines[operation], plan.choice(operation))).collect() }
+        Self {
+            slots: order
+                .into_iter()
+                .map(|operation| problem.slot(operation, machines[operation], plan.choice(operation)))
+                .collect(),
+        }
     }
 
     pub fn plan(&self, problem: &Problem) -> Plan {

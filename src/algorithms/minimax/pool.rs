@@ -91,7 +91,9 @@ impl<'a> Minimax<'a> {
     pub(super) fn keep(&self, found: Guarded) -> Guarded {
         let State { plans, safest, .. } = &mut *self.state();
         // The last word goes to the plan itself, so that it does not matter which thread comes first.
-        let safety = |known: &Guarded| (known.worst.ties.pin_delay, known.worst.upper_bound(), -known.worst.value, known.worst.ties);
+        let safety = |known: &Guarded| {
+            (known.worst.ties.pin_delay, known.worst.upper_bound(), -known.worst.value, known.worst.ties)
+        };
         if safest.as_ref().is_none_or(|safest| (safety(&found), &found.plan) < (safety(safest), &safest.plan)) {
             *safest = Some(found.clone());
         }

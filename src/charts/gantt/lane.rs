@@ -1,5 +1,7 @@
 //! One lane: its closed times, its setups and its operations with their marks.
 
+use std::cell::Cell;
+
 use maud::{Markup, html};
 use unicode_width::UnicodeWidthStr;
 
@@ -8,7 +10,7 @@ use crate::charts::frame::CHARACTER_WIDTH;
 use crate::charts::scale::Scale;
 use crate::charts::style::width_at;
 use crate::figures::{amount, moment, percent};
-use crate::model::Instance;
+use crate::model::{Instance, OpenHours};
 use crate::solve::{RowStatus, ScheduleRow};
 
 /// From this probability of deciding the cost on, an operation is marked.
@@ -35,6 +37,8 @@ pub struct Lane<'a> {
     ruler: &'a Ruler,
     top: f64,
     closed: Vec<[f64; 2]>,
+    /// How many more pauses its bars may show.
+    pauses_left: Cell<usize>,
 }
 
 pub fn percent_of(time: Scale, at: f64) -> String {
@@ -59,9 +63,11 @@ impl Ruler {
 
 impl<'a> Lane<'a> {
     pub fn new(instance: &'a Instance, content: &'a LaneContent, [place, count]: [usize; 2], ruler: &'a Ruler) -> Self {
-        let closed = content.calendar.iter().flat_map(|calendar| calendar.closed_between(ruler.time.from, ruler.time.to));
+        let closed =
+            content.calendar.iter().flat_map(|calendar| calendar.closed_between(ruler.time.from, ruler.time.to));
         let closed = closed.take(MOST_CLOSED_WINDOWS / count).collect();
-        Self { instance, content, ruler, top: place as f64 * ruler.lane_height, closed }
+        let pauses_left = Cell::new(MOST_CLOSED_WINDOWS / count);
+        Self { instance, content, ruler, top: place as f64 * ruler.lane_height, closed, pauses_left }
     }
 
     pub fn draw(&self) -> Markup {
@@ -73,16 +79,17 @@ impl<'a> Lane<'a> {
                     height=(ruler.lane_height) {}
             }
             line.grid x2="100%" y1=(bottom) y2=(bottom) {}
-            @for bar in bars.iter().filter(|bar| bar.in_setup) { (self.setup(bar.row)) }
-            g.lane[!self.content.is_unit].unit[self.content.is_unit] { @for &bar in bars.iter().filter(|bar| bar.in_work) { (self.operation(bar)) } }
+            @for bar in bars.iter().filter(|bar| bar.in_setup) { (self.setup(bar)) }
+            g.lane[!self.content.is_unit].unit[self.content.is_unit] { @for bar in bars.iter().filter(|bar| bar.in_work) { (self.operation(bar)) } }
         }
     }
 
-    /// What is left of a stretch of time without the closed windows.
-    fn open_pieces(&self, [mut start, end]: [f64; 2]) -> Vec<[f64; 2]> {
-        let later = &self.closed[self.closed.partition_point(|window| window[1] <= start)..];
+    /// What is left of a stretch of time within these hours.
+    fn open_pieces(&self, hours: &OpenHours, [mut start, end]: [f64; 2]) -> Vec<[f64; 2]> {
+        let closed = hours.iter().flat_map(move |hours| hours.closed_between(start, end));
         let mut pieces = Vec::new();
-        for &[closes, opens] in later.iter().take_while(|window| window[0] < end) {
+        for [closes, opens] in closed.take(self.pauses_left.get()) {
+            self.pauses_left.update(|left| left - 1);
             pieces.extend((start < closes).then_some([start, closes]));
             start = opens;
         }
@@ -90,9 +97,9 @@ impl<'a> Lane<'a> {
         pieces
     }
 
-    fn setup(&self, row: &ScheduleRow) -> Markup {
+    fn setup(&self, Bar { row, setup_hours, .. }: &Bar) -> Markup {
         let mut left = row.setup.unwrap_or(0.0);
-        let pieces = row.setup_start.into_iter().flat_map(|start| self.open_pieces([start, row.start]));
+        let pieces = row.setup_start.into_iter().flat_map(|start| self.open_pieces(setup_hours, [start, row.start]));
         let worked = pieces.filter_map(|[start, end]| {
             let length = left.min(end - start);
             left -= length;
@@ -106,13 +113,14 @@ impl<'a> Lane<'a> {
         }
     }
 
-    fn operation(&self, Bar { job, row, pauses, .. }: Bar) -> Markup {
+    fn operation(&self, &Bar { job, row, ref work_hours, .. }: &Bar) -> Markup {
         let Self { ruler, top, .. } = *self;
         let (middle, bottom) = (top + ruler.lane_height / 2.0, top + ruler.lane_height);
-        let pieces = if pauses { self.open_pieces([row.start, row.end]) } else { vec![[row.start, row.end]] };
+        let pieces = self.open_pieces(work_hours, [row.start, row.end]);
         let longest = pieces.iter().copied().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or_default();
         let label_width = 2.0 + 0.9 * CHARACTER_WIDTH * row.job.width() as f64;
-        let late = ruler.showing_from(longest, NARROWEST_MARKED).filter(|_| row.end_p90 > row.end && !self.content.is_unit);
+        let late =
+            ruler.showing_from(longest, NARROWEST_MARKED).filter(|_| row.end_p90 > row.end && !self.content.is_unit);
         let due = self.due_after(job, row).filter(|due| (ruler.time.from..=ruler.time.to).contains(due));
         let colour = format!("c{}", job % COLOUR_COUNT);
         html! {
@@ -146,7 +154,10 @@ impl<'a> Lane<'a> {
     /// The job's due date, if this is its last operation.
     fn due_after(&self, job: usize, row: &ScheduleRow) -> Option<f64> {
         let job = &self.instance.jobs[job];
-        job.due.filter(|_| !self.content.is_unit && job.last_operation().is_some_and(|last| self.instance.operations[last].id == row.operation))
+        job.due.filter(|_| {
+            !self.content.is_unit
+                && job.last_operation().is_some_and(|last| self.instance.operations[last].id == row.operation)
+        })
     }
 
     fn describe(&self, job: usize, row: &ScheduleRow) -> String {

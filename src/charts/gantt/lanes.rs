@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::model::{Calendar, During, Instance, Names, Pause};
+use crate::model::{Calendar, Demand, During, Instance, NO_MACHINE, Names, OpenHours, Pause};
 use crate::solve::ScheduleRow;
 
 /// With more lanes of one kind the chart would be too tall to read. Further units are left out, and further work without a
@@ -19,7 +19,7 @@ pub struct LaneContent<'a> {
     pub bars: Vec<Bar<'a>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Bar<'a> {
     /// The index of the row's job.
     pub job: usize,
@@ -27,8 +27,9 @@ pub struct Bar<'a> {
     /// Whether this lane takes part in the row's setup, and in its work.
     pub in_setup: bool,
     pub in_work: bool,
-    /// Whether its work stops in closed time.
-    pub pauses: bool,
+    /// The hours that its setup and its work keep to: those that the machine and the units have in common.
+    pub setup_hours: OpenHours,
+    pub work_hours: OpenHours,
 }
 
 /// The machines, then work without a machine, then the units.
@@ -36,7 +37,8 @@ pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<Lan
     let names = Names::of(instance);
     let jobs: HashMap<_, _> = instance.jobs.iter().map(|job| &job.id).zip(0..).collect();
     let lane = |name, calendar, is_unit| LaneContent { name, calendar, is_unit, bars: Vec::new() };
-    let mut lanes: Vec<_> = instance.machines.iter().map(|machine| lane(machine.id.clone(), machine.calendar.as_ref(), false)).collect();
+    let mut lanes: Vec<_> =
+        instance.machines.iter().map(|machine| lane(machine.id.clone(), machine.calendar.as_ref(), false)).collect();
     let unit_lane = |unit: usize| {
         let ((id, number), own) = (instance.name_of_unit(unit), &instance.units[unit]);
         let name = if instance.resources[own.resource].units.len() > 1 { format!("{id} #{number}") } else { id.into() };
@@ -45,26 +47,44 @@ pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<Lan
     let mut of_units: Vec<_> = (0..instance.units.len().min(MOST_UNIT_LANES)).map(unit_lane).collect();
     let mut without_machine = Vec::new();
     for row in schedule.iter().filter(|row| !row.skipped) {
-        let (operation, machine) = (names.operation(&row.job, &row.operation).ok().flatten(), names.machine(row.machine.as_deref()));
+        let (operation, machine) =
+            (names.operation(&row.job, &row.operation).ok().flatten(), names.machine(row.machine.as_deref()));
+        let choice = row.option.map_or(0, |option| option - 1);
+        let option = operation
+            .zip(machine)
+            .and_then(|(index, machine)| instance.operations[index].options_on(machine).get(choice));
+        let held = held_units(&names, row, option.map(|option| &instance.demands[option.demand]));
+        let hours = |covers: fn(During) -> bool| {
+            let units = held.iter().filter(|&&(_, during)| covers(during)).map(|&(unit, _)| unit);
+            instance.joint_hours(machine.unwrap_or(NO_MACHINE), units).ok().flatten()
+        };
         let pauses = operation.is_none_or(|index| instance.operations[index].pause == Pause::Resume);
-        let bar = Bar { job: jobs[&row.job], row, in_setup: true, in_work: true, pauses };
+        let (setup_hours, work_hours) = (hours(During::covers_setup), hours(During::covers_work).filter(|_| pauses));
+        let bar = Bar { job: jobs[&row.job], row, in_setup: true, in_work: true, setup_hours, work_hours };
+        for &(unit, during) in &held {
+            if let Some(lane) = of_units.get_mut(unit) {
+                lane.bars.push(Bar { in_setup: during.covers_setup(), in_work: during.covers_work(), ..bar.clone() });
+            }
+        }
         match machine.and_then(|machine| lanes.get_mut(machine)) {
             Some(lane) => lane.bars.push(bar),
             None => without_machine.push(bar),
         }
-        let choice = row.option.map_or(0, |option| option - 1);
-        let option = operation.zip(machine).and_then(|(index, machine)| instance.operations[index].options_on(machine).get(choice));
-        let held = names.resources(&row.as_plan_row().resources).unwrap_or_default();
-        for (place, &(resource, unit)) in held.chunk_by(|a, b| a.0 == b.0).flat_map(|own| own.iter().enumerate()) {
-            let need = option.and_then(|option| instance.demands[option.demand].need_of(resource));
-            let during = need.map_or(During::Work, |need| need.during(place, row.setup_start.is_some()));
-            let bar = Bar { in_setup: during.covers_setup(), in_work: during.covers_work(), ..bar };
-            unit.and_then(|unit| of_units.get_mut(unit)).into_iter().for_each(|lane| lane.bars.push(bar));
-        }
     }
-    let stacked = stack(without_machine).into_iter().map(|bars| LaneContent { bars, ..lane("no machine".into(), None, false) });
+    let stacked =
+        stack(without_machine).into_iter().map(|bars| LaneContent { bars, ..lane("no machine".into(), None, false) });
     lanes.extend(stacked.chain(of_units));
     lanes
+}
+
+/// The units that a row names, and when it holds each. A finished row has no demand left, and held them during its work.
+fn held_units(names: &Names, row: &ScheduleRow, demand: Option<&Demand>) -> Vec<(usize, During)> {
+    let held = names.resources(&row.as_plan_row().resources).unwrap_or_default();
+    let with_time = |(place, &(resource, unit)): (usize, &(usize, Option<usize>))| {
+        let need = demand.and_then(|demand| demand.need_of(resource));
+        Some((unit?, need.map_or(During::Work, |need| need.during(place, row.setup_start.is_some()))))
+    };
+    held.chunk_by(|a, b| a.0 == b.0).flat_map(|own| own.iter().enumerate()).filter_map(with_time).collect()
 }
 
 /// Shares bars out so that none overlaps another of its lane.

@@ -36,7 +36,8 @@ pub fn schedule_table(details: &SolutionDetails) -> (Vec<&'static str>, Vec<Vec<
         let mut cells = json!(row);
         cells["machine"] = row.machine.clone().unwrap_or_default().into();
         cells["resources"] = (!row.resources.is_empty()).then(|| row.units_in_words()).into();
-        cells["meta"] = row.meta.as_ref().map(|meta| meta.as_str().map_or_else(|| meta.to_string(), String::from)).into();
+        cells["meta"] =
+            row.meta.as_ref().map(|meta| meta.as_str().map_or_else(|| meta.to_string(), String::from)).into();
         cells
     };
     table(&ALL, on_wall_clock(details, details.schedule.iter().map(cells).collect()))
@@ -44,7 +45,9 @@ pub fn schedule_table(details: &SolutionDetails) -> (Vec<&'static str>, Vec<Vec<
 
 /// Writes the rows' timestamps in the result's time zone, if it has one, and names that in each.
 pub fn on_wall_clock(details: &SolutionDetails, mut rows: Vec<Value>) -> Vec<Value> {
-    let Some((name, zone)) = details.time_zone.as_ref().and_then(|name| Some((name, TimeZone::get(name).ok()?))) else { return rows };
+    let Some((name, zone)) = details.time_zone.as_ref().and_then(|name| Some((name, TimeZone::get(name).ok()?))) else {
+        return rows;
+    };
     for row in rows.iter_mut().filter_map(Value::as_object_mut) {
         for (_, cell) in row.iter_mut().filter(|(key, _)| key.ends_with("_at")) {
             if let Some(moment) = cell.as_str().and_then(|text| text.parse::<Timestamp>().ok()) {

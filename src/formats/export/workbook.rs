@@ -8,8 +8,15 @@ use crate::formats::json::{ResultDocument, ResultSummary, Weights};
 
 /// With more machines, their lists share a sheet.
 const MOST_MACHINE_SHEETS: usize = 200;
-const PROMISES: [&str; 7] =
-    ["id", "expected_completion", "p90_completion", "promised_completion", "promised_at", "on_time_probability", "time_zone"];
+const PROMISES: [&str; 7] = [
+    "id",
+    "expected_completion",
+    "p90_completion",
+    "promised_completion",
+    "promised_at",
+    "on_time_probability",
+    "time_zone",
+];
 
 /// In characters. Excel refuses a cell of more than 32,767, which an operation's `meta` may have.
 const LONGEST_CELL: usize = 16_000;
@@ -20,7 +27,8 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let (headers, rows) = table(&["figure", "plan", "baseline"], risk(result));
     write(workbook.add_worksheet().set_name("Risk")?, &headers, &rows)?;
-    let (headers, rows) = table(&PROMISES, on_wall_clock(&result.details, result.details.jobs.iter().map(|job| json!(job)).collect()));
+    let (headers, rows) =
+        table(&PROMISES, on_wall_clock(&result.details, result.details.jobs.iter().map(|job| json!(job)).collect()));
     write(workbook.add_worksheet().set_name("Jobs")?, &headers, &rows)?;
 
     let (headers, rows) = schedule_table(&result.details);
@@ -32,7 +40,8 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
         write(sheet.autofilter(0, 0, rows.len() as u32, headers.len() as u16 - 1)?, &headers, &rows)?;
     } else {
         for (list, number) in lists.into_iter().zip(1..) {
-            let name = sheet_name(number, list[0][machine].as_str().filter(|id| !id.is_empty()).unwrap_or("no machine"));
+            let name =
+                sheet_name(number, list[0][machine].as_str().filter(|id| !id.is_empty()).unwrap_or("no machine"));
             write(workbook.add_worksheet().set_name(name)?, &headers, list)?;
         }
     }

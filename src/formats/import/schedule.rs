@@ -53,7 +53,8 @@ pub fn read_schedule(bytes: &[u8], limits: &Limits) -> Result<(Value, Vec<String
 
 /// Reads `fitter #2; crane #1`. An entry without a number stands for any unit of its resource.
 fn read_units(text: &str) -> Value {
-    let entry = |entry: &str| match entry.rsplit_once(" #").and_then(|(id, unit)| Some((id, unit.parse::<u64>().ok()?))) {
+    let entry = |entry: &str| match entry.rsplit_once(" #").and_then(|(id, unit)| Some((id, unit.parse::<u64>().ok()?)))
+    {
         Some((resource, unit)) => json!({"resource": resource, "unit": unit}),
         None => entry.into(),
     };

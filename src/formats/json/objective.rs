@@ -30,7 +30,11 @@ pub const WEIGHTS: Form = Form {
         Field::optional("late_jobs", Kind::Number(WEIGHT), "The summed weight of the jobs that end after `due`."),
         Field::optional("setup_time", Kind::Number(WEIGHT), "The summed length of all setups."),
         Field::optional("option_cost", Kind::Number(WEIGHT), "The summed `cost` of the chosen machine options."),
-        Field::optional("earliness", Kind::Number(WEIGHT), "The sum of earliness_weight × time before the due date. With it, the plan may hold work back."),
+        Field::optional(
+            "earliness",
+            Kind::Number(WEIGHT),
+            "The sum of earliness_weight × time before the due date. With it, the plan may hold work back.",
+        ),
     ],
     echoed: &[],
 };
@@ -97,16 +101,41 @@ impl ObjectiveName {
 
 impl From<Objective> for Weights {
     fn from(objective: Objective) -> Self {
-        let Objective { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness, .. } =
-            objective;
+        let Objective {
+            makespan,
+            weighted_completion,
+            weighted_tardiness,
+            late_jobs,
+            setup_time,
+            option_cost,
+            earliness,
+            ..
+        } = objective;
         Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness }
     }
 }
 
 impl From<Weights> for Objective {
     fn from(weights: Weights) -> Self {
-        let Weights { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness } = weights;
-        Self { makespan, weighted_completion, weighted_tardiness, late_jobs, setup_time, option_cost, earliness, holds_back: earliness > 0.0 }
+        let Weights {
+            makespan,
+            weighted_completion,
+            weighted_tardiness,
+            late_jobs,
+            setup_time,
+            option_cost,
+            earliness,
+        } = weights;
+        Self {
+            makespan,
+            weighted_completion,
+            weighted_tardiness,
+            late_jobs,
+            setup_time,
+            option_cost,
+            earliness,
+            holds_back: earliness > 0.0,
+        }
     }
 }
 

@@ -23,7 +23,11 @@ pub const FORM: Form = Form {
             Kind::Number(WEIGHT),
             "What each moved operation adds to the cost. Default: 0.",
         ),
-        Field::optional("frozen_until", MOMENT, "What the previous plan starts before then keeps its machine and its order, ahead of all other work."),
+        Field::optional(
+            "frozen_until",
+            MOMENT,
+            "What the previous plan starts before then keeps its machine and its order, ahead of all other work.",
+        ),
         Field::optional("frozen_for", Kind::Number(LENGTH), "The same, as a time from `now` on."),
     ],
     echoed: &[],
@@ -59,11 +63,13 @@ pub fn read(node: Node, instance: Option<&mut Instance>, stored: Option<&[Schedu
             let start = if frozen_until.is_some() { start.or_else(|| row.require("start", remedy)) } else { start };
             Some(read_moment(start?, clock)?.max(0.0))
         };
-        listed.extend(list.items().filter_map(|row| Some((schedule::read_row(row, names.as_ref(), clock)?, start(row)))));
+        listed
+            .extend(list.items().filter_map(|row| Some((schedule::read_row(row, names.as_ref(), clock)?, start(row)))));
         listed.iter().map(|(row, start)| (row.borrow(), *start)).collect()
     };
     let previous = Previous { places: places(known?, &names?, &rows), change_weight };
-    let mut standalone = json!({"previous_schedule": rows.iter().map(written).collect::<Value>(), "change_weight": change_weight});
+    let mut standalone =
+        json!({"previous_schedule": rows.iter().map(written).collect::<Value>(), "change_weight": change_weight});
     let instance = instance?;
     instance.previous = Some(previous);
     if let Some(until) = frozen_until {
@@ -87,14 +93,16 @@ fn places(instance: &Instance, names: &Names, rows: &[(PlanRow, Option<f64>)]) -
         if let Ok(Some(operation)) = names.operation(row.job, row.operation) {
             let (machine, held) = (names.machine(row.machine), names.resources(&row.resources).unwrap_or_default());
             let choice = machine.and_then(|machine| names.choice(operation, machine, &held, row.option)).unwrap_or(0);
-            places[operation] = Some(Place { machine, machine_id: row.machine.unwrap_or_default().into(), choice, rank, start });
+            places[operation] =
+                Some(Place { machine, machine_id: row.machine.unwrap_or_default().into(), choice, rank, start });
         }
     }
     places
 }
 
 fn written((row, start): &(PlanRow, Option<f64>)) -> Value {
-    let (operation, start) = (Some(row.operation).filter(|id| !id.is_empty()), start.map(|start| start.min(LIMITS.time)));
+    let (operation, start) =
+        (Some(row.operation).filter(|id| !id.is_empty()), start.map(|start| start.min(LIMITS.time)));
     let mut written = json!({"job": row.job, "operation": operation, "machine": row.machine, "start": start});
     if !row.resources.is_empty() {
         written["resources"] = row.resources.iter().map(|(id, unit)| json!({"resource": id, "unit": unit})).collect();

@@ -169,7 +169,9 @@ fn read_problem(
     let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
     let shop = instance.map(|file| &file.instance);
     let model = model::read(node.field("model"), shop, lacks_due_dates);
-    let misfit = shop.zip(model.as_ref()).is_some_and(|(shop, model)| instance::fits_its_shop(node, shop, model.objective).is_none());
+    let misfit = shop
+        .zip(model.as_ref())
+        .is_some_and(|(shop, model)| instance::fits_its_shop(node, shop, model.objective).is_none());
     let shop = shop.filter(|_| !misfit);
     let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);

@@ -6,8 +6,24 @@ use crate::model::Names;
 
 /// The fields of a result's rows. A request may repeat those that its own row does not have, and they are not read.
 pub const ECHOED: &[&str] = &[
-    "machine", "resources", "option", "not_before", "start", "end", "start_at", "end_at", "end_p90", "criticality", "setup",
-    "setup_start", "skipped", "status", "part", "quantity", "name", "meta",
+    "machine",
+    "resources",
+    "option",
+    "not_before",
+    "start",
+    "end",
+    "start_at",
+    "end_at",
+    "end_p90",
+    "criticality",
+    "setup",
+    "setup_start",
+    "skipped",
+    "status",
+    "part",
+    "quantity",
+    "name",
+    "meta",
 ];
 
 pub const RESOURCES: Field = Field::optional(

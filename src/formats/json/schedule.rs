@@ -16,7 +16,11 @@ pub const ROW: Form = Form {
         rows::OPERATION,
         Field::optional("machine", Kind::Id, "The machine's id. Only work that has no machine may leave it out."),
         rows::RESOURCES,
-        Field::optional("option", Kind::Whole(1, LIMITS.machines as u64), "Which of its options on that machine, where `resources` do not tell."),
+        Field::optional(
+            "option",
+            Kind::Whole(1, LIMITS.machines as u64),
+            "Which of its options on that machine, where `resources` do not tell.",
+        ),
         Field::optional("not_before", MOMENT, "It is held back until then."),
     ],
     echoed: ECHOED,
@@ -44,7 +48,10 @@ impl Row {
 pub fn read(node: Node, instance: Option<&Instance>) -> Option<Plan> {
     let count = node.list("row", LIMITS.operations)?;
     let names = instance.map(Names::of);
-    let rows: Vec<_> = node.items().filter_map(|row| read_row(row, names.as_ref(), instance.and_then(|instance| instance.clock))).collect();
+    let rows: Vec<_> = node
+        .items()
+        .filter_map(|row| read_row(row, names.as_ref(), instance.and_then(|instance| instance.clock)))
+        .collect();
     if rows.len() < count {
         return None;
     }
@@ -68,12 +75,14 @@ pub fn read_row(row: Node, names: Option<&Names>, clock: Option<Clock>) -> Optio
         let step = rows::read_step(row, names);
         let subject = step.as_ref().map(|[job, _]| format!("job {}", quoted(job))).unwrap_or_default();
         let row = row.about(&subject);
-        let needs_machine = names.zip(step.as_ref()).is_some_and(|(names, [job, operation])| names.needs_machine(job, operation));
+        let needs_machine =
+            names.zip(step.as_ref()).is_some_and(|(names, [job, operation])| names.needs_machine(job, operation));
         if needs_machine && row.value.get("machine").is_none() {
             row.require("machine", "name the machine of this row");
         }
         let machine = row.get("machine").and_then(|machine| machine.id());
-        let option = row.get("option").and_then(|option| option.whole(1, LIMITS.machines as u64)).map(|option| option as usize);
+        let option =
+            row.get("option").and_then(|option| option.whole(1, LIMITS.machines as u64)).map(|option| option as usize);
         let not_before = row.get("not_before").and_then(|time| read_moment(time, clock)).map(|time| time.max(0.0));
         let (resources, [job, operation]) = (rows::read_resources(row)?, step?);
         Some(Row { job, operation, machine, resources, option, not_before })

@@ -128,7 +128,8 @@ fn read_start(node: Node, context: Context) -> Option<Plan> {
         return node.refuse("unknown_result", format_args!("no stored result has the id {id}; use one that exists"));
     };
     let holds_back = context.model.is_some_and(|model| model.objective.holds_back);
-    let rows = rows.iter().map(|row| PlanRow { not_before: row.not_before.filter(|_| holds_back), ..row.as_plan_row() });
+    let rows =
+        rows.iter().map(|row| PlanRow { not_before: row.not_before.filter(|_| holds_back), ..row.as_plan_row() });
     let errors = match Plan::from_rows(context.instance?, rows) {
         Ok(plan) => return Some(plan),
         Err(errors) => errors,

@@ -46,7 +46,10 @@ impl Player<'_> {
         (0..self.placings.len()).filter(is_held).map(|operation| {
             let in_lanes = self.placings[operation].timing.not_before;
             let time = self.kernel.time_of_lane(in_lanes);
-            (operation, if time % EXACT_STEP == 0.0 { time } else { self.kernel.time_of_lane(in_lanes * (1.0 - ROUNDING)) })
+            (
+                operation,
+                if time % EXACT_STEP == 0.0 { time } else { self.kernel.time_of_lane(in_lanes * (1.0 - ROUNDING)) },
+            )
         })
     }
 
@@ -58,18 +61,30 @@ impl Player<'_> {
         for operation in slots.iter().rev().map(|slot| slot.operation as usize) {
             let (step, times, own) = (self.step(operation), self.planned[operation], deadlines[operation]);
             let (timing, row) = (step.timing, &self.plant.operations[operation]);
-            let work = timing.work.work_from(times.start, self.plant.planned_durations[self.placings[operation].option.duration as usize]);
-            let latest = last_start(timing.work.hours, own.end, work, timing.pause)
-                .min(last_start(timing.work.hours, own.handover, work * timing.transfer, timing.pause));
+            let work = timing.work.work_from(
+                times.start,
+                self.plant.planned_durations[self.placings[operation].option.duration as usize],
+            );
+            let latest = last_start(timing.work.hours, own.end, work, timing.pause).min(last_start(
+                timing.work.hours,
+                own.handover,
+                work * timing.transfer,
+                timing.pause,
+            ));
             let start = if row.is_running || row.pinned_at.is_some() { times.start } else { latest.max(times.start) };
-            let setup_start = last_start(timing.setup_hours, start.min(own.setup_end), timing.work.setup, Pause::Resume);
+            let setup_start =
+                last_start(timing.setup_hours, start.min(own.setup_end), timing.work.setup, Pause::Resume);
             let setup_start = setup_start.max(times.setup_start);
             for link in &step.wait.links {
-                let (earlier, needed) = (&mut deadlines[link.from], if timing.setup_waits_for_job { setup_start } else { start });
+                let (earlier, needed) =
+                    (&mut deadlines[link.from], if timing.setup_waits_for_job { setup_start } else { start });
                 tighten(if link.overlaps { &mut earlier.handover } else { &mut earlier.end }, needed - link.lag);
                 if link.overlaps {
                     let last_pieces = work * self.plant.operations[link.from].transfer;
-                    tighten(&mut earlier.end, last_start(timing.work.hours, own.end, last_pieces, timing.pause) - link.lag);
+                    tighten(
+                        &mut earlier.end,
+                        last_start(timing.work.hours, own.end, last_pieces, timing.pause) - link.lag,
+                    );
                 }
             }
             step.on_machine.into_iter().for_each(|previous| tighten(&mut deadlines[previous].end, setup_start));

@@ -13,9 +13,9 @@ use self::units::Units;
 use super::breaks::Breaks;
 use super::kernel::Kernel;
 use super::lanes::Lanes;
+use super::option_row::OptionRow;
 use super::plant_tables::{PlantOperation, PlantTables};
 use super::plant_timing::{Earlier, PlantStep, PlantTiming, Times, UnitHold, first_free, job_ready};
-use super::option_row::OptionRow;
 use super::tables::{OperationRow, Tables};
 use super::timing::Timing;
 use crate::model::{Instance, Plan, Tally, moved};
@@ -153,8 +153,9 @@ impl<'a> Player<'a> {
     #[inline]
     pub fn turn(&self, operation: usize) -> f32 {
         let (times, placing) = (&self.planned[operation], &self.placings[operation]);
-        let work = placing.timing.work.work_from(times.start, self.plant.planned_durations[placing.option.duration as usize]);
-        self.claim(operation) + crate::algorithms::knob("PAUSE", 1.0) * (times.end - times.start - work).max(0.0)
+        let work =
+            placing.timing.work.work_from(times.start, self.plant.planned_durations[placing.option.duration as usize]);
+        self.claim(operation) + (times.end - times.start - work).max(0.0)
     }
 
     /// When its predecessors, which must be placed, and its pin let it start.
@@ -211,7 +212,8 @@ impl<'a> Player<'a> {
         let (row, own) = (&tables.operations[operation], &plant.options[option.index as usize]);
         let on_machine = self.state.last_on[machine];
         let machine_row = &tables.machines[machine];
-        let family = on_machine.map_or(machine_row.first_family, |previous| tables.operations[previous as usize].family);
+        let family =
+            on_machine.map_or(machine_row.first_family, |previous| tables.operations[previous as usize].family);
         let own_setup = if row.family.continues(family) { 0.0 } else { own.own_setup };
         let setup = machine_row.setups.between(family, row.needs_family) + own_setup;
         let first_free = if on_machine.is_some() { self.kernel.now } else { self.first_free(machine) };
@@ -239,7 +241,8 @@ impl<'a> Player<'a> {
         (timing.work.setup, timing.mean_duration) = (setup, own.mean_duration);
         timing.setup_hours = own.staffing.hours[combinations[0]][0].as_deref();
         timing.work.hours = own.staffing.hours[combinations[1]][1].as_deref();
-        timing.setup_waits_for_job = own_setup > 0.0 || (setup > 0.0 && holds.iter().any(|hold| hold.during.covers_setup()));
+        timing.setup_waits_for_job =
+            own_setup > 0.0 || (setup > 0.0 && holds.iter().any(|hold| hold.during.covers_setup()));
 
         let duration = plant.planned_durations[option.duration as usize];
         let times = self.step(operation).times(first_free, duration, Planned(plant, &self.planned));
@@ -286,7 +289,8 @@ impl<'a> Player<'a> {
     /// That of a whole list on planned durations, without a charge for change.
     pub fn planned_cost(&self) -> f32 {
         let completions = (0..self.plant.completions.len()).map(|job| (job, self.completion(job)));
-        let tally = completions.fold(Tally::default(), |tally, (job, end)| tally.with_job(end, self.kernel.job_cost(job, end)));
+        let tally =
+            completions.fold(Tally::default(), |tally, (job, end)| tally.with_job(end, self.kernel.job_cost(job, end)));
         tally.cost(self.kernel.makespan_weight) + self.state.plan_cost
     }
 
@@ -295,7 +299,8 @@ impl<'a> Player<'a> {
             return 0.0;
         }
         let sequence_of = |machine: usize| {
-            let backwards = std::iter::successors(self.state.last_on[machine], |&later| self.placings[later as usize].on_machine);
+            let backwards =
+                std::iter::successors(self.state.last_on[machine], |&later| self.placings[later as usize].on_machine);
             backwards.collect::<Vec<_>>().into_iter().rev().map(|operation| operation as usize)
         };
         self.tables.change_weight * moved(self.instance, sequence_of) as f32
@@ -304,7 +309,8 @@ impl<'a> Player<'a> {
     /// The plan of the whole list that has just been played.
     pub fn plan(&self, slots: &[Slot]) -> Plan {
         let operations = || slots.iter().map(|slot| slot.operation as usize);
-        let assignments = operations().map(|operation| (operation, self.tables.machine_of(self.placings[operation].option)));
+        let assignments =
+            operations().map(|operation| (operation, self.tables.machine_of(self.placings[operation].option)));
         let mut plan = Plan::from_assignments(self.instance.machines.len(), assignments);
         for operation in operations() {
             for hold in self.step(operation).holds {

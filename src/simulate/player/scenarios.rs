@@ -23,7 +23,13 @@ impl<W: Width> Earlier<W::Number> for Block<'_, '_, W> {
         if W::IS_ONE_SCENARIO {
             let Times { setup_start, setup_end, start, handover, end } = self.player.planned[operation];
             let [setup_start, setup_end] = [width.splat(setup_start), width.splat(setup_end)];
-            return Times { setup_start, setup_end, start: width.splat(start), handover: width.splat(handover), end: width.splat(end) };
+            return Times {
+                setup_start,
+                setup_end,
+                start: width.splat(start),
+                handover: width.splat(handover),
+                end: width.splat(end),
+            };
         }
         let times = &self.player.in_lanes[operation * width.blocks() + self.block];
         Times {
@@ -103,7 +109,11 @@ impl Player<'_> {
         for block in 0..width.blocks {
             let mut free = width.splat(kernel.now);
             if let Some(machine) = machine {
-                let repair = if let Some(row) = machine.repair { kernel.durations.load(simd, row, block) } else { width.splat(0.0) };
+                let repair = if let Some(row) = machine.repair {
+                    kernel.durations.load(simd, row, block)
+                } else {
+                    width.splat(0.0)
+                };
                 free = first_free(kernel.now, repair, machine.setup_remaining, machine.hours.as_deref());
             }
             let duration = kernel.durations.load(simd, option.duration as usize, block);

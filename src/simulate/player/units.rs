@@ -73,9 +73,13 @@ impl Units {
             holds.extend(picks[first..].iter().enumerate().map(hold));
             if row.tiers.len() > 1 {
                 let own = &holds[holds.len() - count..];
-                let tier = |hold: &UnitHold| row.tiers.partition_point(|tier| tier.0 <= hold.unit as usize).min(row.tiers.len() - 1);
-                combinations[0] += row.stride * own.iter().filter(|hold| hold.during.covers_setup()).map(tier).max().unwrap_or(0);
-                combinations[1] += row.stride * own.iter().filter(|hold| hold.during.covers_work()).map(tier).max().unwrap_or(0);
+                let tier = |hold: &UnitHold| {
+                    row.tiers.partition_point(|tier| tier.0 <= hold.unit as usize).min(row.tiers.len() - 1)
+                };
+                combinations[0] +=
+                    row.stride * own.iter().filter(|hold| hold.during.covers_setup()).map(tier).max().unwrap_or(0);
+                combinations[1] +=
+                    row.stride * own.iter().filter(|hold| hold.during.covers_work()).map(tier).max().unwrap_or(0);
             }
         }
         combinations
@@ -111,7 +115,8 @@ impl Units {
     #[inline]
     pub fn take(&mut self, needs: &[NeedRow], picks: &[usize], holds: &[UnitHold], operation: u32, times: &Times<f32>) {
         for (&pick, &UnitHold { unit, during, .. }) in picks.iter().zip(holds) {
-            self.0[pick] = UnitState { free: times.release(during), unit, last_use: Some(UnitUse { operation, during }) };
+            self.0[pick] =
+                UnitState { free: times.release(during), unit, last_use: Some(UnitUse { operation, during }) };
         }
         let mut rest = picks;
         for row in needs {

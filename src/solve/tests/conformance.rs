@@ -4,8 +4,8 @@
 
 use super::*;
 use crate::algorithms::{ALGORITHMS, Algorithm, Intervals, ParameterKind};
-use crate::model::samples::Size;
 use crate::model::Sampling;
+use crate::model::samples::Size;
 
 const ITERATIONS: u64 = 12_000;
 const ENDLESS: u64 = 1 << 40;

@@ -42,9 +42,7 @@ fn the_parts_are_the_unweighted_amounts_whatever_the_objective() {
 fn a_job_that_ends_at_its_due_date_up_to_rounding_is_on_time() {
     let late_jobs = |due| {
         let objective = Objective { late_jobs: 1.0, ..Objective::ZERO };
-        evaluated(&one_machine(&[(0.1, 9.0), (0.2, due)]), objective, &Plan::new(vec![vec![0, 1]]))
-            .summary
-            .value
+        evaluated(&one_machine(&[(0.1, 9.0), (0.2, due)]), objective, &Plan::new(vec![vec![0, 1]])).summary.value
     };
     assert_eq!([late_jobs(0.3), late_jobs(0.299_999)], [0.0, 1.0]);
 }

@@ -26,7 +26,9 @@ fn every_example_runs() {
 fn every_request_in_the_reference_runs() {
     let pages = fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|file| file.unwrap().path());
     let page: String = pages
-        .filter(|path| ["requests.md", "plant.md", "uncertainty.md", "papers.md"].iter().any(|page| path.ends_with(page)))
+        .filter(|path| {
+            ["requests.md", "plant.md", "uncertainty.md", "papers.md"].iter().any(|page| path.ends_with(page))
+        })
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
     let blocks = page.split("```json").skip(1).map(|rest| rest.split("```").next().unwrap());

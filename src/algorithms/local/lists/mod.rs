@@ -58,14 +58,14 @@ struct Annealing<'a> {
 pub fn anneal(search: &Search, start: &Plan, origin: Origin, control: &mut Control) -> Plan {
     let (mut annealing, mut throttle) = (Annealing::new(search, start), ProgressThrottle::new());
     let first = match origin {
-        Origin::Rough => crate::algorithms::knob("HOT", HOT),
-        Origin::Refined => crate::algorithms::knob("WARM", WARM),
+        Origin::Rough => HOT,
+        Origin::Refined => WARM,
         Origin::Polished => 0.0,
     };
-    let cold = crate::algorithms::knob("COLD", COLD);
     loop {
         let progress = control.progress() as f32;
-        annealing.begin_round(first.powf(1.0 - progress) * cold.powf(progress) * f32::from(first > 0.0), 1.0 - progress);
+        annealing
+            .begin_round(first.powf(1.0 - progress) * COLD.powf(progress) * f32::from(first > 0.0), 1.0 - progress);
         if !annealing.round(control) {
             return annealing.best_plan();
         }
@@ -120,7 +120,8 @@ impl<'a> Annealing<'a> {
     /// Says whether the budget allows another.
     fn round(&mut self, control: &mut Control) -> bool {
         let (length, fixed) = (self.current.slots.len(), self.player.plant.fixed.len());
-        let (tries, stride) = (MOVES_PER_ROUND.div_ceil((length - fixed).max(1)), 2 * (length - fixed) / MOVES_PER_ROUND);
+        let (tries, stride) =
+            (MOVES_PER_ROUND.div_ceil((length - fixed).max(1)), 2 * (length - fixed) / MOVES_PER_ROUND);
         let (mut played, mut place, mut work) = (0, fixed + control.random.random_range(0..stride.max(1)), 3 * length);
         self.player.restart();
         self.player.save(&mut self.behind);
@@ -166,7 +167,9 @@ impl<'a> Annealing<'a> {
             for (count, slot) in self.trial.slots[place..].iter().enumerate() {
                 let operation = slot.operation as usize;
                 self.player.place(operation, slot.option);
-                if self.player.times(operation).end + self.player.plant.operations[operation].tail > latest * (1.0 + f32::EPSILON) {
+                if self.player.times(operation).end + self.player.plant.operations[operation].tail
+                    > latest * (1.0 + f32::EPSILON)
+                {
                     return count + 1;
                 }
             }

@@ -72,7 +72,8 @@ impl<'a> Moves<'a> {
         let by_machine = new.machine != old.machine;
         let Some(rival) = self.rival(slots, by_machine, 0) else { return };
         let Slot { operation, option, .. } = slots[rival];
-        let there = self.tables.options_on(operation as usize, if by_machine { old.machine } else { option.machine } as usize);
+        let there =
+            self.tables.options_on(operation as usize, if by_machine { old.machine } else { option.machine } as usize);
         let wanted = self.resource_bits(if by_machine && random.random() { option } else { old });
         let fitting = there.iter().find(|&&option| self.resource_bits(option) == wanted);
         slots[rival].option = fitting.or_else(|| there.choose(random)).copied().unwrap_or(option);
@@ -83,7 +84,7 @@ impl<'a> Moves<'a> {
         let first = slots[0].option;
         let has_machine = self.tables.machine_of(first) == first.machine as usize;
         let by_machine = has_machine && (self.resource_bits(first) == 0 || random.random());
-        let further_share = if by_machine { FURTHER_SHARE / 2.0 } else { crate::algorithms::knob("FURTHER", FURTHER_SHARE) };
+        let further_share = if by_machine { FURTHER_SHARE / 2.0 } else { FURTHER_SHARE };
         let further = (0..MOST_RIVALS).take_while(|_| random.random::<f32>() < further_share).count();
         let Some(rival) = self.rival(slots, by_machine, further) else { return false };
         let (window, keeps_other_machines, pulls) = (&mut slots[..=rival], random.random(), random.random());
@@ -148,7 +149,12 @@ impl<'a> Moves<'a> {
         let [job, other] = [(); 2].map(|()| random.random_range(0..shifts.len()));
         shifts[job] = match random.random_range(0..4) {
             0 => 0.0,
-            1 => shifts[job] + self.tables.typical_duration * random.random::<f32>().powi(2) * random.sample::<f32, _>(StandardNormal),
+            1 => {
+                shifts[job]
+                    + self.tables.typical_duration
+                        * random.random::<f32>().powi(2)
+                        * random.sample::<f32, _>(StandardNormal)
+            }
             _ => shifts[job] + self.kernel.job_rates[other].due - player.completion(other),
         };
     }

@@ -21,7 +21,7 @@ impl ByTime {
         Self { agenda: Agenda::new(machines), is_tried: vec![false; operations], seen: 0, delays_left: 0 }
     }
 
-    pub fn open<W: Width>(&mut self, front: &mut Front<W>) {
+    pub fn open<W: Width, const PLANT: bool>(&mut self, front: &mut Front<W, PLANT>) {
         self.is_tried.fill(false);
         (self.seen, self.delays_left) = (0, MOST_DELAYS_PER_OPERATION * self.is_tried.len());
         let machines = 0..front.tables.machines.len();
@@ -30,7 +30,11 @@ impl ByTime {
 
     /// Passes operations up to the next that no move has been tried on. `None` once all are passed.
     #[inline(never)]
-    pub fn next<W: Width>(&mut self, front: &mut Front<W>, estimator: Estimator) -> Option<u32> {
+    pub fn next<W: Width, const PLANT: bool>(
+        &mut self,
+        front: &mut Front<W, PLANT>,
+        estimator: Estimator,
+    ) -> Option<u32> {
         loop {
             self.wake_machines(front);
             let (time, machine) = self.agenda.earliest()?;
@@ -58,7 +62,7 @@ impl ByTime {
         }
     }
 
-    fn wake_machines<W: Width>(&mut self, front: &mut Front<W>) {
+    fn wake_machines<W: Width, const PLANT: bool>(&mut self, front: &mut Front<W, PLANT>) {
         while let Some(machine) = front.plant_mut().relinked.pop() {
             self.wake(front, machine);
         }
@@ -75,9 +79,11 @@ impl ByTime {
     }
 
     /// Its time is one before which its next operation cannot start.
-    fn wake<W: Width>(&mut self, front: &Front<W>, machine: usize) {
+    fn wake<W: Width, const PLANT: bool>(&mut self, front: &Front<W, PLANT>, machine: usize) {
         let next = front.next_on(machine);
-        let time = front.is_ready(next).then(|| front.plant().player.arrival(next as usize).max(front.node(front.last_on(machine)).time));
+        let time = front
+            .is_ready(next)
+            .then(|| front.plant().player.arrival(next as usize).max(front.node(front.last_on(machine)).time));
         self.agenda.set(machine, time.unwrap_or(f32::INFINITY));
     }
 }

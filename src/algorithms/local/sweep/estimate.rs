@@ -3,8 +3,8 @@
 use rand::prelude::*;
 use rand_distr::Exp1;
 
-use super::floats::Softness;
 use super::front::Front;
+use super::softness::Softness;
 use crate::algorithms::control::Random;
 use crate::simulate::{Family, OptionRow, SetupTable, Tables, Width};
 
@@ -22,7 +22,13 @@ pub struct Estimator {
 impl Estimator {
     /// The rise in cost if a machine took `window`, which is next on it, from place `first` on, and then the rest.
     #[inline(always)]
-    pub fn rise_of_rotation<W: Width>(self, front: &Front<W>, window: &[Placed], first: usize, then: u32) -> f32 {
+    pub fn rise_of_rotation<W: Width, const PLANT: bool>(
+        self,
+        front: &Front<W, PLANT>,
+        window: &[Placed],
+        first: usize,
+        then: u32,
+    ) -> f32 {
         let (machine, mut rise) = (window[0].1.machine as usize, Rise::new(front));
         for block in 0..front.width.blocks() {
             // One loop for both orders has fewer branches that the processor cannot foresee than two loops.
@@ -40,9 +46,9 @@ impl Estimator {
 
     /// The rise in cost on `machine` if it took `arriving` in place of `leaving`, which is next on it.
     #[inline(always)]
-    pub fn rise_of_exchange<W: Width>(
+    pub fn rise_of_exchange<W: Width, const PLANT: bool>(
         self,
-        front: &Front<W>,
+        front: &Front<W, PLANT>,
         machine: usize,
         [leaving, arriving]: [&[Placed]; 2],
         then: u32,
@@ -89,7 +95,12 @@ struct Trial<'a, W: Width> {
 
 impl<'a, W: Width> Trial<'a, W> {
     #[inline(always)]
-    fn at_front(front: &Front<'a, W>, machine: usize, block: usize, softness: Softness) -> Self {
+    fn at_front<const PLANT: bool>(
+        front: &Front<'a, W, PLANT>,
+        machine: usize,
+        block: usize,
+        softness: Softness,
+    ) -> Self {
         let last = front.last_on(machine);
         Self {
             machine,
@@ -104,10 +115,11 @@ impl<'a, W: Width> Trial<'a, W> {
     }
 
     #[inline(always)]
-    fn take(&mut self, front: &Front<W>, (operation, option): Placed) {
+    fn take<const PLANT: bool>(&mut self, front: &Front<W, PLANT>, (operation, option): Placed) {
         let (width, tables) = (front.width, front.tables);
         let (node, times) = (front.node(operation), front.times(operation, self.block));
-        let timing = Tables::timing(front.setup_before(self.setups, self.family, operation, option), node.deterioration);
+        let timing =
+            Tables::timing(front.setup_before(self.setups, self.family, operation, option), node.deterioration);
         let job_ready = tables.to_machine_time(width, self.machine, width.load(&times.job_ready));
         self.free = timing.end(job_ready, self.free, front.duration(option, self.block));
         (self.family, self.setup_time) = (node.family, self.setup_time + timing.setup);
@@ -121,7 +133,7 @@ impl<'a, W: Width> Trial<'a, W> {
 
     /// Sets up for the node `then`, which has all the rest of the machine's work behind it.
     #[inline(always)]
-    fn go_on_with(&mut self, front: &Front<W>, then: u32) {
+    fn go_on_with<const PLANT: bool>(&mut self, front: &Front<W, PLANT>, then: u32) {
         let setup = front.setup_before(self.setups, self.family, then, front.node(then).option);
         let ready = Tables::timing(setup, 0.0).machine_ready(self.free);
         self.setup_time += setup;
@@ -137,12 +149,12 @@ struct Rise<W: Width> {
 
 impl<W: Width> Rise<W> {
     #[inline(always)]
-    fn new(front: &Front<W>) -> Self {
+    fn new<const PLANT: bool>(front: &Front<W, PLANT>) -> Self {
         Self { prices: front.width.splat(0.0), setup_cost: 0.0 }
     }
 
     #[inline(always)]
-    fn add(&mut self, front: &Front<W>, [mut old, mut new]: [Trial<W>; 2], then: u32) {
+    fn add<const PLANT: bool>(&mut self, front: &Front<W, PLANT>, [mut old, mut new]: [Trial<W>; 2], then: u32) {
         old.go_on_with(front, then);
         new.go_on_with(front, then);
         self.prices = self.prices + (new.prices - old.prices);
@@ -158,7 +170,7 @@ impl<W: Width> Rise<W> {
 
 /// What it is charged as a change to the previous plan if these operations move.
 #[inline(always)]
-pub fn change_cost<W: Width>(front: &Front<W>, run: &[Placed]) -> f32 {
+pub fn change_cost<W: Width, const PLANT: bool>(front: &Front<W, PLANT>, run: &[Placed]) -> f32 {
     if front.tables.change_weight == 0.0 {
         return 0.0;
     }

@@ -9,39 +9,12 @@
 use rand::prelude::*;
 
 use super::front::Front;
+use super::softness::Softness;
 use crate::algorithms::control::Random;
 use crate::model::Number;
 use crate::simulate::Width;
 
-/// The scale of time over which a price doubles.
-#[derive(Clone, Copy)]
-pub struct Softness {
-    pub time: f32,
-    pub doublings_per_time: f32,
-}
-
-impl Softness {
-    pub fn new(time: f32) -> Self {
-        Self { time, doublings_per_time: time.recip() }
-    }
-
-    /// The price at `excess` past a deadline, where it is 1.
-    #[inline(always)]
-    pub fn price<W: Width>(self, excess: W::Number) -> W::Number {
-        W::exp2(excess * self.doublings_per_time)
-    }
-
-    /// How far the soft maximum of two times lies above the true one. This parabola is close to
-    /// `time` × log₂(1 + 2^(−|difference| / `time`)), and far cheaper.
-    #[inline(always)]
-    pub fn overshoot<W: Width>(self, difference: W::Number) -> W::Number {
-        let distance = difference.at_least(difference.zero() - difference);
-        let nearness = (distance * (-0.25 * self.doublings_per_time) + 1.0).at_least(distance.zero());
-        nearness * nearness * self.time
-    }
-}
-
-impl<W: Width> Front<'_, W> {
+impl<W: Width, const PLANT: bool> Front<'_, W, PLANT> {
     /// The completion nodes must have their floats. Each other float is shifted at random, by up to half of `noise`.
     #[inline(always)]
     pub fn renew_floats(&mut self, softness: Softness, noise: f32, random: &mut Random) {
@@ -57,7 +30,7 @@ impl<W: Width> Front<'_, W> {
         for block in 0..width.blocks() {
             let own = self.times(operation, block);
             let end = width.load(&own.end);
-            let job_float = if self.plant.is_some() {
+            let job_float = if PLANT {
                 self.job_float_in_plant(operation, block, softness)
             } else {
                 let in_job = self.times(node.job_after, block);

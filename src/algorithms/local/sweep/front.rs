@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::plant::PlantFront;
+use super::plant_front::PlantFront;
 use crate::algorithms::local::timetable::Timetable;
 use crate::algorithms::problem::Problem;
 use crate::model::{Hold, Number, Scalar};
@@ -54,12 +54,12 @@ pub struct Times<Cell> {
     pub job_deadline: Cell,
 }
 
-pub struct Front<'a, W: Width> {
+/// `PLANT` says whether the tables are a plant's. As a constant, it keeps all that a plant needs out of a chain shop's sweep.
+pub struct Front<'a, W: Width, const PLANT: bool> {
     pub width: W,
     pub tables: &'a Tables,
     pub plant: Option<Box<PlantFront<'a>>>,
-    /// Whether moves only relink operations, which are then passed in the order of time.
-    pub passes_by_time: bool,
+    has_needs: bool,
     durations: Cow<'a, [W::Cell]>,
     pub nodes: Vec<Node>,
     times: Vec<Times<W::Cell>>,
@@ -76,7 +76,7 @@ pub struct Front<'a, W: Width> {
     wanted: Vec<u32>,
 }
 
-impl<'a, W: Width> Front<'a, W> {
+impl<'a, W: Width, const PLANT: bool> Front<'a, W, PLANT> {
     pub fn new(width: W, problem: &'a Problem) -> Self {
         let (instance, tables) = (problem.instance, problem.tables());
         let (operations, machines) = (tables.operations.len(), tables.machines.len());
@@ -100,8 +100,8 @@ impl<'a, W: Width> Front<'a, W> {
         let mut front = Self {
             width,
             tables,
-            plant: tables.plant.is_some().then(|| PlantFront::new(problem).into()),
-            passes_by_time: tables.plant.as_ref().is_some_and(|plant| plant.has_needs),
+            plant: PLANT.then(|| PlantFront::new(problem).into()),
+            has_needs: tables.plant.as_ref().is_some_and(|plant| plant.has_needs),
             durations: W::durations(&problem.kernel().durations, &tables.mean_durations).into(),
             nodes: vec![blank; nowhere as usize + 1],
             times: vec![Times::default(); (nowhere as usize + 1) * width.blocks()],
@@ -119,7 +119,7 @@ impl<'a, W: Width> Front<'a, W> {
                 job_after: instance.next_in_job(index).map_or(front.completion(operation.job), |after| after as u32),
                 needs_family: operation.needs_family,
                 family: operation.family,
-                deterioration: if front.plant.is_some() { 0.0 } else { operation.deterioration },
+                deterioration: if PLANT { 0.0 } else { operation.deterioration },
                 is_fixed: instance.operations[index].is_fixed(),
                 is_pinned: matches!(operation.hold, Hold::Pinned { .. }),
                 is_flexible: instance.operations[index].only_machine().is_none(),
@@ -183,7 +183,17 @@ impl<'a, W: Width> Front<'a, W> {
     pub fn setup_before(&self, setups: &SetupTable, from: Family, node: u32, option: OptionRow) -> f32 {
         let to = self.node(node).needs_family;
         let changeover = setups.between(from, to);
-        if self.tables.has_own_setups && self.is_operation(node) { changeover + self.tables.own_setup(from, to, option) } else { changeover }
+        if PLANT && self.tables.has_own_setups && self.is_operation(node) {
+            changeover + self.tables.own_setup(from, to, option)
+        } else {
+            changeover
+        }
+    }
+
+    /// Whether moves only relink operations, which are then passed in the order of time.
+    #[inline(always)]
+    pub fn passes_by_time(&self) -> bool {
+        PLANT && self.has_needs
     }
 
     /// While a timetable is loaded, every node counts as passed.
@@ -225,7 +235,12 @@ impl<'a, W: Width> Front<'a, W> {
 
     #[inline(always)]
     pub fn link(&mut self, machine: usize, node: u32, next: u32) {
-        let setup = self.setup_before(&self.tables.machines[machine].setups, self.node(node).family, next, self.node(next).option);
+        let setup = self.setup_before(
+            &self.tables.machines[machine].setups,
+            self.node(node).family,
+            next,
+            self.node(next).option,
+        );
         let node = &mut self.nodes[node as usize];
         (node.next, node.setup_after) = (next, setup);
     }
@@ -244,7 +259,7 @@ impl<'a, W: Width> Front<'a, W> {
     pub fn put_next(&mut self, machine: usize, run: &[(u32, OptionRow)], then: u32) {
         let mut last = self.last_on[machine];
         for &(operation, option) in run {
-            if self.passes_by_time {
+            if self.passes_by_time() {
                 self.nodes[operation as usize].option = option;
                 self.link(machine, last, operation);
             } else {
@@ -253,7 +268,7 @@ impl<'a, W: Width> Front<'a, W> {
             last = operation;
         }
         self.link(machine, last, then);
-        if self.passes_by_time {
+        if self.passes_by_time() {
             self.plant_mut().relinked.push(machine);
         }
     }
@@ -261,7 +276,7 @@ impl<'a, W: Width> Front<'a, W> {
     /// Times an operation that is ready and next on its machine, and moves the front past it.
     #[inline(always)]
     pub fn pass(&mut self, operation: u32) {
-        if self.plant.is_some() {
+        if PLANT {
             return self.pass_in_plant(operation);
         }
         let (width, tables, node) = (self.width, self.tables, *self.node(operation));
@@ -370,7 +385,11 @@ impl<'a, W: Width> Front<'a, W> {
     pub fn save(&self, timetable: &mut Timetable) {
         let slot = |&operation: &u32| {
             let Node { option, time, .. } = *self.node(operation);
-            Slot { operation, option, time: self.plant.as_ref().map_or(time, |plant| plant.player.claim(operation as usize)) }
+            Slot {
+                operation,
+                option,
+                time: self.plant.as_ref().map_or(time, |plant| plant.player.claim(operation as usize)),
+            }
         };
         timetable.slots.clear();
         timetable.slots.extend(self.frozen.iter().chain(&self.agenda).map(slot));

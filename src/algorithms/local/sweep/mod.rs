@@ -9,18 +9,20 @@ mod estimate;
 mod floats;
 mod front;
 mod plant;
+mod plant_front;
 mod prices;
 mod reorder;
+mod softness;
 mod transfer;
 
 use rand::prelude::*;
 
 use self::by_time::ByTime;
 use self::estimate::Estimator;
-use self::floats::Softness;
 use self::front::Front;
 use self::prices::Prices;
 use self::reorder::Reorder;
+use self::softness::Softness;
 use self::transfer::Transfer;
 use super::heat::Heat;
 use super::timetable::Timetable;
@@ -45,18 +47,22 @@ pub trait Sweeper {
 }
 
 pub fn sweeper<'a>(problem: &'a Problem) -> Box<dyn Sweeper + 'a> {
+    if problem.features.is_plant() { sweeper_for::<true>(problem) } else { sweeper_for::<false>(problem) }
+}
+
+fn sweeper_for<'a, const PLANT: bool>(problem: &'a Problem) -> Box<dyn Sweeper + 'a> {
     let kernel = problem.kernel();
     if kernel.scenario_count == 1 {
-        return Box::new(Sweep::new(OneScenario, problem));
+        return Box::new(Sweep::<_, PLANT>::new(OneScenario, problem));
     }
     with_simd!(kernel.level, simd => {
-        Box::new(Sweep::new(InLanes { simd, blocks: kernel.blocks() }, problem)) as Box<dyn Sweeper>
+        Box::new(Sweep::<_, PLANT>::new(InLanes { simd, blocks: kernel.blocks() }, problem)) as Box<dyn Sweeper>
     })
 }
 
-struct Sweep<'a, W: Width> {
+struct Sweep<'a, W: Width, const PLANT: bool> {
     problem: &'a Problem<'a>,
-    front: Front<'a, W>,
+    front: Front<'a, W, PLANT>,
     prices: Prices<'a>,
     by_time: Option<ByTime>,
     /// Where work may be held back, a second player costs each plan with that.
@@ -69,12 +75,14 @@ struct Sweep<'a, W: Width> {
     sweeps: u32,
 }
 
-impl<'a, W: Width> Sweep<'a, W> {
+impl<'a, W: Width, const PLANT: bool> Sweep<'a, W, PLANT> {
     fn new(width: W, problem: &'a Problem) -> Self {
-        let (kernel, front) = (problem.kernel(), Front::new(width, problem));
+        let (kernel, front) = (problem.kernel(), Front::<W, PLANT>::new(width, problem));
         Self {
             problem,
-            by_time: front.passes_by_time.then(|| ByTime::new(front.tables.machines.len(), front.tables.operations.len())),
+            by_time: front
+                .passes_by_time()
+                .then(|| ByTime::new(front.tables.machines.len(), front.tables.operations.len())),
             holder: problem.objective.holds_back.then(|| problem.player().in_all_scenarios()),
             front,
             prices: Prices::new(kernel),
@@ -91,11 +99,11 @@ impl<'a, W: Width> Sweep<'a, W> {
     fn pass_all(&mut self, estimator: Estimator, random: &mut Random) {
         let front = &mut self.front;
         front.open();
-        self.by_time.iter_mut().for_each(|by_time| by_time.open(front));
+        self.by_time.iter_mut().filter(|_| PLANT).for_each(|by_time| by_time.open(front));
         let mut places = 0..front.agenda.len();
         loop {
             // An earlier move may have taken an operation along.
-            let next = match &mut self.by_time {
+            let next = match self.by_time.as_mut().filter(|_| PLANT) {
                 None => places.by_ref().map(|place| front.agenda[place]).find(|&operation| !front.is_passed(operation)),
                 Some(by_time) => by_time.next(front, estimator),
             };
@@ -107,7 +115,7 @@ impl<'a, W: Width> Sweep<'a, W> {
             } else {
                 self.reorder.try_move(front, operation, estimator, random);
             }
-            if !front.passes_by_time {
+            if !front.passes_by_time() {
                 front.pass(operation);
             }
         }
@@ -122,7 +130,7 @@ impl<'a, W: Width> Sweep<'a, W> {
             front.save(&mut timetable);
             holder.play_whole(&timetable.slots, &[]);
         }
-        if front.plant.is_some() {
+        if PLANT {
             front.copy_completions();
             self.holder.as_ref().unwrap_or(&front.plant().player).costs(&mut self.costs);
         } else {
@@ -142,7 +150,7 @@ impl<'a, W: Width> Sweep<'a, W> {
     }
 }
 
-impl<W: Width> Sweeper for Sweep<'_, W> {
+impl<W: Width, const PLANT: bool> Sweeper for Sweep<'_, W, PLANT> {
     fn load(&mut self, timetable: &Timetable, frozen: usize) {
         self.front.load(timetable, frozen);
         self.sweeps = 0;

@@ -1,39 +1,18 @@
 //! What a sweep does differently in a plant.
 //!
-//! A [`Player`] gives the true times. The front keeps them in the form of a chain shop's, so that the same estimates
+//! A player gives the true times. The front keeps them in the form of a chain shop's, so that the same estimates
 //! serve: all that holds an operation up besides its job, its machine and its setup counts as part of its duration.
 
-use super::floats::Softness;
 use super::front::Front;
-use crate::algorithms::problem::Problem;
+use super::plant_front::PlantFront;
+use super::softness::Softness;
 use crate::model::{Number, Scalar};
-use crate::simulate::{Checkpoint, OptionRow, Player, Width};
+use crate::simulate::{OptionRow, Width};
 
 /// A pin with a time has a price of at least 2 to this power, where that of a job is about 1.
 const PIN_DOUBLINGS: f32 = 14.0;
 
-pub struct PlantFront<'a> {
-    pub player: Player<'a>,
-    /// Where the player stands behind the frozen operations.
-    pub after_frozen: Checkpoint,
-    /// For each operation, the place among its links at which to look on for a predecessor that is not passed.
-    cursors: Vec<u32>,
-    /// The machines whose next operation a move has changed, while operations are passed in the order of time.
-    pub relinked: Vec<usize>,
-}
-
-impl<'a> PlantFront<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        Self {
-            player: problem.player().in_all_scenarios(),
-            after_frozen: Checkpoint::default(),
-            cursors: vec![0; problem.instance.operations.len()],
-            relinked: Vec::new(),
-        }
-    }
-}
-
-impl<'a, W: Width> Front<'a, W> {
+impl<'a, W: Width, const PLANT: bool> Front<'a, W, PLANT> {
     #[inline(always)]
     pub fn plant(&self) -> &PlantFront<'a> {
         self.plant.as_ref().expect("only a plant's sweep gets here")
@@ -111,7 +90,8 @@ impl<'a, W: Width> Front<'a, W> {
         let cursor = self.plant().cursors[successor] as usize;
         let mut places = (cursor..links.len()).chain(0..cursor);
         let Some(place) = places.find(|&place| !self.is_passed(links[place].from as u32)) else { return true };
-        (self.nodes[successor].job_before, self.plant_mut().cursors[successor]) = (links[place].from as u32, place as u32);
+        (self.nodes[successor].job_before, self.plant_mut().cursors[successor]) =
+            (links[place].from as u32, place as u32);
         false
     }
 
@@ -140,13 +120,15 @@ impl<'a, W: Width> Front<'a, W> {
             #[inline(always)]
             || {
                 let times = player.times_in(width, operation as usize, block);
-                let mut float = width.splat(if own.pinned_at.is_some() { -PIN_DOUBLINGS * softness.time } else { f32::LATEST });
+                let mut float =
+                    width.splat(if own.pinned_at.is_some() { -PIN_DOUBLINGS * softness.time } else { f32::LATEST });
                 for (links, first_node) in [(&own.successors, 0), (&own.completes, self.completion(0))] {
                     for &(index, link) in links {
                         let later = self.times(first_node + index as u32, block);
                         let slack = width.load(&later.job_ready) - times.passes_on(link.overlaps) - link.lag;
                         let job_lag = width.load(&later.job_lag);
-                        let by_link = width.load(&later.float) + slack.at_least(slack.zero()) - job_lag.at_most(job_lag.zero());
+                        let by_link =
+                            width.load(&later.float) + slack.at_least(slack.zero()) - job_lag.at_most(job_lag.zero());
                         float = float.at_most(by_link) - softness.overshoot::<W>(float - by_link);
                     }
                 }

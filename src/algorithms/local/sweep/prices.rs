@@ -3,8 +3,8 @@
 use rand::prelude::*;
 use rand_distr::Exp1;
 
-use super::floats::Softness;
 use super::front::Front;
+use super::softness::Softness;
 use crate::algorithms::control::Random;
 use crate::model::{JobRates, Number, Tally};
 use crate::simulate::{Kernel, Lanes, Width};
@@ -31,7 +31,7 @@ impl<'a> Prices<'a> {
 
     /// Without the cost of the plan itself.
     #[inline(always)]
-    pub fn costs<W: Width>(&self, front: &Front<W>, costs: &mut [Lanes]) {
+    pub fn costs<W: Width, const PLANT: bool>(&self, front: &Front<W, PLANT>, costs: &mut [Lanes]) {
         let (width, zero) = (front.width, front.width.splat(0.0));
         for (block, cost) in costs.iter_mut().enumerate() {
             let mut tally = Tally { makespan: zero, job_costs: zero };
@@ -46,9 +46,9 @@ impl<'a> Prices<'a> {
     /// Gives each completion node the float that stands for its job's price, times its scenario's weight. Prices are
     /// scattered over `noise` doublings, which lets jobs take turns at going first.
     #[inline(always)]
-    pub fn set_floats<W: Width>(
+    pub fn set_floats<W: Width, const PLANT: bool>(
         &mut self,
-        front: &mut Front<W>,
+        front: &mut Front<W, PLANT>,
         scenario_weights: &[Lanes],
         (softness, noise): (Softness, f32),
         random: &mut Random,
@@ -79,7 +79,12 @@ impl<'a> Prices<'a> {
 
     /// The makespan, and the price of a job that ends then. All jobs' shares add up to the makespan's weight.
     #[inline(always)]
-    fn makespan_price<W: Width>(&self, front: &Front<W>, block: usize, softness: Softness) -> (W::Number, W::Number) {
+    fn makespan_price<W: Width, const PLANT: bool>(
+        &self,
+        front: &Front<W, PLANT>,
+        block: usize,
+        softness: Softness,
+    ) -> (W::Number, W::Number) {
         let zero = front.width.splat(0.0);
         if self.kernel.makespan_weight == 0.0 {
             return (zero, zero);
@@ -96,7 +101,7 @@ impl<'a> Prices<'a> {
 }
 
 #[inline(always)]
-fn completion<W: Width>(front: &Front<W>, job: usize, block: usize) -> W::Number {
+fn completion<W: Width, const PLANT: bool>(front: &Front<W, PLANT>, job: usize, block: usize) -> W::Number {
     front.width.load(&front.times(front.completion(job), block).job_ready)
 }
 
@@ -104,8 +109,8 @@ fn completion<W: Width>(front: &Front<W>, job: usize, block: usize) -> W::Number
 /// would miss the steps that a closed night or a missed date adds. The slope after the due date fades with the time
 /// that the job has to spare.
 #[inline(always)]
-fn job_price<W: Width>(
-    front: &Front<W>,
+fn job_price<W: Width, const PLANT: bool>(
+    front: &Front<W, PLANT>,
     rates: &JobRates<f32>,
     (end, due): (W::Number, f32),
     reach: f32,
@@ -124,7 +129,12 @@ fn job_price<W: Width>(
 
 /// It is never negative, since a sweep only ever starts work as early as it can.
 #[inline(always)]
-fn slope<W: Width>(front: &Front<W>, rates: &JobRates<f32>, from: W::Number, to: W::Number) -> W::Number {
+fn slope<W: Width, const PLANT: bool>(
+    front: &Front<W, PLANT>,
+    rates: &JobRates<f32>,
+    from: W::Number,
+    to: W::Number,
+) -> W::Number {
     let (width, tables) = (front.width, front.tables);
     let rise = rates.cost(tables.to_wall_time(width, to)) - rates.cost(tables.to_wall_time(width, from));
     W::divide(rise.at_least(rise.zero()), to - from + f32::EPSILON)

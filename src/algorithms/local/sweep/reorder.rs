@@ -32,13 +32,19 @@ pub struct Reorder {
 impl Reorder {
     /// Tries one move against `first`, which must be ready and next on its machine.
     #[inline(always)]
-    pub fn try_move<W: Width>(&mut self, front: &mut Front<W>, first: u32, estimator: Estimator, random: &mut Random) {
+    pub fn try_move<W: Width, const PLANT: bool>(
+        &mut self,
+        front: &mut Front<W, PLANT>,
+        first: u32,
+        estimator: Estimator,
+        random: &mut Random,
+    ) {
         let (machine, dice) = (front.node(first).option.machine as usize, random.next_u64());
         let [kind, side, ..] = dice.to_le_bytes();
         (self.length, self.then) = (0, first);
         self.extend(front);
         let setups_matter = front.tables.setup_weight > 0.0
-            || front.tables.has_own_setups
+            || (PLANT && front.tables.has_own_setups)
             || front.tables.machines[machine].longest_setup > SLIGHT_SETUP * front.tables.typical_duration;
         let is_by_family = setups_matter && f32::from(kind) < 256.0 * FAMILY_SHARE;
         // Each further operation, or run of one family, makes a move half as likely.
@@ -68,7 +74,7 @@ impl Reorder {
     }
 
     #[inline(always)]
-    fn extend<W: Width>(&mut self, front: &Front<W>) {
+    fn extend<W: Width, const PLANT: bool>(&mut self, front: &Front<W, PLANT>) {
         let node = front.node(self.then);
         self.window[self.length] = (self.then, node.option);
         (self.length, self.then) = (self.length + 1, node.next);
@@ -77,7 +83,13 @@ impl Reorder {
     /// Takes all that stands before the next operation for which the machine is set up already, if `continues_family`
     /// and the first is not one. Otherwise it takes the first operation's run of one family, and `further` runs more.
     #[inline(always)]
-    fn take_runs<W: Width>(&mut self, front: &Front<W>, machine: usize, continues_family: bool, mut further: usize) {
+    fn take_runs<W: Width, const PLANT: bool>(
+        &mut self,
+        front: &Front<W, PLANT>,
+        machine: usize,
+        continues_family: bool,
+        mut further: usize,
+    ) {
         let set_up_for = front.node(front.last_on(machine)).family;
         let mut family = front.node(self.window[0].0).family;
         let continues_family = continues_family && family != set_up_for;
@@ -97,7 +109,12 @@ impl Reorder {
 
     /// Takes up to `most` operations, as long as their jobs arrive in time to keep the machine busy.
     #[inline(always)]
-    fn take_overtaking<W: Width>(&mut self, front: &Front<W>, most: usize, of_one_family: bool) {
+    fn take_overtaking<W: Width, const PLANT: bool>(
+        &mut self,
+        front: &Front<W, PLANT>,
+        most: usize,
+        of_one_family: bool,
+    ) {
         let (mut time, family) = (self.first_end(front), front.node(self.then).family);
         for _ in 0..most {
             let node = front.node(self.then);
@@ -111,18 +128,18 @@ impl Reorder {
 
     /// An operation that arrives much later than this would only make the machine wait.
     #[inline(always)]
-    fn first_end<W: Width>(&self, front: &Front<W>) -> f32 {
+    fn first_end<W: Width, const PLANT: bool>(&self, front: &Front<W, PLANT>) -> f32 {
         front.node(self.window[0].0).time + LONGEST_WAIT * front.tables.typical_duration
     }
 
     #[inline(always)]
-    fn arrives_by<W: Width>(&self, front: &Front<W>, time: f32) -> bool {
+    fn arrives_by<W: Width, const PLANT: bool>(&self, front: &Front<W, PLANT>, time: f32) -> bool {
         front.is_operation(self.then) & time.is_above(front.node(front.node(self.then).job_before).time)
     }
 
     /// The move is dropped if it would break a hold or cause a deadlock.
     #[inline(always)]
-    fn make<W: Width>(&self, front: &mut Front<W>, overtaken: usize, estimator: Estimator) {
+    fn make<W: Width, const PLANT: bool>(&self, front: &mut Front<W, PLANT>, overtaken: usize, estimator: Estimator) {
         let (slow, fast) = self.window[..self.length].split_at(overtaken);
         let (first, machine) = (slow[0].0, slow[0].1.machine as usize);
         let has_pin = |run: &[Placed]| run.iter().any(|&(operation, _)| front.node(operation).is_pinned);

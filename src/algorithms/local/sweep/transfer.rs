@@ -26,7 +26,13 @@ struct Run {
 impl Run {
     /// Says whether all are ready and can go to `target`.
     #[inline(always)]
-    fn take_next_on<W: Width>(&mut self, front: &Front<W>, machine: usize, length: usize, target: usize) -> bool {
+    fn take_next_on<W: Width, const PLANT: bool>(
+        &mut self,
+        front: &Front<W, PLANT>,
+        machine: usize,
+        length: usize,
+        target: usize,
+    ) -> bool {
         (self.machine, self.length, self.then) = (machine, length, front.next_on(machine));
         for place in 0..length {
             if !front.is_ready(self.then) {
@@ -49,9 +55,9 @@ impl Transfer {
     /// Tries to give `first` to another of its machines, and says whether it did. It must be ready, flexible and next on
     /// its machine.
     #[inline(always)]
-    pub fn try_move<W: Width>(
+    pub fn try_move<W: Width, const PLANT: bool>(
         &mut self,
-        front: &mut Front<W>,
+        front: &mut Front<W, PLANT>,
         first: u32,
         estimator: Estimator,
         random: &mut Random,

@@ -1,8 +1,9 @@
 //! A small plant with resources and known durations, by annealing on lists for the serial [`scheme`].
 //!
 //! For the makespan, after each change the schedule is *justified*: it is run again from its other end, in the order of its own times, which
-//! closes gaps (Valls, Ballestín and Quintanilla 2005).
+//! closes gaps (Valls, Ballestín and Quintanilla 2005). Where jobs have costs that takes two runs, so only promising trials get them.
 
+mod job_costs;
 mod moves;
 mod profile;
 mod scheme;
@@ -10,28 +11,38 @@ mod scheme;
 use rand::prelude::*;
 use rand_distr::Exp1;
 
+use self::job_costs::{cost, justify_for_jobs};
 use self::moves::{move_operation, products, shift_product};
 use self::profile::Fields;
 use self::scheme::{FORWARDS, Placing, Schedule, Scheme};
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::Control;
-use crate::algorithms::knob;
 use crate::algorithms::local::Timetable;
 use crate::algorithms::problem::Problem;
 use crate::algorithms::search::{ProgressThrottle, Search};
 use crate::model::Feature::*;
-use crate::model::{Features, Link, Plan, Tally, Wait};
+use crate::model::{Features, Plan};
 use crate::simulate::Slot;
 
-const HANDLES: Features =
-    Features::new(&[JobShop, ParallelShop, Options, UnequalMachines, UnequalReleases, Makespan, Network, Resources, WorkWithoutMachine]).with(&[WeightedCompletion, WeightedTardiness, LateJobs]);
+const HANDLES: Features = Features::new(&[
+    JobShop,
+    ParallelShop,
+    Options,
+    UnequalMachines,
+    UnequalReleases,
+    Makespan,
+    Network,
+    Resources,
+    WorkWithoutMachine,
+])
+.with(&[WeightedCompletion, WeightedTardiness, LateJobs]);
 
 /// A run of the scheme takes time with the square of the operations, so beyond this many the general search gains more.
 const MOST_OPERATIONS: usize = 1000;
 /// The first temperature for a rough start and for a good one, and the last, as shares of what a typical duration's delay
 /// costs. A makespan rises only now and then, and the costs of jobs with nearly every move.
 const FOR_MAKESPAN: [f32; 3] = [0.13, 0.07, 0.025];
-const FOR_JOB_COSTS: [f32; 3] = [0.8, 0.4, 0.08];
+const FOR_JOB_COSTS: [f32; 3] = [0.4, 0.2, 0.04];
 /// What the summed durations add to the energy, as a share of what they would add to the makespan if spread evenly. Without it,
 /// work that is not critical would drift to slow options.
 const WORK_WEIGHT: f32 = 0.3;
@@ -39,13 +50,14 @@ const WORK_WEIGHT: f32 = 0.3;
 const PRODUCT_SHARE: f32 = 0.3;
 /// The probability of one more move of an operation before the list is run.
 const FURTHER_SHARE: f32 = 0.4;
+/// A trial is justified if it misses being accepted by no more than what this many typical durations' delay costs.
+const NEAR_MISS: f32 = 4.0;
 const BATCH: u64 = 8;
 
 pub fn fits(problem: &Problem) -> bool {
     let instance = problem.instance;
     problem.features.within(HANDLES)
         && problem.features.has(Resources)
-        && knob("SERIAL", 1.0) > 0.0
         && instance.operations.len() <= MOST_OPERATIONS
         && instance.operations.iter().all(|operation| operation.transfer == 1.0)
         && Fields::of(instance).is_some()
@@ -57,8 +69,11 @@ fn all_work_takes_time(problem: &Problem) -> bool {
     let (tables, mut horizon, mut shortest) = (problem.tables(), 0.0, f32::INFINITY);
     for (index, operation) in tables.plant.iter().flat_map(|plant| plant.operations.iter().enumerate()) {
         let durations = tables.options_of(index).iter().map(|option| tables.mean_durations[option.duration as usize]);
-        let lags = operation.wait.links.iter().chain(operation.completes.iter().map(|(_, link)| link)).map(|link| link.lag);
-        horizon = f32::max(horizon, operation.wait.release) + durations.clone().fold(0.0, f32::max) + lags.fold(0.0, f32::max);
+        let lags =
+            operation.wait.links.iter().chain(operation.completes.iter().map(|(_, link)| link)).map(|link| link.lag);
+        horizon = f32::max(horizon, operation.wait.release)
+            + durations.clone().fold(0.0, f32::max)
+            + lags.fold(0.0, f32::max);
         shortest = durations.fold(shortest, f32::min);
         if operation.wait.last_pieces.is_some() {
             return false;
@@ -71,7 +86,8 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
     let problem = search.problem;
     let mut scheme = Scheme::new(problem, &Fields::of(problem.instance).expect("the problem fits"));
     let mut current = schedule_of(&scheme, &Timetable::of(problem, start).slots);
-    let (charges_jobs, products, delay_cost) = (problem.objective.charges_jobs(), products(problem.instance), problem.cost_of_typical_delay());
+    let (charges_jobs, products, delay_cost) =
+        (problem.objective.charges_jobs(), products(problem.instance), problem.cost_of_typical_delay());
     scheme.run(&mut current);
     scheme.sort(&mut current, FORWARDS);
     current.cost = cost(problem, &current);
@@ -79,7 +95,7 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
     let work_weight = WORK_WEIGHT * problem.kernel().makespan_weight * current.makespan / current.work;
     let energy = |schedule: &Schedule| schedule.cost + work_weight * schedule.work;
     let [hot, warm, cold] = if charges_jobs { FOR_JOB_COSTS } else { FOR_MAKESPAN };
-    let (first, cold) = (knob("SHOT", 1.0) * if origin == Origin::Rough { hot } else { warm }, knob("SCOLD", 1.0) * cold);
+    let first = if origin == Origin::Rough { hot } else { warm };
     while search.goes_on(control, BATCH * if charges_jobs { 1 } else { 2 }) {
         let temperature = delay_cost * first * (cold / first).powf(control.progress() as f32);
         let random = &mut control.random;
@@ -87,12 +103,12 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
             trial.order.copy_from_slice(&current.order);
             trial.placings.copy_from_slice(&current.placings);
             (trial.direction, trial.makespan) = (current.direction, current.makespan);
-            if charges_jobs && random.random::<f32>() < knob("PROD", PRODUCT_SHARE) {
+            if charges_jobs && random.random::<f32>() < PRODUCT_SHARE {
                 shift_product(&mut scheme, &products, &mut trial, random);
             } else {
                 // A list in which nothing can move must not hold the search up.
                 while !move_operation(&scheme, &mut trial, random) && random.random_ratio(9, 10) {}
-                while random.random::<f32>() < knob("MORE", FURTHER_SHARE) {
+                while random.random::<f32>() < FURTHER_SHARE {
                     move_operation(&scheme, &mut trial, random);
                 }
             }
@@ -101,10 +117,14 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
                 scheme.justify(&mut trial);
             }
             trial.cost = cost(problem, &trial);
+            let limit = energy(&current) + temperature * random.sample::<f32, _>(Exp1);
+            if charges_jobs && trial.cost != current.cost && energy(&trial) <= limit + NEAR_MISS * delay_cost {
+                justify_for_jobs(problem, &mut scheme, &mut trial);
+            }
             if (trial.cost, trial.work) < (best.cost, best.work) {
                 best.clone_from(&trial);
             }
-            if energy(&trial) <= energy(&current) + temperature * random.sample::<f32, _>(Exp1) {
+            if energy(&trial) <= limit {
                 let direction = trial.direction;
                 scheme.sort(&mut trial, direction);
                 std::mem::swap(&mut current, &mut trial);
@@ -113,18 +133,6 @@ pub fn improve(search: &Search, start: &Plan, origin: Origin, control: &mut Cont
         throttle.offer_if_due(search, control, || plan_of(problem, &mut scheme, best.clone()));
     }
     plan_of(problem, &mut scheme, best)
-}
-
-/// Where jobs have costs, the schedule must run forwards.
-fn cost(problem: &Problem, schedule: &Schedule) -> f32 {
-    let kernel = problem.kernel();
-    let Some(plant) = problem.tables().plant.as_ref().filter(|_| problem.objective.charges_jobs()) else {
-        return kernel.makespan_weight * schedule.makespan;
-    };
-    let allows = |link: &Link<f32>| schedule.placings[link.from].end + link.lag;
-    let completion = |wait: &Wait<f32>| wait.links.iter().map(allows).fold(wait.release, f32::max);
-    let completions = plant.completions.iter().map(completion).enumerate();
-    completions.fold(Tally::default(), |tally, (job, end)| tally.with_job(end, kernel.job_cost(job, end))).cost(kernel.makespan_weight)
 }
 
 /// The plan that follows one for the same shop without its resources, as nearly as those allow.
@@ -143,7 +151,14 @@ fn schedule_of(scheme: &Scheme, slots: &[Slot]) -> Schedule {
         let station = stations.position(|station| station.modes[0].option.machine == slot.option.machine);
         placings[slot.operation as usize].station = station.unwrap_or(0) as u32;
     }
-    Schedule { direction: FORWARDS, order: slots.iter().map(|slot| slot.operation).collect(), placings, makespan: 0.0, work: 0.0, cost: 0.0 }
+    Schedule {
+        direction: FORWARDS,
+        order: slots.iter().map(|slot| slot.operation).collect(),
+        placings,
+        makespan: 0.0,
+        work: 0.0,
+        cost: 0.0,
+    }
 }
 
 /// In the order of their starts, operations get units that keep their times.
@@ -151,7 +166,11 @@ fn plan_of(problem: &Problem, scheme: &mut Scheme, mut schedule: Schedule) -> Pl
     scheme.sort(&mut schedule, FORWARDS);
     let slot = |&operation: &u32| {
         let Placing { station, mode, .. } = schedule.placings[operation as usize];
-        Slot { operation, option: scheme.stations[operation as usize][station as usize].modes[mode as usize].option, time: 0.0 }
+        Slot {
+            operation,
+            option: scheme.stations[operation as usize][station as usize].modes[mode as usize].option,
+            time: 0.0,
+        }
     };
     problem.plan_of(&schedule.order.iter().map(slot).collect::<Vec<_>>(), &[])
 }

@@ -5,7 +5,6 @@ use rand_distr::StandardNormal;
 
 use super::scheme::{Schedule, Scheme};
 use crate::algorithms::control::Random;
-use crate::algorithms::knob;
 use crate::model::Instance;
 
 /// An operation is the most promising of this many that are drawn.
@@ -14,22 +13,29 @@ const TOURNAMENT: usize = 3;
 const MACHINE_SHARE: f32 = 0.5;
 /// The standard deviation of a product's shift, as a share of the makespan.
 const SHIFT: f32 = 0.15;
+/// The share of shifts after which all later work chooses its machines anew, so that it can use the room that is left.
+const REOPEN_SHARE: f32 = 0.5;
 
 /// Gives an operation another machine, or another place between its predecessors and its successors. Says whether it did.
 pub fn move_operation(scheme: &Scheme, schedule: &mut Schedule, random: &mut Random) -> bool {
     let promise = |&place: &usize| schedule.placings[schedule.order[place] as usize].promise.to_bits();
-    let place = (0..knob("TOUR", TOURNAMENT as f32) as usize).map(|_| random.random_range(0..schedule.order.len())).max_by_key(promise).unwrap_or(0);
+    let place = (0..TOURNAMENT).map(|_| random.random_range(0..schedule.order.len())).max_by_key(promise).unwrap_or(0);
     let operation = schedule.order[place] as usize;
     let stations = &scheme.stations[operation];
-    if stations.len() > 1 && random.random::<f32>() < knob("MACH", MACHINE_SHARE) {
+    if stations.len() > 1 && random.random::<f32>() < MACHINE_SHARE {
         let station = &mut schedule.placings[operation].station;
         let mut draw = || (*station + random.random_range(1..stations.len() as u32)) % stations.len() as u32;
         let (one, other) = (draw(), draw());
-        *station = if stations[other as usize].modes[0].duration < stations[one as usize].modes[0].duration { other } else { one };
+        *station = if stations[other as usize].modes[0].duration < stations[one as usize].modes[0].duration {
+            other
+        } else {
+            one
+        };
         return true;
     }
     let goes_earlier = random.random::<bool>();
-    let neighbours = &scheme.before[if goes_earlier { schedule.direction } else { 1 - schedule.direction }][operation].operations;
+    let neighbours =
+        &scheme.before[if goes_earlier { schedule.direction } else { 1 - schedule.direction }][operation].operations;
     let is_free = |&&other: &&u32| neighbours.iter().all(|&(neighbour, _)| neighbour != other as usize);
     let room = match goes_earlier {
         true => schedule.order[..place].iter().rev().take_while(is_free).count(),
@@ -65,8 +71,9 @@ pub fn products(instance: &Instance) -> Vec<usize> {
 /// The list must be in the order of its starts.
 pub fn shift_product(scheme: &mut Scheme, products: &[usize], schedule: &mut Schedule, random: &mut Random) {
     let pivot = random.random_range(0..products.len());
-    let shift = knob("SHIFT", SHIFT) * schedule.makespan * random.sample::<f32, _>(StandardNormal);
-    let (from, is_whole, reopens_all) = (schedule.placings[pivot].start, random.random::<bool>(), random.random::<f32>() < knob("REOPEN", 0.5));
+    let shift = SHIFT * schedule.makespan * random.sample::<f32, _>(StandardNormal);
+    let (from, is_whole, reopens_all) =
+        (schedule.placings[pivot].start, random.random::<bool>(), random.random::<f32>() < REOPEN_SHARE);
     let mut first_change = f32::INFINITY;
     for (placing, _) in schedule.placings.iter_mut().zip(products).filter(|&(_, &product)| product == products[pivot]) {
         if is_whole || (placing.start - from) * shift >= 0.0 {

@@ -17,8 +17,10 @@ pub struct Fields {
 impl Fields {
     /// `None` if they do not fit.
     pub fn of(instance: &Instance) -> Option<Self> {
-        let capacities = instance.machines.iter().map(|_| 1).chain(instance.resources.iter().map(|resource| resource.units.len()));
-        let (mut fields, mut shift) = (Self { shifts: Vec::new(), machines: instance.machines.len(), idle: 0, overloads: 0 }, 0);
+        let capacities =
+            instance.machines.iter().map(|_| 1).chain(instance.resources.iter().map(|resource| resource.units.len()));
+        let (mut fields, mut shift) =
+            (Self { shifts: Vec::new(), machines: instance.machines.len(), idle: 0, overloads: 0 }, 0);
         for capacity in capacities {
             let bits = capacity.ilog2() + 1;
             fields.overloads |= (1 as Load).checked_shl(shift + bits)?;

@@ -3,9 +3,11 @@
 
 use super::profile::{Fields, Load, Profile};
 use crate::algorithms::problem::Problem;
+use crate::model::Wait;
 use crate::simulate::OptionRow;
 
 pub const FORWARDS: usize = 0;
+const BACKWARDS: usize = 1;
 /// How much later an operation may end on a faster mode, for each unit of work that this saves.
 const THRIFT: f32 = 0.5;
 
@@ -58,6 +60,7 @@ pub struct Scheme {
     /// For each operation.
     pub stations: Vec<Vec<Station>>,
     pub before: [Vec<Before>; 2],
+    lags_to_completion: Vec<f32>,
     profile: Profile,
     keys: Vec<u64>,
     starts: Vec<f32>,
@@ -78,7 +81,8 @@ impl Scheme {
             modes.sort_by(|a, b| a.duration.total_cmp(&b.duration));
             Station { load, modes }
         };
-        let stations = |operation| tables.options_of(operation).chunk_by(|a, b| a.machine == b.machine).map(station).collect();
+        let stations =
+            |operation| tables.options_of(operation).chunk_by(|a, b| a.machine == b.machine).map(station).collect();
         let forwards = plant.operations.iter().map(|own| Before {
             release: own.wait.release,
             operations: own.wait.links.iter().map(|link| (link.from, link.lag)).collect(),
@@ -89,6 +93,7 @@ impl Scheme {
         });
         Self {
             stations: (0..plant.operations.len()).map(stations).collect(),
+            lags_to_completion: backwards.clone().map(|before| before.release).collect(),
             before: [forwards.collect(), backwards.collect()],
             profile: Profile::new(fields),
             keys: Vec::new(),
@@ -102,13 +107,17 @@ impl Scheme {
         (schedule.makespan, schedule.work) = (0.0, 0.0);
         for operation in schedule.order.iter().map(|&operation| operation as usize) {
             let (own, placings) = (&before[operation], &mut schedule.placings);
-            let ready = own.operations.iter().fold(own.release, |ready, &(earlier, lag)| ready.max(placings[earlier].end + lag));
+            let ready = own
+                .operations
+                .iter()
+                .fold(own.release, |ready, &(earlier, lag)| ready.max(placings[earlier].end + lag));
             let (stations, Placing { station, is_open, .. }) = (&self.stations[operation], placings[operation]);
             let (ready_at, mut least) = (self.profile.moment(ready), f32::INFINITY);
             let mut best = (0, 0, ready_at);
             for station in if is_open { 0..stations.len() } else { station as usize..station as usize + 1 } {
                 let Station { load, modes } = &stations[station];
-                let from = if modes.len() > 1 { self.profile.first_fit(ready_at, modes[0].duration, *load) } else { ready_at };
+                let from =
+                    if modes.len() > 1 { self.profile.first_fit(ready_at, modes[0].duration, *load) } else { ready_at };
                 for (index, mode) in modes.iter().enumerate() {
                     let weighted = mode.duration * (1.0 + THRIFT);
                     if from.time + weighted >= least {
@@ -124,8 +133,16 @@ impl Scheme {
             let end = start.time + mode.duration;
             self.profile.add(start, end, mode.load);
             let promise = start.time - ready;
-            placings[operation] = Placing { station: station as u32, mode: index as u32, is_open: false, start: start.time, end, promise };
-            (schedule.makespan, schedule.work) = (schedule.makespan.max(end + after[operation].release), schedule.work + mode.duration);
+            placings[operation] = Placing {
+                station: station as u32,
+                mode: index as u32,
+                is_open: false,
+                start: start.time,
+                end,
+                promise,
+            };
+            (schedule.makespan, schedule.work) =
+                (schedule.makespan.max(end + after[operation].release), schedule.work + mode.duration);
         }
     }
 
@@ -135,7 +152,28 @@ impl Scheme {
         self.starts.clear();
         self.starts.extend(schedule.placings.iter().map(|placing| placing.start));
         self.run(schedule);
-        schedule.placings.iter_mut().zip(&self.starts).for_each(|(placing, start)| placing.promise = start + placing.end);
+        schedule
+            .placings
+            .iter_mut()
+            .zip(&self.starts)
+            .for_each(|(placing, start)| placing.promise = start + placing.end);
+    }
+
+    /// Justifies a forward schedule in both directions, so that no job ends after its deadline. Each job must keep that already.
+    pub fn justify_within(&mut self, schedule: &mut Schedule, completions: &[Wait<f32>], deadlines: &[f32]) {
+        let horizon = deadlines.iter().copied().fold(schedule.makespan, f32::max);
+        self.before[BACKWARDS].iter_mut().for_each(|before| before.release = 0.0);
+        for (wait, deadline) in completions.iter().zip(deadlines) {
+            for link in &wait.links {
+                let release = &mut self.before[BACKWARDS][link.from].release;
+                *release = release.max(horizon - deadline + link.lag);
+            }
+        }
+        self.sort(schedule, BACKWARDS);
+        self.run(schedule);
+        self.sort(schedule, FORWARDS);
+        self.before[BACKWARDS].iter_mut().zip(&self.lags_to_completion).for_each(|(before, &lag)| before.release = lag);
+        self.run(schedule);
     }
 
     /// Lists the operations for a run in `direction` that can keep the schedule's times: by start, or else by end from the last.
@@ -147,7 +185,12 @@ impl Scheme {
         if turns {
             schedule.order.reverse();
         }
-        self.keys.extend(schedule.order.iter().map(|&operation| u64::from(key(&schedule.placings[operation as usize])) << 32 | u64::from(operation)));
+        self.keys.extend(
+            schedule
+                .order
+                .iter()
+                .map(|&operation| u64::from(key(&schedule.placings[operation as usize])) << 32 | u64::from(operation)),
+        );
         self.keys.sort_by_key(|&key| key >> 32);
         schedule.order.iter_mut().zip(&self.keys).for_each(|(operation, &key)| *operation = key as u32);
         schedule.direction = direction;

@@ -75,7 +75,11 @@ pub fn fits(problem: &Problem) -> bool {
 }
 
 pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) -> Plan {
-    if search.problem.features.has(Network) { run::<true>(search, start, control) } else { run::<false>(search, start, control) }
+    if search.problem.features.has(Network) {
+        run::<true>(search, start, control)
+    } else {
+        run::<false>(search, start, control)
+    }
 }
 
 fn run<const BRANCHES: bool>(search: &Search, start: &Plan, control: &mut Control) -> Plan {
@@ -83,7 +87,7 @@ fn run<const BRANCHES: bool>(search: &Search, start: &Plan, control: &mut Contro
     let paths = Paths::<BRANCHES>::new(search.problem, start);
     let goal = paths.in_ticks(search.cost_bound());
     let mut best = paths.chains.snapshot();
-    let memory = Memory::new((instance.jobs.len() as f32 * crate::algorithms::knob("TEN", 1.0)) as usize / instance.machines.len());
+    let memory = Memory::new(instance.jobs.len() / instance.machines.len());
     let flexible = if instance.is_flexible() { &instance.operations[..] } else { &[] };
     let mut tabu = Tabu { flexible, best_makespan: paths.makespan, paths, memory, path: Vec::new(), moves: Vec::new() };
     let mut throttle = ProgressThrottle::new();
@@ -149,11 +153,12 @@ impl<const BRANCHES: bool> Tabu<'_, BRANCHES> {
             let back_matters = last + 1 < path.len();
             let mut add = |first: usize, last: usize| {
                 let sides = if last == first + 1 { AFTER..AFTER + 1 } else { BEFORE..AFTER + 1 };
-                let moves = sides.map(|side| Move { first, last, side });
-                self.moves.extend(moves.filter(|candidate| {
+                for candidate in sides.map(|side| Move { first, last, side }) {
                     let (operation, passed) = candidate.split(path);
-                    paths.can_pass(operation, candidate.side, passed)
-                }));
+                    if paths.can_pass(operation, candidate.side, passed) {
+                        self.moves.push(candidate);
+                    }
+                }
             };
             if front_matters {
                 (first + 1..=last).for_each(|inner| add(first, inner));

@@ -43,7 +43,9 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
             durations: vec![0; chains.node_count()],
             ticks: Vec::new(),
             lengths: [0, 1].map(|_| vec![0; chains.node_count()]),
-            last_operations: (0..instance.operations.len()).filter(|&operation| instance.successors(operation).next().is_none()).collect(),
+            last_operations: (0..instance.operations.len())
+                .filter(|&operation| instance.successors(operation).next().is_none())
+                .collect(),
             origin,
             // A power of two keeps whole numbers whole; the horizon leaves room for adding two paths.
             ticks_per_unit: (30.0 - horizon.max(1e-200).log2()).floor().exp2(),
@@ -77,7 +79,8 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
         let [ends, tails] = &mut self.lengths;
         let renew = |lengths: &mut [u32], side: usize, operation: usize| {
             let in_job = longest_in_job::<BRANCHES>(&self.chains, lengths, operation, side);
-            lengths[operation] = in_job.max(lengths[self.chains.on_machine(operation, side)]) + self.durations[operation];
+            lengths[operation] =
+                in_job.max(lengths[self.chains.on_machine(operation, side)]) + self.durations[operation];
         };
         self.order.operations[from..].iter().for_each(|&operation| renew(ends, BEFORE, operation as usize));
         self.order.operations[..to].iter().rev().for_each(|&operation| renew(tails, AFTER, operation as usize));
@@ -94,7 +97,8 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
         while self.chains.is_operation(node) {
             path.push(node);
             coins = coins.rotate_right(1);
-            let later = |one: usize, other: usize| if ends[other] + (coins >> 63) as u32 > ends[one] { other } else { one };
+            let later =
+                |one: usize, other: usize| if ends[other] + (coins >> 63) as u32 > ends[one] { other } else { one };
             let in_job = self.chains.all_in_job::<BRANCHES>(node, BEFORE).reduce(later).unwrap_or(node);
             let on_machine = self.chains.on_machine(node, BEFORE);
             node = if ends[on_machine] + (coins & 1) as u32 > ends[in_job] { on_machine } else { in_job };
@@ -104,13 +108,20 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
 
     /// A sufficient test that `operation` can go to `side` of the `passed` without a deadlock:
     /// each of its job's next steps that way has too short a path to lead through the last of them.
+    #[inline]
     pub fn can_pass(&self, operation: usize, side: usize, passed: &[usize]) -> bool {
         let farthest = passed[if side == AFTER { passed.len() - 1 } else { 0 }];
         let lengths = &self.lengths[side];
-        self.chains.all_in_job::<BRANCHES>(operation, side).all(|neighbour| {
+        let is_clear = |neighbour: usize| {
             !self.chains.is_operation(neighbour)
                 || (neighbour != farthest && lengths[neighbour] - self.durations[neighbour] < lengths[farthest])
-        })
+        };
+        // A chain's one neighbour is tested by itself, since the iterator is not inlined here.
+        if BRANCHES {
+            self.chains.all_in_job::<true>(operation, side).all(is_clear)
+        } else {
+            is_clear(self.chains.in_job(operation, side))
+        }
     }
 
     /// The longest path through the reordered operations, if no other length changed.
@@ -119,7 +130,8 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
         let (first, last) = if side == AFTER { (operation, passed[passed.len() - 1]) } else { (passed[0], operation) };
         let (mut time, mut longest) = (ends[self.chains.on_machine(first, BEFORE)], 0);
         let mut visit = |operation: usize| {
-            time = time.max(longest_in_job::<BRANCHES>(&self.chains, ends, operation, BEFORE)) + self.durations[operation];
+            time =
+                time.max(longest_in_job::<BRANCHES>(&self.chains, ends, operation, BEFORE)) + self.durations[operation];
             longest = longest.max(time + longest_in_job::<BRANCHES>(&self.chains, tails, operation, AFTER));
         };
         if side == BEFORE {
@@ -140,7 +152,8 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
     /// The node on another machine after which `operation` would have the shortest path through it, and that path.
     pub fn best_gap(&self, operation: usize, option: MachineOption) -> Option<(usize, u32)> {
         let [ends, tails] = &self.lengths;
-        let [head, tail] = [BEFORE, AFTER].map(|side| longest_in_job::<BRANCHES>(&self.chains, &self.lengths[side], operation, side));
+        let [head, tail] =
+            [BEFORE, AFTER].map(|side| longest_in_job::<BRANCHES>(&self.chains, &self.lengths[side], operation, side));
         let in_job = |side: usize| self.chains.all_in_job::<BRANCHES>(operation, side);
         // Sufficient tests that no path leads from `from` to `to`.
         let is_apart = |from: usize, to: usize| {
@@ -153,7 +166,9 @@ impl<const BRANCHES: bool> Paths<BRANCHES> {
         loop {
             let after = self.chains.on_machine(before, AFTER);
             let length = head.max(ends[before]) + self.ticks[option.duration] + tail.max(tails[after]);
-            if best.is_none_or(|(_, shortest)| length < shortest) && in_job(AFTER).all(|later| is_apart(later, before)) && in_job(BEFORE).all(|earlier| is_apart(after, earlier))
+            if best.is_none_or(|(_, shortest)| length < shortest)
+                && in_job(AFTER).all(|later| is_apart(later, before))
+                && in_job(BEFORE).all(|earlier| is_apart(after, earlier))
             {
                 best = Some((before, length));
             }

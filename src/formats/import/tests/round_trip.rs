@@ -32,14 +32,20 @@ proptest! {
 #[test]
 fn units_options_and_work_that_is_held_back_survive_an_export_and_its_import() {
     let setter = json!({"resource": "crew", "during": "setup"});
-    let workers = json!([{"machine": "saw", "needs": [setter]}, {"machine": "saw", "needs": ["=ann #1"], "duration": 2}]);
+    let workers =
+        json!([{"machine": "saw", "needs": [setter]}, {"machine": "saw", "needs": ["=ann #1"], "duration": 2}]);
     let steps = json!([{"options": workers, "duration": 3, "setup": 1}, {"outside": true, "duration": 2}, {"needs": [{"resource": "crew", "amount": 2}], "duration": 1}]);
     let instance = json!({"resources": [{"id": "crew", "capacity": 3}, "=ann #1"], "jobs": vec![json!({"due": 40, "operations": steps}); 3]});
     let model = json!({"objective": {"earliness": 1}});
     let request = json!({"instance": instance, "model": model, "solver": {"iterations": 200}});
-    let result = local::solve(&SolveRequest::read(&request, &Linked::default()).unwrap(), &solve::Cancel::default(), &|_| ()).result.unwrap();
+    let result =
+        local::solve(&SolveRequest::read(&request, &Linked::default()).unwrap(), &solve::Cancel::default(), &|_| ())
+            .result
+            .unwrap();
     let plan = |rows: Value| {
-        EvaluationRequest::read(&json!({"instance": instance, "model": model, "schedule": rows}), &Linked::default()).unwrap().plan
+        EvaluationRequest::read(&json!({"instance": instance, "model": model, "schedule": rows}), &Linked::default())
+            .unwrap()
+            .plan
     };
     let expected = plan(json!(result.details.schedule));
     assert!(!expected.units.is_empty() && !expected.not_before.is_empty());

@@ -63,8 +63,15 @@ impl CalendarReader {
             let detail = "`time_zone` needs dates; give the instance a `start` and a `time_unit`";
             instance.get("time_zone").inspect(|zone| zone.fault("no_clock", detail));
         }
-        let mut reader =
-            Self { clock, of_plant: Hours::default(), given_zone, zones: Vec::new(), seen: HashMap::new(), breaks: 0, usual: None };
+        let mut reader = Self {
+            clock,
+            of_plant: Hours::default(),
+            given_zone,
+            zones: Vec::new(),
+            seen: HashMap::new(),
+            breaks: 0,
+            usual: None,
+        };
         reader.of_plant = instance.faultless(|| reader.read_hours(instance, false)).unwrap_or_default();
         reader.usual = reader.lay_out(instance, &Hours::default(), None).and_then(|mut units| units.pop()).flatten();
         reader.seen.insert(key_of(&serde_json::Value::Null, None), vec![reader.usual.clone()]);
@@ -115,7 +122,8 @@ impl CalendarReader {
 
     fn lay_out(&mut self, owner: Node, own: &Hours, capacity: Option<usize>) -> Option<Vec<OpenHours>> {
         (self.breaks <= LIMITS.breaks).then_some(())?;
-        let (closed, extra) = ([&own.closed[..], &self.of_plant.closed].concat(), [&own.extra[..], &self.of_plant.extra].concat());
+        let (closed, extra) =
+            ([&own.closed[..], &self.of_plant.closed].concat(), [&own.extra[..], &self.of_plant.extra].concat());
         let (capacity, list) = (capacity.unwrap_or(1), owner.field("unavailable"));
         let mut tiers = Vec::new();
         if let Some(shifts) = own.shifts.as_ref().or(self.of_plant.shifts.as_ref()) {
@@ -125,12 +133,15 @@ impl CalendarReader {
                 return list.refuse("never_open", detail);
             }
             if extra.iter().any(|window| window[1] > shifts.last_exception()) {
-                let detail = "a window ends more than five years after `start`, where shifts only repeat; end it sooner";
+                let detail =
+                    "a window ends more than five years after `start`, where shifts only repeat; end it sooner";
                 return owner.field("extra").refuse("out_of_range", detail);
             }
             for count in shifts.capacities(capacity) {
                 let Some(calendar) = shifts.calendar(count, capacity, &extra, &closed) else {
-                    return owner.field("shifts").refuse("out_of_range", "its shifts lead past the year 9999; check `start`");
+                    return owner
+                        .field("shifts")
+                        .refuse("out_of_range", "its shifts lead past the year 9999; check `start`");
                 };
                 tiers.push((count, calendar));
             }

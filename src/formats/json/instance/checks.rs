@@ -6,8 +6,14 @@ use crate::model::{Features, Instance, MachineOption, Objective, Shop};
 
 pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
     let jobs = node.field("jobs");
-    let held_by = |option: &MachineOption| instance.demands[option.demand].needs.iter().map(|need| need.count(true)).sum::<usize>();
-    let held = instance.operations.iter().filter(|_| instance.demands.len() > 1).filter_map(|work| work.options.iter().map(held_by).max());
+    let held_by = |option: &MachineOption| {
+        instance.demands[option.demand].needs.iter().map(|need| need.count(true)).sum::<usize>()
+    };
+    let held = instance
+        .operations
+        .iter()
+        .filter(|_| instance.demands.len() > 1)
+        .filter_map(|work| work.options.iter().map(held_by).max());
     if let Some(excess) = over(held.sum(), LIMITS.units_held, "units that the operations hold") {
         return jobs.refuse("too_large", excess);
     }
@@ -20,8 +26,13 @@ pub fn of_the_whole(node: Node, instance: &Instance) -> Option<()> {
 /// A flow shop takes none of a plant's features.
 pub fn fits_its_shop(place: Node, instance: &Instance, objective: Objective) -> Option<()> {
     let features = (instance.shop == Shop::Flow).then(|| Features::of(instance, objective));
-    let Some(feature) = features.and_then(|features| features.first_beyond(Features::CHAIN_SHOPS)) else { return Some(()) };
-    let detail = format_args!("a flow shop cannot honour {}; remove that, or set `shop` to \"job_shop\"", feature.describe(instance));
+    let Some(feature) = features.and_then(|features| features.first_beyond(Features::CHAIN_SHOPS)) else {
+        return Some(());
+    };
+    let detail = format_args!(
+        "a flow shop cannot honour {}; remove that, or set `shop` to \"job_shop\"",
+        feature.describe(instance)
+    );
     place.refuse("wrong_shop", detail)
 }
 
@@ -58,8 +69,7 @@ fn repairs_stay_in_range(jobs: Node, instance: &Instance) -> Option<()> {
         |row: usize| 0..if instance.durations[row].varies_by_scenario() { instance.scenarios.len() } else { 1 };
     let is_absurd = |row: usize| scenarios(row).any(|scenario| instance.durations[row].mean_in(scenario) > LIMITS.time);
     for (index, operation) in instance.operations.iter().enumerate() {
-        let mut fragile =
-            operation.options.iter().filter(|option| instance.breakdowns_of(option.machine).is_some());
+        let mut fragile = operation.options.iter().filter(|option| instance.breakdowns_of(option.machine).is_some());
         if let Some(option) = fragile.find(|option| is_absurd(option.duration)) {
             let (name, machine) = (instance.describe(index), quoted(&instance.machines[option.machine].id));
             let detail = format_args!(

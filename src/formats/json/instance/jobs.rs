@@ -22,9 +22,17 @@ pub const JOB: Form = Form {
     fields: &[
         Field::optional("id", Kind::Id, "Unique among the jobs. Default: J1, J2 and so on."),
         Field::optional("operations", OPERATIONS, "The route, in order."),
-        Field::optional("part", Kind::Id, "What it makes. Without `operations` it takes those of this entry of `parts`."),
+        Field::optional(
+            "part",
+            Kind::Id,
+            "What it makes. Without `operations` it takes those of this entry of `parts`.",
+        ),
         Field::optional("quantity", Kind::Number(QUANTITY), "How many pieces, for `per_piece`. Default: 1."),
-        Field::optional("after", Kind::AnyList(&Kind::Id, LIMITS.operations), "Jobs that must be complete before it starts."),
+        Field::optional(
+            "after",
+            Kind::AnyList(&Kind::Id, LIMITS.operations),
+            "Jobs that must be complete before it starts.",
+        ),
         Field::optional("duration", duration::KIND, "In a parallel shop: the duration of the job's one operation."),
         Field::optional("release", MOMENT, "The job does not start before this time. Default: 0."),
         Field::optional("due", MOMENT, "Without a due date, a job is never early or late."),
@@ -68,7 +76,9 @@ impl<'a> JobReader<'a> {
             let cells = instance.durations.len() * instance.scenarios.len();
             let excess = over(cells, jobs.limits.scenario_cells, "pairs of duration and scenario")
                 .or_else(|| over(self.options, LIMITS.options, "options"))
-                .or_else(|| over(self.repeated_bytes, LIMITS.repeated_bytes, "bytes of `name` and `meta` in all operations"));
+                .or_else(|| {
+                    over(self.repeated_bytes, LIMITS.repeated_bytes, "bytes of `name` and `meta` in all operations")
+                });
             if let Some(excess) = excess {
                 return jobs.refuse("too_large", excess);
             }
@@ -96,20 +106,28 @@ impl<'a> JobReader<'a> {
             order: draft.order.clone(),
             is_skipped: instance.skips(step),
         };
-        let route = Route { steps: drafts.iter().zip(&steps).map(in_route).collect(), part: source.map(|part| part.place) };
+        let route =
+            Route { steps: drafts.iter().zip(&steps).map(in_route).collect(), part: source.map(|part| part.place) };
         instance.add_job(job, steps);
         route
     }
 
     fn measure(&mut self, job: Node, steps: &[Step], instance: &Instance) {
-        let bytes = |notes: &Notes| notes.name.as_ref().map_or(0, String::len) + notes.meta.as_ref().map_or(0, |meta| meta.to_string().len());
-        self.repeated_bytes += steps.iter().filter_map(|step| step.operation.notes.as_deref()).map(bytes).sum::<usize>();
+        let bytes = |notes: &Notes| {
+            notes.name.as_ref().map_or(0, String::len) + notes.meta.as_ref().map_or(0, |meta| meta.to_string().len())
+        };
+        self.repeated_bytes +=
+            steps.iter().filter_map(|step| step.operation.notes.as_deref()).map(bytes).sum::<usize>();
         let ways = || steps.iter().flat_map(|step| &step.options);
         self.options += ways().map(|(_, options)| options.len()).sum::<usize>();
         if let Some(quantity) = job.get("quantity")
-            && ways().any(|(duration, _)| self.steps.scenarios.is_some() && duration.mean(&instance.scenarios) > LIMITS.time)
+            && ways()
+                .any(|(duration, _)| self.steps.scenarios.is_some() && duration.mean(&instance.scenarios) > LIMITS.time)
         {
-            quantity.fault("out_of_range", format_args!("a step would take over {:e}; lower `quantity` or `per_piece`", LIMITS.time));
+            quantity.fault(
+                "out_of_range",
+                format_args!("a step would take over {:e}; lower `quantity` or `per_piece`", LIMITS.time),
+            );
         }
     }
 

@@ -53,15 +53,20 @@ pub struct MachineReader<'a> {
 impl Machines {
     /// Also gives the machines that the instance lists.
     pub fn read(instance: Node, reader: MachineReader) -> (Self, Vec<Machine>) {
-        let Some((list, listed)) = instance.get("machines").and_then(|node| Some((node, reader.read_list(node)?))) else {
+        let Some((list, listed)) = instance.get("machines").and_then(|node| Some((node, reader.read_list(node)?)))
+        else {
             return Default::default();
         };
         let ids: Vec<_> = listed.iter().map(|machine| machine.id.clone()).collect();
-        let mut machines = Self { indices: ids.iter().cloned().zip(0..).collect(), ids, declared: true, ..Self::default() };
+        let mut machines =
+            Self { indices: ids.iter().cloned().zip(0..).collect(), ids, declared: true, ..Self::default() };
         for (index, node) in list.items().enumerate() {
             let Some((group, id)) = node.get("group").and_then(|group| Some((group, group.id()?))) else { continue };
             if machines.indices.get(&id).is_some_and(|&namesake| namesake != index) {
-                group.fault("duplicate_id", format_args!("{} is the id of both a group and a machine; rename one", quoted(&id)));
+                group.fault(
+                    "duplicate_id",
+                    format_args!("{} is the id of both a group and a machine; rename one", quoted(&id)),
+                );
             }
             // After a fault in the list, its places are no longer the machines' indices.
             machines.groups.entry(id).or_default().push(index.min(listed.len().saturating_sub(1)));
@@ -91,8 +96,17 @@ impl Machines {
         if self.declared {
             let mut groups: Vec<_> = self.groups.keys().collect();
             groups.sort_unstable();
-            let cause = format!("machine {} is not in `machines`{}", quoted(&id), if groups.is_empty() { "" } else { ", and is no `group`" });
-            return node.refuse_name("unknown_machine", cause, &id, &groups.into_iter().chain(&self.ids).collect::<Vec<_>>());
+            let cause = format!(
+                "machine {} is not in `machines`{}",
+                quoted(&id),
+                if groups.is_empty() { "" } else { ", and is no `group`" }
+            );
+            return node.refuse_name(
+                "unknown_machine",
+                cause,
+                &id,
+                &groups.into_iter().chain(&self.ids).collect::<Vec<_>>(),
+            );
         }
         let index = self.count();
         if index == node.limits.machines {
@@ -105,18 +119,16 @@ impl Machines {
 
     /// The machines that only operations have named.
     pub fn into_unlisted(self, calendar: OpenHours) -> impl Iterator<Item = Machine> {
-        self.ids.into_iter().filter(move |_| !self.declared).map(move |id| Machine { calendar: calendar.clone(), ..Machine::new(id) })
+        self.ids
+            .into_iter()
+            .filter(move |_| !self.declared)
+            .map(move |id| Machine { calendar: calendar.clone(), ..Machine::new(id) })
     }
 }
 
 impl<'a> MachineReader<'a> {
     pub fn new(scenarios: Option<usize>, calendars: &'a mut CalendarReader, families: &'a mut Families) -> Self {
-        Self {
-            ids: Ids::new("machine"),
-            breakdowns: BreakdownReader::new(scenarios),
-            calendars,
-            families,
-        }
+        Self { ids: Ids::new("machine"), breakdowns: BreakdownReader::new(scenarios), calendars, families }
     }
 
     fn read_list(mut self, node: Node) -> Option<Vec<Machine>> {

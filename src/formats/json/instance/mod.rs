@@ -36,8 +36,8 @@ use self::order::Route;
 use self::parts::Parts;
 use self::resources::Resources;
 use self::setups::Families;
-pub use self::survey::has_due_dates;
 use self::steps::StepReader;
+pub use self::survey::has_due_dates;
 use super::reader::{Field, Form, Kind, Node, read_document};
 use crate::formats::fault::Faults;
 use crate::formats::limits::{LIMITS, Limits};
@@ -78,10 +78,20 @@ pub const FORM: Form = Form {
             Kind::Choice(|| dates::UNITS.to_vec()),
             "The unit of all times. `start` needs it.",
         ),
-        Field::optional("time_zone", Kind::Text, "The IANA name of the zone in which people see times. Default: that of the shifts, if they agree."),
+        Field::optional(
+            "time_zone",
+            Kind::Text,
+            "The IANA name of the zone in which people see times. Default: that of the shifts, if they agree.",
+        ),
         Field { about: "For all machines and resources that have none of their own.", ..calendars::SHIFTS },
-        Field { about: "Windows in which all machines and resources are closed, such as holidays.", ..calendars::UNAVAILABLE },
-        Field { about: "Windows in which all machines and resources are open outside their shifts.", ..calendars::EXTRA },
+        Field {
+            about: "Windows in which all machines and resources are closed, such as holidays.",
+            ..calendars::UNAVAILABLE
+        },
+        Field {
+            about: "Windows in which all machines and resources are open outside their shifts.",
+            ..calendars::EXTRA
+        },
         Field::optional("state", Kind::Object(&state::FORM), "For a replan: the present time, and the work under way."),
         Field::META,
     ],

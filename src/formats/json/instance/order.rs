@@ -55,7 +55,8 @@ pub struct RouteStep {
 
 impl DeclaredOrder {
     pub fn read(operation: Node, clock: Option<Clock>) -> Self {
-        let entries = |list: Node| list.optional_items("predecessor", LIMITS.operations).filter_map(read_entry).collect();
+        let entries =
+            |list: Node| list.optional_items("predecessor", LIMITS.operations).filter_map(read_entry).collect();
         Self {
             after: operation.get("after").map(entries),
             lag: operation.get("lag").and_then(|lag| lag.number(TIME)).unwrap_or(0.0),
@@ -90,27 +91,37 @@ pub fn connect(document: Node, routes: &[Route], instance: &mut Instance) -> Opt
         return Some(());
     }
     let resolver = Resolver::new(instance, routes);
-    let orders = document.faultless(|| Some((0..routes.len()).map(|job| resolver.orders_of(document, job)).collect::<Vec<_>>()))?;
+    let orders = document
+        .faultless(|| Some((0..routes.len()).map(|job| resolver.orders_of(document, job)).collect::<Vec<_>>()))?;
     let cycle = match instance.connect(&orders, LIMITS.links) {
         Ok(()) => {
             warn_of_idle_transfers(jobs, instance);
             return Some(());
         }
         Err(Unconnectable::TooManyLinks) => {
-            let detail = format_args!("the pairs of operation and predecessor are over the limit of {}; use fewer", LIMITS.links);
+            let detail = format_args!(
+                "the pairs of operation and predecessor are over the limit of {}; use fewer",
+                LIMITS.links
+            );
             return jobs.refuse("too_large", detail);
         }
         Err(Unconnectable::Cycle(cycle)) => cycle,
     };
     let name = |&milestone: &Milestone| match milestone {
-        Milestone::Step { job, place } => format!("job {} operation {}", quoted(&instance.jobs[job].id), quoted(&routes[job].steps[place].id)),
+        Milestone::Step { job, place } => {
+            format!("job {} operation {}", quoted(&instance.jobs[job].id), quoted(&routes[job].steps[place].id))
+        }
         Milestone::Completion { job } => format!("job {}", quoted(&instance.jobs[job].id)),
     };
     let mut names: Vec<_> = cycle.iter().take(MOST_NAMED).map(name).collect();
-    let through = if cycle.len() > MOST_NAMED { format!("{} more, and then ", cycle.len() - MOST_NAMED) } else { String::new() };
+    let through =
+        if cycle.len() > MOST_NAMED { format!("{} more, and then ", cycle.len() - MOST_NAMED) } else { String::new() };
     names.push(through + &name(&cycle[0]));
     let (Milestone::Step { job, .. } | Milestone::Completion { job }) = cycle[0];
-    let detail = format_args!("the order has a cycle: {}; remove one of these from an `after`", names.join(", which waits for "));
+    let detail = format_args!(
+        "the order has a cycle: {}; remove one of these from an `after`",
+        names.join(", which waits for ")
+    );
     jobs.item(job).refuse("cycle", detail)
 }
 
@@ -119,9 +130,13 @@ fn warn_of_idle_transfers(jobs: Node, instance: &Instance) {
     for operation in 0..overlaps.len() {
         instance.start_wait(operation).links.iter().for_each(|link| overlaps[link.from] |= link.overlaps);
     }
-    if let Some(first) = (0..overlaps.len()).find(|&index| instance.operations[index].transfer < 1.0 && !overlaps[index]) {
+    if let Some(first) =
+        (0..overlaps.len()).find(|&index| instance.operations[index].transfer < 1.0 && !overlaps[index])
+    {
         let name = instance.describe(first);
-        jobs.warn(format_args!("the `transfer` of {name} changes nothing, because no operation names it as its predecessor"));
+        jobs.warn(format_args!(
+            "the `transfer` of {name} changes nothing, because no operation names it as its predecessor"
+        ));
     }
 }
 
@@ -136,7 +151,10 @@ struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     fn new(instance: &'a Instance, routes: &'a [Route]) -> Self {
         let job_ids: Vec<&str> = instance.jobs.iter().map(|job| &*job.id).collect();
-        let steps = routes.iter().enumerate().flat_map(|(job, route)| route.steps.iter().map(move |step| (job, &*step.id)).zip(0..));
+        let steps = routes
+            .iter()
+            .enumerate()
+            .flat_map(|(job, route)| route.steps.iter().map(move |step| (job, &*step.id)).zip(0..));
         Self { routes, jobs: job_ids.iter().copied().zip(0..).collect(), job_ids, steps: steps.collect() }
     }
 
@@ -146,20 +164,31 @@ impl<'a> Resolver<'a> {
         let (jobs, parts) = (document.field("jobs"), document.field("parts"));
         let own = jobs.item(job);
         let (components, owner) = (own.field("after"), route.part.map_or(own, |part| parts.item(part)));
-        let components = components.optional_items("job", LIMITS.operations).filter_map(|node| self.job(node, &node.id()?));
+        let components =
+            components.optional_items("job", LIMITS.operations).filter_map(|node| self.job(node, &node.id()?));
         let (components, operations): (Vec<usize>, _) = (components.collect(), owner.field("operations"));
         let order_of = |(place, step): (usize, &RouteStep)| {
             let (node, lag) = (operations.item(place), step.order.lag);
             let list = node.field("after");
             let mut after: Vec<_> = match &step.order.after {
-                Some(entries) => entries.iter().zip(list.items()).filter_map(|(entry, node)| Some((self.milestone(node, job, entry)?, entry.lag.unwrap_or(lag)))).collect(),
+                Some(entries) => entries
+                    .iter()
+                    .zip(list.items())
+                    .filter_map(|(entry, node)| Some((self.milestone(node, job, entry)?, entry.lag.unwrap_or(lag))))
+                    .collect(),
                 None => place.checked_sub(1).map(|place| (Milestone::Step { job, place }, lag)).into_iter().collect(),
             };
-            if !after.iter().any(|&(milestone, _)| matches!(milestone, Milestone::Step { job: other, .. } if other == job)) {
+            if !after
+                .iter()
+                .any(|&(milestone, _)| matches!(milestone, Milestone::Step { job: other, .. } if other == job))
+            {
                 after.extend(components.iter().map(|&job| (Milestone::Completion { job }, lag)));
             }
             if after.is_empty() && lag > 0.0 {
-                node.warn(format_args!("the `lag` of operation {} changes nothing, because nothing comes before it", quoted(&step.id)));
+                node.warn(format_args!(
+                    "the `lag` of operation {} changes nothing, because nothing comes before it",
+                    quoted(&step.id)
+                ));
             }
             StepOrder { after, release: step.order.release, is_skipped: step.is_skipped }
         };
@@ -167,7 +196,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn job(&self, node: Node, id: &str) -> Option<usize> {
-        let unknown = || node.refuse_name("unknown_job", format_args!("there is no job {} to wait for", quoted(id)), id, &self.job_ids);
+        let unknown = || {
+            node.refuse_name(
+                "unknown_job",
+                format_args!("there is no job {} to wait for", quoted(id)),
+                id,
+                &self.job_ids,
+            )
+        };
         self.jobs.get(id).copied().or_else(unknown)
     }
 

@@ -67,7 +67,13 @@ impl Parts {
 }
 
 /// The `operations` of a job or a part.
-pub fn read_route(owner: Node, subject: &str, remedy: &str, steps: &mut StepReader, instance: &mut Instance) -> Option<Vec<StepDraft>> {
+pub fn read_route(
+    owner: Node,
+    subject: &str,
+    remedy: &str,
+    steps: &mut StepReader,
+    instance: &mut Instance,
+) -> Option<Vec<StepDraft>> {
     let operations = owner.require("operations", remedy)?;
     let count = operations.list("operation", LIMITS.operations)?;
     if instance.shop == Shop::Parallel && count > 1 {

@@ -56,7 +56,8 @@ impl Resources {
             let node = node.about(&subject);
             let capacity = node.get("capacity").map_or(Some(1), |capacity| capacity.whole(1, LIMITS.capacity));
             let units = capacity.and_then(|capacity| calendars.read_resource(node, capacity as usize));
-            let units = units.filter(|units| list.at_most(instance.units.len() + units.len(), LIMITS.units, "unit").is_some());
+            let units =
+                units.filter(|units| list.at_most(instance.units.len() + units.len(), LIMITS.units, "unit").is_some());
             indices.insert(id.clone(), units.as_ref().map(|_| instance.resources.len()));
             units.into_iter().for_each(|units| instance.add_resource(id.clone(), units));
         }
@@ -68,7 +69,8 @@ impl Resources {
         for node in owner.field("needs").optional_items("need", LIMITS.needs) {
             let Some(need) = self.read_need(node, instance) else { continue };
             demand.add(need);
-            let (amount, resource) = (demand.need_of(need.resource).map_or(0, |sum| sum.count(true)), &instance.resources[need.resource]);
+            let (amount, resource) =
+                (demand.need_of(need.resource).map_or(0, |sum| sum.count(true)), &instance.resources[need.resource]);
             if amount > resource.units.len() {
                 let (id, capacity) = (quoted(&resource.id), resource.units.len());
                 let detail = format_args!(
@@ -80,7 +82,11 @@ impl Resources {
     }
 
     fn read_need(&self, node: Node, instance: &Instance) -> Option<Need> {
-        let name = if node.value.is_object() { node.object(&NEED).and(node.require("resource", "name the resource"))? } else { node };
+        let name = if node.value.is_object() {
+            node.object(&NEED).and(node.require("resource", "name the resource"))?
+        } else {
+            node
+        };
         let amount = node.get("amount").map_or(Some(1), |amount| amount.whole(1, LIMITS.capacity));
         let during = node.get("during").map_or(Some(0), |during| during.choice("during", &DURING));
         let id = name.id()?;

@@ -53,12 +53,16 @@ impl Families {
             let first = *spellings.entry(plain).or_insert(name);
             if first != name {
                 let [first, name] = [first, name].map(|name| quoted(name));
-                document.warn(format_args!("the families {first} and {name} count as different; spell them alike if they are one"));
+                document.warn(format_args!(
+                    "the families {first} and {name} count as different; spell them alike if they are one"
+                ));
             }
         }
-        let changes_over = |machine: usize| instance.machines.get(machine).is_some_and(|machine| machine.setups.is_some());
+        let changes_over =
+            |machine: usize| instance.machines.get(machine).is_some_and(|machine| machine.setups.is_some());
         let mut without_family = (0..instance.operations.len()).filter(|&index| {
-            instance.family_of(index).is_none() && instance.operations[index].options.iter().any(|option| changes_over(option.machine))
+            instance.family_of(index).is_none()
+                && instance.operations[index].options.iter().any(|option| changes_over(option.machine))
         });
         if let Some(first) = without_family.next() {
             let others = match without_family.count() {

@@ -20,7 +20,11 @@ pub const FORM: Form = Form {
     name: "Shifts",
     about: "Weekly working hours on the wall clock. They need the instance's `start` and `time_unit`.",
     fields: &[
-        Field::optional("time_zone", Kind::Text, "An IANA name, such as `Europe/Berlin`. Default: that of the instance."),
+        Field::optional(
+            "time_zone",
+            Kind::Text,
+            "An IANA name, such as `Europe/Berlin`. Default: that of the instance.",
+        ),
         Field::required("hours", Kind::List(&Kind::Object(&HOURS), MOST_ENTRIES), "They may overlap."),
     ],
     echoed: &[],
@@ -37,7 +41,11 @@ const HOURS: Form = Form {
         ),
         Field::required("start", Kind::Text, "Such as `06:00`."),
         Field::required("end", Kind::Text, "Such as `14:00`. An end that is not after the start is on the next day."),
-        Field::optional("capacity", Kind::Whole(1, LIMITS.capacity), "For a resource: how many of its units work this shift. Default: its `capacity`."),
+        Field::optional(
+            "capacity",
+            Kind::Whole(1, LIMITS.capacity),
+            "For a resource: how many of its units work this shift. Default: its `capacity`.",
+        ),
     ],
     echoed: &[],
 };
@@ -58,7 +66,12 @@ pub struct Shifts {
 }
 
 impl Shifts {
-    pub fn read(node: Node, clock: Option<Clock>, usual_zone: Option<&TimeZone>, takes_capacities: bool) -> Option<Self> {
+    pub fn read(
+        node: Node,
+        clock: Option<Clock>,
+        usual_zone: Option<&TimeZone>,
+        takes_capacities: bool,
+    ) -> Option<Self> {
         node.object(&FORM)?;
         let zone = match usual_zone.filter(|_| node.get("time_zone").is_none()) {
             Some(zone) => Some(zone.clone()),
@@ -89,14 +102,21 @@ impl Shifts {
     }
 
     /// The hours of unit number `unit`. `None` if they lead past the year 9999.
-    pub fn calendar(&self, unit: usize, usual_capacity: usize, extra: &[[f64; 2]], closed: &[[f64; 2]]) -> Option<Calendar> {
+    pub fn calendar(
+        &self,
+        unit: usize,
+        usual_capacity: usize,
+        extra: &[[f64; 2]],
+        closed: &[[f64; 2]],
+    ) -> Option<Calendar> {
         let is_steady = |end: &Timestamp| {
             end.checked_sub(2 * WEEK).is_ok_and(|before| self.zone.to_offset(before) == self.zone.to_offset(*end))
         };
         let ends = (WEEKS_LAID_OUT..).map_while(|weeks| self.clock.start.checked_add(weeks * WEEK).ok());
         let horizon = ends.take(10).find(is_steady)?;
         let [first, last] = [self.clock.start, horizon].map(|moment| self.zone.to_datetime(moment).date());
-        let (mut open, manned) = (extra.to_vec(), self.hours.iter().filter(|hours| hours.capacity.unwrap_or(usual_capacity) >= unit));
+        let (mut open, manned) =
+            (extra.to_vec(), self.hours.iter().filter(|hours| hours.capacity.unwrap_or(usual_capacity) >= unit));
         for day in first.yesterday().ok()?.series(1.day()).take_while(|day| *day <= last) {
             for hours in
                 manned.clone().filter(|hours| hours.days.contains(&(day.weekday().to_monday_zero_offset() as usize)))
@@ -137,7 +157,9 @@ fn read_hours(node: Node, takes_capacity: bool) -> Option<Hours> {
     };
     let capacity = match node.get("capacity") {
         Some(capacity) if takes_capacity => Some(capacity.whole(1, LIMITS.capacity)? as usize),
-        Some(capacity) => return capacity.refuse("unused_field", "only a resource's own shifts have a `capacity`; remove it"),
+        Some(capacity) => {
+            return capacity.refuse("unused_field", "only a resource's own shifts have a `capacity`; remove it");
+        }
         None => None,
     };
     Some(Hours { days, start: start?, end: end?, capacity })

@@ -33,7 +33,11 @@ pub const OPERATION: Form = Form {
             "A number, a list with one number for each scenario, an interval or a distribution. A plain 0 skips a step \
              that has no `setup`. It is required unless there is a `per_piece`, or every option has its own.",
         ),
-        Field::optional("per_piece", duration::KIND, "One draw of it, times the job's `quantity`, adds to the duration."),
+        Field::optional(
+            "per_piece",
+            duration::KIND,
+            "One draw of it, times the job's `quantity`, adds to the duration.",
+        ),
         Field::optional("setup", Kind::Number(TIME), "Adds to the machine's changeover, except within a family."),
         Field::optional("family", Kind::Id, "Default: that of the job."),
         Field::optional("needs", NEEDS, "The resources that it holds besides its machine."),
@@ -46,7 +50,11 @@ pub const OPERATION: Form = Form {
         Field::optional("after", order::AFTER, "What must end before it starts. Default: the step before it."),
         Field::optional("lag", Kind::Number(TIME), "Time by the wall clock that must pass after each predecessor."),
         Field::optional("release", MOMENT, "Its earliest start."),
-        Field::optional("transfer", Kind::Number(SHARE), "The share of its work after which successors may start. Default: 1."),
+        Field::optional(
+            "transfer",
+            Kind::Number(SHARE),
+            "The share of its work after which successors may start. Default: 1.",
+        ),
         Field::META,
     ],
     echoed: &[],
@@ -112,17 +120,24 @@ pub struct StepReader {
 impl StepReader {
     pub fn read_operation(&mut self, node: Node, id: String, instance: &mut Instance) -> Option<StepDraft> {
         node.object(&OPERATION)?;
-        let notes = Notes { name: node.get("name").and_then(|name| name.text()), meta: node.get("meta").map(|meta| meta.value.clone()) };
+        let notes = Notes {
+            name: node.get("name").and_then(|name| name.text()),
+            meta: node.get("meta").map(|meta| meta.value.clone()),
+        };
         let operation = Operation {
             family: node.get("family").and_then(|family| self.families.read(family)),
-            pause: node.get("pause").and_then(|pause| pause.choice("pause", &PAUSE_NAMES)).map_or(Pause::Resume, |index| PAUSES[index]),
+            pause: node
+                .get("pause")
+                .and_then(|pause| pause.choice("pause", &PAUSE_NAMES))
+                .map_or(Pause::Resume, |index| PAUSES[index]),
             transfer: node.get("transfer").and_then(|share| share.number(SHARE)).unwrap_or(1.0),
             notes: (notes.name.is_some() || notes.meta.is_some()).then(|| notes.into()),
             ..Operation::new(id)
         };
         node.get("outside").and_then(|flag| flag.flag());
         let order = DeclaredOrder::read(node, instance.clock);
-        let mut demand = Demand { setup: node.get("setup").and_then(|setup| setup.number(TIME)).unwrap_or(0.0), needs: Vec::new() };
+        let mut demand =
+            Demand { setup: node.get("setup").and_then(|setup| setup.number(TIME)).unwrap_or(0.0), needs: Vec::new() };
         self.resources.read_needs(node, instance, &mut demand);
         let options = if !node.has_both("machine", "options")
             && !is_outside(node)
@@ -132,12 +147,16 @@ impl StepReader {
         } else {
             let (machines, demand) = (self.machines_of(node, instance.shop), instance.add_demand(demand));
             let work = self.read_work(node, None)?;
-            vec![(work, machines?.into_iter().map(|machine| MachineOption { demand, ..MachineOption::on(machine) }).collect())]
+            vec![(
+                work,
+                machines?.into_iter().map(|machine| MachineOption { demand, ..MachineOption::on(machine) }).collect(),
+            )]
         };
         let draft = StepDraft { operation, order, options };
         if instance.shop == Shop::Flow && draft.options.iter().map(|(_, options)| options.len()).sum::<usize>() > 1 {
             let list = node.get("options").unwrap_or(node.field("machine"));
-            return list.refuse("wrong_shop", "a flow shop has one machine a stage; name that, or set `shop` to \"job_shop\"");
+            return list
+                .refuse("wrong_shop", "a flow shop has one machine a stage; name that, or set `shop` to \"job_shop\"");
         }
         Some(draft)
     }
@@ -151,7 +170,9 @@ impl StepReader {
 
     fn machines_of(&mut self, operation: Node, shop: Shop) -> Option<Vec<usize>> {
         if is_outside(operation) {
-            for field in ["machine", "options", "needs", "setup", "pause"].into_iter().filter_map(|key| operation.get(key)) {
+            for field in
+                ["machine", "options", "needs", "setup", "pause"].into_iter().filter_map(|key| operation.get(key))
+            {
                 let detail = format_args!("`outside` work has no {}; remove one of the two", field.name());
                 field.fault("conflicting_fields", detail);
             }
@@ -160,7 +181,9 @@ impl StepReader {
         match operation.get("machine") {
             None if shop == Shop::Parallel => Some(self.machines.all()?.collect()),
             None if has_needs(operation) => Some(vec![NO_MACHINE]),
-            _ => self.machines.find(operation.require("machine", "name the machine that does this step, or list `options`")?),
+            _ => self
+                .machines
+                .find(operation.require("machine", "name the machine that does this step, or list `options`")?),
         }
     }
 
@@ -175,7 +198,13 @@ impl StepReader {
         Some(Work { fixed, per_piece: per_piece.map_or(Some(None), |read| read.map(Some))? })
     }
 
-    fn read_options(&mut self, operation: Node, list: Node, common: &Demand, instance: &mut Instance) -> Option<Vec<(Work, Vec<MachineOption>)>> {
+    fn read_options(
+        &mut self,
+        operation: Node,
+        list: Node,
+        common: &Demand,
+        instance: &mut Instance,
+    ) -> Option<Vec<(Work, Vec<MachineOption>)>> {
         list.list("option", LIMITS.machines)?;
         let has_work = |node: Node| node.get("duration").or(node.get("per_piece")).is_some();
         // Its own fields are read first and once, so that a fault in them is not repeated for each option.
@@ -185,7 +214,10 @@ impl StepReader {
         let common_index = instance.add_demand(common.clone());
         for node in list.items() {
             let machines = self.machines_of_option(node, operation);
-            let mut demand = Demand { setup: node.get("setup").and_then(|setup| setup.number(TIME)).unwrap_or(common.setup), ..common.clone() };
+            let mut demand = Demand {
+                setup: node.get("setup").and_then(|setup| setup.number(TIME)).unwrap_or(common.setup),
+                ..common.clone()
+            };
             self.resources.read_needs(node, instance, &mut demand);
             for &machine in machines.iter().flatten() {
                 let known = seen.entry(machine).or_default();
@@ -196,7 +228,11 @@ impl StepReader {
             }
             let cost = node.get("cost").and_then(|cost| cost.number(COST)).unwrap_or(0.0);
             let demand = if demand == *common { common_index } else { instance.add_demand(demand) };
-            let own = machines.into_iter().flatten().map(|machine| MachineOption { demand, cost, ..MachineOption::on(machine) });
+            let own = machines.into_iter().flatten().map(|machine| MachineOption {
+                demand,
+                cost,
+                ..MachineOption::on(machine)
+            });
             if !has_work(node) {
                 sharing.extend(own);
             } else if let Some(work) = self.read_work(node, shared.iter().flatten().next().map(|_| operation)) {

@@ -59,9 +59,12 @@ pub fn usual_list_length(instance: Node) -> usize {
 
 /// In a parallel shop: whether some job leaves the choice among all machines to the search.
 pub fn may_use_any_machine(instance: Node) -> bool {
-    let is_open = |operation: Node| operation.get("machine").or(operation.get("options")).is_none() && !is_outside(operation);
+    let is_open =
+        |operation: Node| operation.get("machine").or(operation.get("options")).is_none() && !is_outside(operation);
     let (jobs, parts) = (instance.field("jobs"), instance.field("parts"));
-    jobs.items().chain(parts.items()).any(|owner| owner.get("duration").is_some() || owner.field("operations").items().any(is_open))
+    jobs.items()
+        .chain(parts.items())
+        .any(|owner| owner.get("duration").is_some() || owner.field("operations").items().any(is_open))
 }
 
 /// Whether any job has a due date.

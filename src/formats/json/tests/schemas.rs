@@ -84,7 +84,10 @@ fn with_every_form(request: Value) -> Value {
         ("/instance/machines/1/shifts", json!({"time_zone": "UTC", "hours": [{"start": "06:00", "end": "14:00"}]})),
         ("/instance/resources", json!([{"id": "crew", "capacity": 1000}])),
         ("/instance/parts", json!([{"id": "pin", "operations": [{"machine": "saw", "duration": 1}]}])),
-        ("/instance/jobs/1/operations/0", json!({"options": [{"machine": "mill"}], "duration": 4, "needs": [{"resource": "crew"}]})),
+        (
+            "/instance/jobs/1/operations/0",
+            json!({"options": [{"machine": "mill"}], "duration": 4, "needs": [{"resource": "crew"}]}),
+        ),
         ("/instance/jobs/0/operations/1/after", json!([{"operation": 1}])),
         (
             "/instance/state",

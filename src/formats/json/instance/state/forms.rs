@@ -47,7 +47,14 @@ const START: Field = Field::required("start", MOMENT, "When it started.");
 pub const FINISHED: Form = Form {
     name: "FinishedOperation",
     about: "An operation that is done, like all that it waits for.",
-    fields: &[rows::JOB, rows::OPERATION, MACHINE, rows::RESOURCES, START, Field::required("end", MOMENT, "When it ended.")],
+    fields: &[
+        rows::JOB,
+        rows::OPERATION,
+        MACHINE,
+        rows::RESOURCES,
+        START,
+        Field::required("end", MOMENT, "When it ended."),
+    ],
     echoed: ECHOED,
 };
 
@@ -73,7 +80,11 @@ pub const RUNNING: Form = Form {
 pub const INTERRUPTED: Form = Form {
     name: "InterruptedOperation",
     about: "An operation that was begun and taken off its machine. It may go on on any of its options.",
-    fields: &[rows::JOB, rows::OPERATION, Field::required("remaining", duration::KIND, "The working time that is left.")],
+    fields: &[
+        rows::JOB,
+        rows::OPERATION,
+        Field::required("remaining", duration::KIND, "The working time that is left."),
+    ],
     echoed: ECHOED,
 };
 

@@ -65,11 +65,17 @@ fn check_started(whole: &Instance, progress: &[Option<Progress>], blame: impl Fn
         });
         if let Some(open) = open {
             let remedy = match (&progress[open.from], own) {
-                (Some(Progress::Interrupted { .. }), Progress::Running { .. }) if open.overlaps => "move this to `interrupted` too",
+                (Some(Progress::Interrupted { .. }), Progress::Running { .. }) if open.overlaps => {
+                    "move this to `interrupted` too"
+                }
                 (None, Progress::Running { .. }) if open.overlaps => "add that to `running` or `finished`",
                 _ => "add that to `finished`",
             };
-            blame(operation, "out_of_route", format!("has started, but {} is not finished; {remedy}", whole.describe(open.from)));
+            blame(
+                operation,
+                "out_of_route",
+                format!("has started, but {} is not finished; {remedy}", whole.describe(open.from)),
+            );
         }
         if let Progress::Running { booking, .. } = own
             && let Some(rival) = running.get_mut(booking.machine).and_then(|running| running.replace(operation))

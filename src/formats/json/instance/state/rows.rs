@@ -79,7 +79,8 @@ impl<'a> RowReader<'a> {
         let subject = self.whole.describe(operation);
         let row = row.about(&subject);
         if let Some((other, _)) = self.found.rows[operation].replace((list, place)) {
-            return row.refuse("duplicate_operation", format_args!("it has a row in `{}` already; remove one", other.key()));
+            return row
+                .refuse("duplicate_operation", format_args!("it has a row in `{}` already; remove one", other.key()));
         }
         if list == List::Interrupted {
             let remaining = duration::read(row, "remaining", Some(self.whole.scenarios.len()))?;
@@ -94,10 +95,12 @@ impl<'a> RowReader<'a> {
                     return row.field("end").refuse("end_before_start", "it ends before it starts; correct the times");
                 }
                 let first_unit = |resource: usize| self.whole.resources[resource].units.start;
-                let mut units: Vec<_> = held?.into_iter().map(|(resource, unit)| unit.unwrap_or(first_unit(resource))).collect();
+                let mut units: Vec<_> =
+                    held?.into_iter().map(|(resource, unit)| unit.unwrap_or(first_unit(resource))).collect();
                 units.sort_unstable();
                 units.dedup();
-                self.found.progress[operation] = Some(Progress::Finished { booking: Booking { machine: machine?, units, start }, end });
+                self.found.progress[operation] =
+                    Some(Progress::Finished { booking: Booking { machine: machine?, units, start }, end });
             }
             List::Running => {
                 let (start, machine) = self.read_past(row, "start").zip(machine)?;
@@ -121,9 +124,12 @@ impl<'a> RowReader<'a> {
             held.iter().filter_map(|&(_, unit)| unit).for_each(|unit| _ = holders[unit].get_or_insert(*operation));
         }
         for (operation, mut booking, held) in running {
-            let (subject, row) = (self.whole.describe(operation), list.item(self.found.rows[operation].map_or(0, |row| row.1)));
+            let (subject, row) =
+                (self.whole.describe(operation), list.item(self.found.rows[operation].map_or(0, |row| row.1)));
             let row = row.about(&subject);
-            let Some((option, units)) = self.take_units(row, operation, booking.machine, held, &mut holders) else { continue };
+            let Some((option, units)) = self.take_units(row, operation, booking.machine, held, &mut holders) else {
+                continue;
+            };
             booking.units = units;
             let remaining = self.read_remaining(row, operation, option, &booking);
             self.found.progress[operation] = remaining.map(|remaining| Progress::Running { booking, remaining });
@@ -157,7 +163,8 @@ impl<'a> RowReader<'a> {
         let machine = self.names.machine(Some(&id));
         let is_option = machine.is_some_and(|machine| own.option_on(machine).is_some());
         if machine.is_none() || (!is_option && list == List::Pinned) {
-            return field.refuse("wrong_machine", format_args!("it cannot run on {}; name one of its machines", quoted(&id)));
+            return field
+                .refuse("wrong_machine", format_args!("it cannot run on {}; name one of its machines", quoted(&id)));
         }
         if !is_option {
             row.warn(format_args!("it is booked on {}, which is not among its options", quoted(&id)));
@@ -179,11 +186,18 @@ impl<'a> RowReader<'a> {
         if held.is_empty() {
             return Some(Pin { operation, at, row_start, option: None });
         }
-        let Some(choice) = self.names.choice(operation, machine, held, as_number(&row.value["option"]).map(|option| option as usize)) else {
+        let Some(choice) =
+            self.names.choice(operation, machine, held, as_number(&row.value["option"]).map(|option| option as usize))
+        else {
             let detail = "it does not need these resources on that machine; correct them, or leave them out";
             return row.field("resources").refuse("wrong_resources", detail);
         };
-        Some(Pin { operation, at, row_start, option: Some(self.whole.operations[operation].options_on(machine)[choice]) })
+        Some(Pin {
+            operation,
+            at,
+            row_start,
+            option: Some(self.whole.operations[operation].options_on(machine)[choice]),
+        })
     }
 
     /// A result's row also lists the units of its setup, which running work has given back.
@@ -201,7 +215,14 @@ impl<'a> RowReader<'a> {
     }
 
     /// The units that a row names, and the first free ones for what else it names or needs.
-    fn take_units(&self, row: Node, operation: usize, machine: usize, mut held: Held, holders: &mut [Option<usize>]) -> Option<(MachineOption, Vec<usize>)> {
+    fn take_units(
+        &self,
+        row: Node,
+        operation: usize,
+        machine: usize,
+        mut held: Held,
+        holders: &mut [Option<usize>],
+    ) -> Option<(MachineOption, Vec<usize>)> {
         let (whole, list) = (self.whole, row.field("resources"));
         let option = self.option_of(operation, machine, &held);
         let needs_units = whole.demands[option.demand].needs.iter().any(|need| need.work > 0);
@@ -229,12 +250,19 @@ impl<'a> RowReader<'a> {
         }
         units.sort_unstable();
         if whole.joint_hours(machine, units.iter().copied()).is_err() {
-            return list.refuse("never_open", "its machine and its units have no working hours in common; name other units");
+            return list
+                .refuse("never_open", "its machine and its units have no working hours in common; name other units");
         }
         Some((option, units))
     }
 
-    fn read_remaining(&self, row: Node, operation: usize, option: MachineOption, booking: &Booking) -> Option<Duration> {
+    fn read_remaining(
+        &self,
+        row: Node,
+        operation: usize,
+        option: MachineOption,
+        booking: &Booking,
+    ) -> Option<Duration> {
         let work = match &self.whole.durations[option.duration] {
             Duration::Interrupted { work, .. } => work,
             work => work,
@@ -252,7 +280,11 @@ impl<'a> RowReader<'a> {
 
     /// A `remaining` that is the row's `end` less `now` counts the closed time in between as work.
     fn warn_if_wall_time(&self, row: Node, operation: usize, booking: &Booking, remaining: &Duration) {
-        let Some(end) = as_number(&row.value["end"]).filter(|&end| end <= LIMITS.time && *remaining == Duration::Known(end - self.now)) else { return };
+        let Some(end) = as_number(&row.value["end"])
+            .filter(|&end| end <= LIMITS.time && *remaining == Duration::Known(end - self.now))
+        else {
+            return;
+        };
         let [by_now, by_end] = [self.now, end].map(|time| booking.work_until(self.whole, operation, time));
         let [given, open] = [end - self.now, by_end - by_now].map(figure);
         if given != open {

@@ -28,19 +28,67 @@ fn each_fault_names_its_place_and_its_remedy() {
     let job = || "/instance/jobs/1".to_owned();
     let cases: [(String, Value, String, &str, &str); 14] = [
         ("/instance/jobs/0/after".into(), json!(["B"]), "/instance/jobs/0".into(), "cycle", cycle),
-        ("/instance/jobs/1/after/0".into(), json!("C"), "/instance/jobs/1/after/0".into(), "unknown_job", r#"use "A" or "B""#),
-        (step("after"), json!([{"job": "A", "operation": 20}]), step("after/0/operation"), "unknown_operation", r#"use "10""#),
-        (step("needs/0"), json!({"resource": "fitter", "amount": 3}), step("needs/0"), "over_capacity", "raise the `capacity`"),
+        (
+            "/instance/jobs/1/after/0".into(),
+            json!("C"),
+            "/instance/jobs/1/after/0".into(),
+            "unknown_job",
+            r#"use "A" or "B""#,
+        ),
+        (
+            step("after"),
+            json!([{"job": "A", "operation": 20}]),
+            step("after/0/operation"),
+            "unknown_operation",
+            r#"use "10""#,
+        ),
+        (
+            step("needs/0"),
+            json!({"resource": "fitter", "amount": 3}),
+            step("needs/0"),
+            "over_capacity",
+            "raise the `capacity`",
+        ),
         (step("needs"), json!(["fitter", "fitter", "fitter"]), step("needs/2"), "over_capacity", "needs 3 units"),
         (step("needs/0"), json!("fiter"), step("needs/0"), "unknown_resource", r#"did you mean "fitter""#),
         (step("needs/0"), json!("guard"), job(), "never_open", r#"machine "bench" and resource "guard""#),
-        (STEP.into(), json!({"machine": "bench", "duration": 481, "pause": "never"}), job(), "fits_no_shift", "split the lot"),
-        (STEP.into(), json!({"machine": "bench", "duration": 9, "outside": true}), step("machine"), "conflicting_fields", "remove one"),
+        (
+            STEP.into(),
+            json!({"machine": "bench", "duration": 481, "pause": "never"}),
+            job(),
+            "fits_no_shift",
+            "split the lot",
+        ),
+        (
+            STEP.into(),
+            json!({"machine": "bench", "duration": 9, "outside": true}),
+            step("machine"),
+            "conflicting_fields",
+            "remove one",
+        ),
         (step("machine"), json!("miling"), step("machine"), "unknown_machine", r#"did you mean "milling""#),
-        ("/instance/jobs/0/part".into(), json!("housings"), "/instance/jobs/0/part".into(), "unknown_part", r#"did you mean "housing""#),
-        ("/instance/machines/0/group".into(), json!("bench"), "/instance/machines/0/group".into(), "duplicate_id", "rename one"),
+        (
+            "/instance/jobs/0/part".into(),
+            json!("housings"),
+            "/instance/jobs/0/part".into(),
+            "unknown_part",
+            r#"did you mean "housing""#,
+        ),
+        (
+            "/instance/machines/0/group".into(),
+            json!("bench"),
+            "/instance/machines/0/group".into(),
+            "duplicate_id",
+            "rename one",
+        ),
         (step("transfer"), json!(0), step("transfer"), "out_of_range", "above 0"),
-        ("/instance/machines/2/shifts/hours/0/capacity".into(), json!(2), "/instance/machines/2/shifts/hours/0/capacity".into(), "unused_field", "resource"),
+        (
+            "/instance/machines/2/shifts/hours/0/capacity".into(),
+            json!(2),
+            "/instance/machines/2/shifts/hours/0/capacity".into(),
+            "unused_field",
+            "resource",
+        ),
     ];
     for (pointer, value, place, code, words) in cases {
         assert_sole_fault(&read(&with(plant(), &pointer, value)).unwrap_err(), &place, code, words);
@@ -66,7 +114,11 @@ fn what_changes_nothing_gives_a_warning() {
         ("/instance/parts/0/operations/0/transfer", json!(0.5), "the `transfer` of job \"A\""),
         ("/instance/machines/0/extra", json!([{"start": 0, "end": 9}]), "always open"),
         (STEP, options, "that option is left out"),
-        ("/instance/state", json!({"now": 5, "running": [{"job": "A", "machine": "bench", "start": 0}]}), "not among its options"),
+        (
+            "/instance/state",
+            json!({"now": 5, "running": [{"job": "A", "machine": "bench", "start": 0}]}),
+            "not among its options",
+        ),
     ] {
         let found = warnings(&with(plant(), pointer, value));
         assert!(found.len() == 1 && found[0].contains(words), "{found:?}");
@@ -81,8 +133,15 @@ fn makespan(jobs: Value, state: Value) -> f64 {
 #[test]
 fn a_skipped_step_passes_on_its_lag_its_release_and_an_overlap() {
     let route = |first: Value, skipped: Value, has_last: bool| {
-        let mut steps = [json!({"machine": "saw", "duration": 10}), json!({"machine": "oven", "duration": 0}), json!({"machine": "mill", "duration": 20, "lag": 1})];
-        steps.iter_mut().zip([first, skipped]).for_each(|(step, more)| step.as_object_mut().unwrap().extend(more.as_object().unwrap().clone()));
+        let mut steps = [
+            json!({"machine": "saw", "duration": 10}),
+            json!({"machine": "oven", "duration": 0}),
+            json!({"machine": "mill", "duration": 20, "lag": 1}),
+        ];
+        steps
+            .iter_mut()
+            .zip([first, skipped])
+            .for_each(|(step, more)| step.as_object_mut().unwrap().extend(more.as_object().unwrap().clone()));
         makespan(json!([{"operations": steps[..2 + usize::from(has_last)]}]), Value::Null)
     };
     assert_eq!(route(json!({}), json!({"lag": 5}), true), 36.0);
@@ -95,20 +154,32 @@ fn a_skipped_step_passes_on_its_lag_its_release_and_an_overlap() {
 #[test]
 fn work_under_way_keeps_its_lags_its_overlaps_and_its_units() {
     let lot = |lag: f64| json!([{"id": "A", "operations": [{"machine": "saw", "duration": 100, "transfer": 0.5}, {"machine": "mill", "duration": 60, "lag": lag}]}]);
-    let (saw, mill) = (json!({"job": "A", "operation": 1, "start": 0}), json!({"job": "A", "operation": 2, "start": 50}));
+    let (saw, mill) =
+        (json!({"job": "A", "operation": 1, "start": 0}), json!({"job": "A", "operation": 2, "start": 50}));
     assert_eq!(makespan(lot(0.0), json!({"now": 20, "running": [saw]})), 130.0);
     assert_eq!(makespan(lot(0.0), json!({"now": 60, "running": [saw, mill]})), 130.0);
-    assert_eq!(makespan(lot(70.0), json!({"now": 100, "finished": [{"job": "A", "operation": 1, "start": 0, "end": 100}]})), 200.0);
-    assert_eq!(makespan(lot(0.0), json!({"now": 70, "interrupted": [{"job": "A", "operation": 1, "remaining": 10}]})), 130.0);
-    assert_eq!(makespan(lot(0.0), json!({"now": 20, "running": [saw], "machines": [{"machine": "saw", "repair": 7}]})), 137.0);
+    assert_eq!(
+        makespan(lot(70.0), json!({"now": 100, "finished": [{"job": "A", "operation": 1, "start": 0, "end": 100}]})),
+        200.0
+    );
+    assert_eq!(
+        makespan(lot(0.0), json!({"now": 70, "interrupted": [{"job": "A", "operation": 1, "remaining": 10}]})),
+        130.0
+    );
+    assert_eq!(
+        makespan(lot(0.0), json!({"now": 20, "running": [saw], "machines": [{"machine": "saw", "repair": 7}]})),
+        137.0
+    );
 
-    let work = |amount: u32| json!({"operations": [{"duration": 10, "needs": [{"resource": "crew", "amount": amount}]}]});
+    let work =
+        |amount: u32| json!({"operations": [{"duration": 10, "needs": [{"resource": "crew", "amount": amount}]}]});
     assert_eq!(makespan(json!([work(1), work(2)]), json!({"now": 4, "running": [{"job": "J1", "start": 0}]})), 20.0);
 }
 
 #[test]
 fn a_shift_opens_as_many_units_as_its_capacity() {
-    let hours = json!([{"start": "06:00", "end": "14:00", "capacity": 3}, {"start": "14:00", "end": "06:00", "capacity": 1}]);
+    let hours =
+        json!([{"start": "06:00", "end": "14:00", "capacity": 3}, {"start": "14:00", "end": "06:00", "capacity": 1}]);
     let request = json!({"solver": {"iterations": 20000}, "instance": {
         "start": "2027-03-01T06:00:00Z", "time_unit": "hours", "time_zone": "UTC",
         "resources": [{"id": "fitter", "shifts": {"hours": hours}}],
@@ -130,6 +201,9 @@ fn frozen_work_is_freed_with_a_warning_if_its_machine_is_down_or_its_predecessor
     });
     let request = read(&request).unwrap();
     let warnings = &request.instance.instance.warnings;
-    assert!(warnings[0].contains("its machine is down") && warnings[1].contains("waits for work that is free"), "{warnings:?}");
+    assert!(
+        warnings[0].contains("its machine is down") && warnings[1].contains("waits for work that is free"),
+        "{warnings:?}"
+    );
     assert_eq!(solved(&request).summary.value, 10.0);
 }

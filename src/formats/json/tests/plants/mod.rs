@@ -27,7 +27,8 @@ fn solved(request: &SolveRequest) -> Solution {
 /// Half of them replan from a first plan. The harness shows the request of a test that fails.
 fn random_request(seed: u64, size: Size, iterations: u64) -> Value {
     let mut draws = Draws::new(seed, size);
-    let mut request = json!({"instance": draws.instance(), "model": {"objective": draws.objective()}, "solver": {"iterations": 1}});
+    let mut request =
+        json!({"instance": draws.instance(), "model": {"objective": draws.objective()}, "solver": {"iterations": 1}});
     if read(&request).unwrap_or_else(|faults| panic!("{faults}\n{request}")).model.sampling.is_some() {
         request["model"]["sampling"] = json!({"scenarios": 10, "validation": 6});
     }
@@ -41,7 +42,8 @@ fn random_request(seed: u64, size: Size, iterations: u64) -> Value {
 
 fn evaluated(request: &Value, rows: Value) -> Solution {
     let request = json!({"instance": request["instance"], "model": request["model"], "solver": {"iterations": 1}, "schedule": rows});
-    let EvaluationRequest { instance, model, plan, settings } = EvaluationRequest::read(&request, &Linked::default()).unwrap();
+    let EvaluationRequest { instance, model, plan, settings } =
+        EvaluationRequest::read(&request, &Linked::default()).unwrap();
     evaluate(&instance.instance, &model, &plan, &settings, &Cancel::default()).solutions.remove(0)
 }
 
@@ -98,7 +100,8 @@ fn lanes_cost_a_list_as_the_plain_replay_does_on_every_instruction_set() {
         for level in levels().into_iter().filter(|_| Features::of(&instance, objective).is_plant()) {
             let mut problem = Problem::new(&instance, Scenarios::listed(&instance), objective);
             problem.use_level(level);
-            let slots = Timetable::of(&problem, &Dispatcher::new(&problem).random_plan(&mut Random::seed_from_u64(seed))).slots;
+            let slots =
+                Timetable::of(&problem, &Dispatcher::new(&problem).random_plan(&mut Random::seed_from_u64(seed))).slots;
             let (mut player, mut costs) = (problem.player().in_all_scenarios(), problem.kernel().zero_row());
             player.play_whole(&slots, &[]);
             player.costs(&mut costs);
@@ -117,19 +120,31 @@ fn all_plans<'a>(instance: &'a Instance, rows: &mut Vec<PlanRow<'a>>, left: &[us
         plans.extend(Plan::from_rows(instance, rows.iter().cloned()));
     }
     for &index in left {
-        let (operation, rest): (_, Vec<_>) = (&instance.operations[index], left.iter().copied().filter(|&other| other != index).collect());
-        for (choice, option) in operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate()) {
+        let (operation, rest): (_, Vec<_>) =
+            (&instance.operations[index], left.iter().copied().filter(|&other| other != index).collect());
+        for (choice, option) in
+            operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate())
+        {
             let mut lists = vec![Vec::new()];
             for need in &instance.demands[option.demand].needs {
                 let units = instance.resources[need.resource].units.clone().map(|unit| instance.name_of_unit(unit));
                 for _ in 0..need.count(true) {
-                    let longer = |list: &Vec<_>| units.clone().map(|(id, unit)| [&list[..], &[(id, Some(unit))]].concat()).collect::<Vec<_>>();
+                    let longer = |list: &Vec<_>| {
+                        units.clone().map(|(id, unit)| [&list[..], &[(id, Some(unit))]].concat()).collect::<Vec<_>>()
+                    };
                     lists = lists.iter().flat_map(longer).collect();
                 }
             }
             for resources in lists {
                 let (job, machine) = (&instance.job_of(index).id, instance.machine_id(option.machine));
-                rows.push(PlanRow { job, operation: &operation.id, machine, resources, option: Some(choice + 1), not_before: None });
+                rows.push(PlanRow {
+                    job,
+                    operation: &operation.id,
+                    machine,
+                    resources,
+                    option: Some(choice + 1),
+                    not_before: None,
+                });
                 all_plans(instance, rows, &rest, plans);
                 rows.pop();
             }
@@ -147,7 +162,8 @@ fn a_tiny_plant_gets_the_best_of_all_its_plans_and_no_bound_above_that() {
         let (instance, mut plans) = (&request.instance.instance, Vec::new());
         all_plans(instance, &mut Vec::new(), &Vec::from_iter(0..instance.operations.len()), &mut plans);
         let problem = Problem::new(instance, Scenarios::listed(instance), request.model.objective);
-        let scores: Vec<_> = plans.into_iter().map(|plan| problem.score(&Criterion::Expected, &problem.replay(plan))).collect();
+        let scores: Vec<_> =
+            plans.into_iter().map(|plan| problem.score(&Criterion::Expected, &problem.replay(plan))).collect();
         let best = scores.iter().fold(Score::WORST, |best, &score| if score.beats(best) { score } else { best });
         let found = solved(&request).summary;
         assert!((found.value - best.value).abs() <= 1e-9 * best.value, "{} is not {}", found.value, best.value);

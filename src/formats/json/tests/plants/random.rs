@@ -52,7 +52,8 @@ impl Draws {
     pub fn new(seed: u64, size: Size) -> Self {
         let mut random = Random::seed_from_u64(seed);
         let shares = std::array::from_fn(|_| *[0.0, 0.15, 0.3, 0.5].choose(&mut random).unwrap());
-        let (scenarios, is_inexact) = (*[1, 1, 3, 19].choose(&mut random).unwrap(), size.may_be_inexact && random.random_ratio(1, 3));
+        let (scenarios, is_inexact) =
+            (*[1, 1, 3, 19].choose(&mut random).unwrap(), size.may_be_inexact && random.random_ratio(1, 3));
         Self { random, size, scenarios, is_inexact, shares }
     }
 
@@ -69,7 +70,15 @@ impl Draws {
     }
 
     pub fn objective(&mut self) -> Value {
-        let keys = ["makespan", "weighted_completion", "weighted_tardiness", "late_jobs", "setup_time", "option_cost", "earliness"];
+        let keys = [
+            "makespan",
+            "weighted_completion",
+            "weighted_tardiness",
+            "late_jobs",
+            "setup_time",
+            "option_cost",
+            "earliness",
+        ];
         let mut weights = Value::from_iter(keys.map(|key| (key, self.one_of(&[0.0, 0.0, 0.0, 0.5, 2.0]))));
         weights[self.one_of(&keys[..3])] = json!(1);
         weights
@@ -188,7 +197,8 @@ impl Draws {
         let machine = self.one_of(&[format!("M{index}"), format!("M{index}"), format!("G{}", index / 2)]);
         if self.uses(Use::Need) {
             let mut need = |amount| json!({"resource": "crew", "amount": amount, "during": self.one_of(&["work", "setup", "both"])});
-            step["needs"] = json!([[need(2)].to_vec(), [need(1)].to_vec(), [need(1), need(1)].to_vec()].choose(&mut self.random));
+            step["needs"] =
+                json!([[need(2)].to_vec(), [need(1)].to_vec(), [need(1), need(1)].to_vec()].choose(&mut self.random));
         }
         if self.uses(Use::Workers) {
             let during = self.one_of(&["work", "work", "setup", "both"]);
@@ -212,7 +222,8 @@ impl Draws {
         if self.random.random() {
             return request;
         }
-        let now = (rows.iter().map(|row| time(row, "end")).fold(0.0, f64::max) * self.random.random_range(0.0..0.5)).floor();
+        let now =
+            (rows.iter().map(|row| time(row, "end")).fold(0.0, f64::max) * self.random.random_range(0.0..0.5)).floor();
         let mut state = json!({"now": now, "finished": [], "running": [], "pinned": [], "machines": []});
         let mut add = |list: &str, row: Value| state[list].as_array_mut().unwrap().push(row);
         for mut row in rows.iter().cloned() {
@@ -227,10 +238,15 @@ impl Draws {
             }
         }
         for machine in (0..self.size.machines).map(|index| format!("M{index}")) {
-            let is_idle = rows.iter().all(|row| row["machine"] != *machine || time(row, "end") <= now || time(row, "start") >= now);
+            let is_idle = rows
+                .iter()
+                .all(|row| row["machine"] != *machine || time(row, "end") <= now || time(row, "start") >= now);
             if self.uses(Use::MachineState) {
                 let repair = self.random.random::<bool>().then(|| self.duration(LONGEST_WORK));
-                add("machines", json!({"machine": machine, "family": self.one_of(&FAMILIES), "repair": repair, "setup_remaining": is_idle.then(|| self.whole(0..=2))}));
+                add(
+                    "machines",
+                    json!({"machine": machine, "family": self.one_of(&FAMILIES), "repair": repair, "setup_remaining": is_idle.then(|| self.whole(0..=2))}),
+                );
             }
         }
         request["instance"]["state"] = state;
