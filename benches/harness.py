@@ -86,6 +86,12 @@ def evaluate(instance: Json, schedule: list[Json], model: Json) -> float:
     return float(call("evaluate", "-", "--json", text=request)["value"])
 
 
+def evaluate_result(instance: Json, result: Json, model: Json) -> Json:
+    """A result's plan on another instance or under another model, by its own execution."""
+    plan = {"policy": result["policy"]} if result["execution"] == "dispatch" else {"schedule": result["schedule"]}
+    return call("evaluate", "-", "--json", text=json.dumps({"instance": instance, "model": model, **plan}))
+
+
 def value(instance: Json, seconds: float, model: Json | None, seed: int) -> float:
     return float(solve(instance, seconds, model, seed=seed)["result"]["value"])
 

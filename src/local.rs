@@ -4,19 +4,22 @@ use jiff::Timestamp;
 use uuid::Uuid;
 
 use crate::formats::{
-    EvaluationDocument, EvaluationRequest, JobDocument, JobStatus, Progress, ResultDocument, SolveRequest,
+    EvaluationDocument, EvaluationRequest, JobDocument, JobStatus, Progress, ResultDocument, ResultSummary,
+    SolveRequest,
 };
-use crate::solve::{self, Cancel, Improvement};
+use crate::solve::{self, Cancel, Improvement, Solution};
 
 pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(Improvement) + Sync)) -> JobDocument {
     let SolveRequest { instance, model, settings, label, priority, meta, .. } = request;
     let (id, instance_id, started_at) = (Uuid::now_v7(), instance.id(), Timestamp::now());
     let outcome = solve::solve(&instance.instance, model, settings, cancel, on_improvement);
     let finished_at = Timestamp::now();
-    let document = |solution| {
-        ResultDocument::new(Uuid::now_v7(), Some(id), instance_id, model, &settings.algorithm, finished_at, solution)
-    };
-    let results: Vec<_> = outcome.solutions.into_iter().map(document).collect();
+    let (mut results, mut result) = (Vec::new(), None);
+    for Solution { summary, details } in outcome.solutions {
+        let head = ResultSummary::new(Some(id), instance_id, &outcome.model, &settings.algorithm, finished_at, summary);
+        results.push(head.without_lists());
+        result.get_or_insert_with(|| ResultDocument::new(head, details));
+    }
     JobDocument {
         id,
         status: if cancel.is_cancelled() { JobStatus::Cancelled } else { JobStatus::Succeeded },
@@ -31,21 +34,21 @@ pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(I
         progress: Some(Progress {
             stage: "done".into(),
             elapsed_seconds: finished_at.duration_since(started_at).as_secs_f64(),
-            best_value: results.first().map(|result| result.head.solution.value),
+            best_value: results.first().map(|result| result.solution.value),
         }),
         warnings: outcome.warnings,
         error: None,
         callback: None,
-        results: results.iter().map(ResultDocument::summary).collect(),
-        result: results.into_iter().next(),
+        results,
+        result,
     }
 }
 
 pub fn evaluate(request: &EvaluationRequest, cancel: &Cancel) -> EvaluationDocument {
     let EvaluationRequest { instance, model, plan, settings } = request;
     let mut outcome = solve::evaluate(&instance.instance, model, plan, settings, cancel);
-    let solution = outcome.solutions.swap_remove(0);
-    let result =
-        ResultDocument::new(Uuid::now_v7(), None, instance.id(), model, "evaluation", Timestamp::now(), solution);
+    let Solution { summary, details } = outcome.solutions.swap_remove(0);
+    let head = ResultSummary::new(None, instance.id(), &outcome.model, "evaluation", Timestamp::now(), summary);
+    let result = ResultDocument::new(head, details);
     EvaluationDocument { result, warnings: outcome.warnings }
 }

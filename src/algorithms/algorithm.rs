@@ -6,7 +6,10 @@ use super::control::Control;
 use super::minimax::{Minimax, generate_scenarios};
 use super::search::Search;
 use super::theorems::LONGEST_DURATIONS_ARE_WORST;
-use crate::model::{Feature, Features, Instance, Model, Risk};
+use crate::model::{Execution, Feature, Features, Instance, Model, Risk};
+
+/// The name of the algorithm that takes every request.
+pub const GENERAL: &str = "auto";
 
 /// The values that a request gives, by name. A flag is 0 or 1.
 pub type Parameters = BTreeMap<String, f64>;
@@ -68,6 +71,9 @@ impl Parameter {
 impl Algorithm {
     /// Why it cannot take this request.
     pub fn misfit(&self, instance: &Instance, model: &Model) -> Option<String> {
+        if self.name != GENERAL && model.executions(instance).contains(&Execution::Dispatch) {
+            return Some("it cannot honour `execution`, since it searches only fixed orders".into());
+        }
         let Some(feature) = Features::of(instance, model.objective).first_beyond(self.handles) else {
             return (self.check)(instance, model);
         };

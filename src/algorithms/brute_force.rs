@@ -1,4 +1,5 @@
-//! Tries every plan of a tiny plant: each operation with each option at each place of its machine, and then of its units.
+//! Tries every plan of a tiny plant: each operation with each option at each place of its machine, and then of its
+//! units.
 
 use super::control::Control;
 use super::search::Search;
@@ -50,8 +51,8 @@ pub fn if_tiny(search: &Search, control: &mut Control) {
     }
 }
 
-/// Calls `visit` with each plan, and with `None` for each that cannot be carried out, until it says no. Says whether it got
-/// through. Of plans that differ only in the numbers of units with the same hours, it visits at least one.
+/// Calls `visit` with each plan, and with `None` for each that cannot be carried out, until it says no. Says whether it
+/// got through. Of plans that differ only in the numbers of units with the same hours, it visits at least one.
 fn for_each_plan(instance: &Instance, visit: impl FnMut(Option<&Plan>) -> bool) -> bool {
     let plan = Plan::from_assignments(instance.machines.len(), []);
     Plans { instance, plan, visit }.place_from(0)
@@ -90,7 +91,8 @@ impl<V: FnMut(Option<&Plan>) -> bool> Plans<'_, V> {
         })
     }
 
-    /// The machines' sequences are complete, so it is known which operations have setups. Running work gets its units first.
+    /// The machines' sequences are complete, so it is known which operations have setups. Running work gets its units
+    /// first.
     fn staff(&mut self) -> bool {
         let instance = self.instance;
         if self.plan.check(instance).is_err() {

@@ -2,7 +2,8 @@
 //!
 //! Nodes `0..operations` are the operations. Every chain has an end node on either side, so no link is ever absent.
 //!
-//! Where routes branch, an operation has further neighbours in its job. Only code that is compiled with `BRANCHES` sees those.
+//! Where routes branch, an operation has further neighbours in its job. Only code that is compiled with `BRANCHES` sees
+//! those.
 
 use crate::model::{Instance, MachineOption, Plan};
 

@@ -80,6 +80,10 @@ impl Control {
         self.threads
     }
 
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
     pub fn is_repeatable(&self) -> bool {
         self.repeatable
     }

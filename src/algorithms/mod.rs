@@ -17,6 +17,7 @@ mod minimax;
 mod mip;
 mod packing;
 mod papers;
+mod policy;
 mod problem;
 mod registry;
 mod search;
@@ -32,6 +33,7 @@ pub use dispatch::Dispatcher;
 #[cfg(test)]
 pub use local::Timetable;
 pub use minimax::{Guarded, Intervals, Minimax, generate_scenarios};
+pub use policy::PolicySearch;
 pub use problem::{Candidate, Problem};
 pub use registry::{ALGORITHMS, find};
 pub use search::{Listener, Search, meets};

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use super::bounds;
 use super::theorems::{ONLY_LOADS_MATTER, RATIO_ORDER_IS_BEST};
-use crate::model::{Criterion, Features, Instance, Objective, Plan, Score, Shop, Ties};
-use crate::simulate::{Kernel, Player, Replay, Scenarios, Slot, Tables};
+use crate::model::{Criterion, Features, Instance, Objective, Plan, Policy, Score, Shop, Ties};
+use crate::simulate::{Dispatch, FixedOrder, Kernel, Layout, Player, Replay, Run, Scenarios, Slot, Tables};
 
 pub struct Problem<'a> {
     pub instance: &'a Instance,
@@ -16,6 +16,7 @@ pub struct Problem<'a> {
     pub mean_durations: Vec<f64>,
     kernel: OnceLock<Kernel>,
     tables: OnceLock<Tables>,
+    layout: OnceLock<Layout>,
     lower_bounds: OnceLock<Vec<f64>>,
 }
 
@@ -46,6 +47,7 @@ impl<'a> Problem<'a> {
             mean_durations,
             kernel: OnceLock::new(),
             tables: OnceLock::new(),
+            layout: OnceLock::new(),
             lower_bounds: OnceLock::new(),
         }
     }
@@ -62,6 +64,22 @@ impl<'a> Problem<'a> {
     pub fn tables(&self) -> &Tables {
         let probabilities = self.scenarios.probabilities();
         self.tables.get_or_init(|| Tables::new(self.instance, self.objective, self.kernel(), probabilities))
+    }
+
+    pub fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| Layout::new(self.instance))
+    }
+
+    pub fn dispatch(&self, policy: Policy) -> Dispatch<'_> {
+        Dispatch::new(self.instance, self.layout(), policy)
+    }
+
+    /// What plays a plan of either execution.
+    pub fn run<'r>(&'r self, plan: &'r Plan) -> Box<dyn Run + 'r> {
+        match &plan.policy {
+            Some(policy) => Box::new(self.dispatch(Policy::clone(policy))),
+            None => Box::new(FixedOrder::new(self.instance, plan)),
+        }
     }
 
     /// Only for a plant.
@@ -100,7 +118,10 @@ impl<'a> Problem<'a> {
     }
 
     pub fn replay(&self, plan: Plan) -> Candidate {
-        let (costs, ties) = Replay::new(self.instance, &plan).costs_and_ties(self.objective, &self.scenarios);
+        let (costs, ties) = match &plan.policy {
+            Some(policy) => self.dispatch(Policy::clone(policy)).costs_and_ties(self.objective, &self.scenarios),
+            None => Replay::new(self.instance, &plan).costs_and_ties(self.objective, &self.scenarios),
+        };
         Candidate { plan, costs, ties }
     }
 

@@ -132,7 +132,8 @@ impl<'a> Search<'a> {
         self.state().bound.value
     }
 
-    /// Whether all pins are punctual and the best value is proven. A plan of equal value and lower expected cost may still exist.
+    /// Whether all pins are punctual and the best value is proven. A plan of equal value and lower expected cost may
+    /// still exist.
     pub fn is_optimal(&self) -> bool {
         let state = self.state();
         state.is_optimal()

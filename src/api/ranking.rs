@@ -18,7 +18,7 @@ use super::problem::{Problem, Result};
 use super::state::App;
 use crate::blocking::blocking;
 use crate::formats::{InstanceFile, ModelDocument, ObjectiveName, Weights};
-use crate::model::{Model, Objective, Plan};
+use crate::model::{Execution, Model, Plan};
 use crate::solve::Rescorer;
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -35,6 +35,9 @@ struct Question {
     objective: Option<ObjectiveName>,
     /// The weights of the objective `weighted_sum`, which they imply, as in `late_jobs=1,setup_time=0.5`.
     weights: Option<String>,
+    /// Only plans of this execution are ranked. Default: `fixed_order`.
+    #[param(inline)]
+    execution: Option<Execution>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -45,6 +48,7 @@ struct Ranking {
     /// With the objective `weighted_sum`.
     #[serde(skip_serializing_if = "Option::is_none")]
     weights: Option<Weights>,
+    execution: Execution,
     items: Vec<RankedPlan>,
     /// Send it as `cursor` for the next page. Null on the last.
     next_cursor: Option<String>,
@@ -88,10 +92,11 @@ async fn rank_plans(
     let (threshold, newest) = (question.threshold.0, app.store.newest_result(id).await?.map(|result| result.model));
     let model = question.model(newest.as_ref())?;
     let ModelDocument { objective, weights, .. } = ModelDocument::from(&model);
-    let mut ranked = ranked_plans(&app, id, threshold, model.objective).await?;
+    let (execution, sampling) = (question.execution.unwrap_or_default(), newest.and_then(|newest| newest.sampling));
+    let mut ranked = ranked_plans(&app, id, threshold, Model { sampling, ..model }, Some(execution)).await?;
     ranked.retain(|plan| Some(plan.place()) > after);
     let page = paging.page(ranked, RankedPlan::place);
-    Ok(Json(Ranking { threshold, objective, weights, items: page.items, next_cursor: page.next_cursor }))
+    Ok(Json(Ranking { threshold, objective, weights, execution, items: page.items, next_cursor: page.next_cursor }))
 }
 
 impl Question {
@@ -123,12 +128,18 @@ fn read_weights(text: &str) -> Result<Weights> {
         .map_err(|cause| Problem::bad_request(format!("`weights` cannot be read: {cause}.")))
 }
 
-/// All of an instance's plans, best first. They are costed on the sample of its newest result, if that has one.
-pub async fn ranked_plans(app: &App, id: Uuid, threshold: f64, objective: Objective) -> Result<Vec<RankedPlan>> {
+/// An instance's plans of one execution or of both, best first. They are costed by the objective and the sample of
+/// `model`.
+pub async fn ranked_plans(
+    app: &App,
+    id: Uuid,
+    threshold: f64,
+    model: Model,
+    execution: Option<Execution>,
+) -> Result<Vec<RankedPlan>> {
     let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-    let sampling = app.store.newest_result(id).await?.and_then(|result| result.model.sampling);
-    let model = Model { objective, sampling, ..Model::default() };
-    let plans = app.store.plans(id).await?;
+    let mut plans = app.store.plans(id).await?;
+    plans.retain(|(_, plan)| execution.is_none_or(|wanted| plan.execution() == wanted));
     blocking(move || rank(&document, &model, threshold, &plans)).await
 }
 

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use axum::extract::State;
 use axum::response::Response;
-use serde::Deserialize;
-use utoipa::IntoParams;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
@@ -17,6 +17,7 @@ use super::problem::{Problem, Result};
 use super::state::App;
 use crate::blocking::blocking;
 use crate::formats::{InstanceFile, ResultDocument, ResultSummary, measure_names};
+use crate::solve::{Outlook, ScheduleRow};
 use crate::store::{ResultFilter, sort_key};
 
 /// `threshold` matches within this share, so that a caller need not repeat all of a computed threshold's digits.
@@ -25,7 +26,7 @@ const MATCH_TOLERANCE: f64 = 1e-6;
 const END_TOLERANCE: f64 = 1e-12;
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(list_results)).routes(routes!(get_result))
+    OpenApiRouter::new().routes(routes!(list_results)).routes(routes!(get_result)).routes(routes!(get_schedule))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -95,6 +96,37 @@ async fn list_results(
 async fn get_result(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
     let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
     Ok(large_json(result).await)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct WhichRun {
+    /// A place in the result's `scenario_costs`, from 1. Default: the run on mean durations.
+    #[param(minimum = 1)]
+    scenario: Option<u64>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Schedule {
+    items: Vec<ScheduleRow>,
+}
+
+/// Read a result's schedule as it happens in one scenario
+///
+/// Under `dispatch`, machines and orders differ from scenario to scenario, and not only times.
+#[utoipa::path(get, path = "/v1/results/{id}/schedule", tag = "results", params(("id" = Uuid, Path), WhichRun), responses(
+    (status = 200, description = "A row for each operation.", body = Schedule),
+    (status = 404, description = "No such result."),
+))]
+async fn get_schedule(State(app): State<App>, Path(id): Path<Uuid>, Query(which): Query<WhichRun>) -> Result<Response> {
+    let (result, file) = result_with_instance(&app, id).await?;
+    let play = move || {
+        let (solved, count) = (result.solved(&file.instance), result.details.scenario_costs.len());
+        let scenario = |number: u64| solved.scenario(usize::try_from(number).ok()?.checked_sub(1)?);
+        let unknown = || Problem::bad_request(format!("There is no such `scenario`. Use a number from 1 to {count}."));
+        which.scenario.map_or(Some(Outlook::Mean), scenario).map(|outlook| solved.schedule(outlook)).ok_or_else(unknown)
+    };
+    Ok(large_json(Schedule { items: blocking(play).await? }).await)
 }
 
 pub async fn result_with_instance(app: &App, id: Uuid) -> Result<(ResultDocument, InstanceFile)> {

@@ -1,5 +1,5 @@
-//! The working time between an operation's start and its end is its mean duration, unless it waits for the last pieces of a
-//! predecessor.
+//! The working time between an operation's start and its end is its mean duration, unless it waits for the last pieces
+//! of a predecessor.
 
 use super::schedule::{Placed, Schedule};
 use super::tolerance::tolerance;

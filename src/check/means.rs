@@ -31,7 +31,7 @@ fn is_listed(duration: &Duration) -> bool {
         Duration::Listed(_) => true,
         Duration::Interrupted { work, breakdowns } => is_listed(work) || is_listed(&breakdowns.repair),
         Duration::Lot { fixed, per_piece, .. } => is_listed(fixed) || is_listed(per_piece),
-        Duration::Known(_) | Duration::Interval { .. } | Duration::Random(_) => false,
+        Duration::Known(_) | Duration::Interval { .. } | Duration::Random(_) | Duration::Remaining { .. } => false,
     }
 }
 
@@ -40,7 +40,7 @@ fn mean_in(duration: &Duration, scenario: usize) -> f64 {
         Duration::Known(value) => *value,
         Duration::Listed(values) => values[scenario],
         Duration::Interval { min, max } => (min + max) / 2.0,
-        Duration::Random(distribution) => mean_of(distribution),
+        Duration::Random(distribution) | Duration::Remaining { rest: distribution, .. } => mean_of(distribution),
         Duration::Lot { fixed, quantity, per_piece } => {
             mean_in(fixed, scenario) + quantity * mean_in(per_piece, scenario)
         }

@@ -31,7 +31,8 @@ pub struct Row<'a> {
     pub job: &'a str,
     pub operation: &'a str,
     pub machine: Option<&'a str>,
-    /// Each by its resource's id and its number from 1. Of one resource, those that the setup and the work both hold come first.
+    /// Each by its resource's id and its number from 1. Of one resource, those that the setup and the work both hold
+    /// come first.
     pub units: &'a [(&'a str, usize)],
     /// Which of its options on that machine, from 1. `None` is the first.
     pub option: Option<usize>,

@@ -1,5 +1,5 @@
-//! No work starts before its releases, its pin's time or the time that it is held back to, and nothing starts or sets up
-//! before `now`, or before its machine is back.
+//! No work starts before its releases, its pin's time or the time that it is held back to, and nothing starts or sets
+//! up before `now`, or before its machine is back.
 
 use super::schedule::Schedule;
 use super::tolerance::{is_at_or_after, tolerance};

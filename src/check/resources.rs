@@ -1,4 +1,5 @@
-//! An operation holds the units that its option needs, and each unit serves one operation at a time, in the order of the rows.
+//! An operation holds the units that its option needs, and each unit serves one operation at a time, in the order of
+//! the rows.
 
 use super::schedule::{HeldUnit, Placed, Schedule};
 use super::tolerance::{is_at_or_after, tolerance};

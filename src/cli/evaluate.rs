@@ -15,12 +15,14 @@ use crate::report::Shown;
 
 /// Where the rows stand in a job, in a result, and in a plain list.
 const PLACES_OF_ROWS: [&str; 3] = ["/result/schedule", "/schedule", ""];
+/// Where a policy stands in a job and in a result.
+const PLACES_OF_POLICY: [&str; 2] = ["/result/policy", "/policy"];
 
 #[derive(clap::Args)]
 pub struct EvaluateArgs {
     /// An evaluation request; with SCHEDULE, any request or a bare instance. `-` reads standard input
     file: PathBuf,
-    /// The plan to judge: a table as `solve --out` writes it, a list of rows, a result, or a job
+    /// The plan to judge: a table as `solve --out` writes it, a list of rows, a policy, a result, or a job
     schedule: Option<PathBuf>,
     /// Print the result as the service would, instead of a summary
     #[arg(long)]
@@ -38,10 +40,10 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
     match &args.schedule {
         Some(path) => {
             ensure!(path != "-" || args.file != *path, "only one file can be standard input; name the other");
-            add_schedule(&mut assembly, Source::open_schedule(path)?)?;
+            add_schedule(&mut assembly, Source::open_schedule(path)?, &args.flags)?;
         }
         None => ensure!(
-            assembly.request.get("schedule").is_some(),
+            ["schedule", "policy"].iter().any(|plan| assembly.request.get(plan).is_some()),
             "the request has no `schedule`; add one, or name a second file that holds the plan"
         ),
     }
@@ -58,13 +60,21 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
 }
 
 /// Turns a request to solve into one to evaluate. Without a model of its own, it takes the one of the plan's result.
-fn add_schedule(assembly: &mut Assembly, source: Source) -> anyhow::Result<()> {
-    let holds_rows = |place: &&str| source.value.pointer(place).is_some_and(Value::is_array);
-    let place = PLACES_OF_ROWS.into_iter().find(holds_rows).with_context(|| {
-        format!("{} holds no schedule; give a list of rows, a result, or a job that has ended", source.name)
-    })?;
+/// A result's policy is its plan, unless a flag asks for the fixed order of its rows.
+fn add_schedule(assembly: &mut Assembly, source: Source, flags: &RequestFlags) -> anyhow::Result<()> {
+    let has = |place: &str, is_plan: fn(&Value) -> bool| source.value.pointer(place).is_some_and(is_plan);
+    let in_result = PLACES_OF_POLICY.into_iter().find(|place| has(place, Value::is_object));
+    let policy = in_result.or(has("/rates", Value::is_object).then_some("")).filter(|_| !flags.asks_for_fixed_order());
+    let rows = PLACES_OF_ROWS.into_iter().find(|place| has(place, Value::is_array));
+    let (in_request, in_file) =
+        policy.map(|place| ("/policy", place)).or(rows.map(|place| ("/schedule", place))).with_context(|| {
+            format!(
+                "{} holds no schedule; give a list of rows, a policy, a result, or a job that has ended",
+                source.name
+            )
+        })?;
     let mut result = source.value.get("result").unwrap_or(&source.value).clone();
-    assembly.set_schedule(source, place);
+    assembly.set_plan(source, in_request, in_file);
 
     let request = &mut assembly.request;
     if let Some(fields) = request.as_object_mut() {

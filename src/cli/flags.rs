@@ -3,7 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use serde_json::{Map, Value};
 
-use crate::formats::{OBJECTIVES, Weights, algorithm_names, measure_names};
+use crate::formats::{EXECUTIONS, OBJECTIVES, Weights, algorithm_names, measure_names};
 
 #[derive(Default, clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -35,6 +35,12 @@ pub struct RequestFlags {
     /// For threshold_frontier: the gap between thresholds, as a share of the best expected cost [default: 0.01]
     #[arg(long, value_name = "X", help_heading = "Model")]
     step: Option<String>,
+    /// For threshold_frontier: the thresholds themselves, such as 400,420,450
+    #[arg(long, value_name = "T,T", value_delimiter = ',', conflicts_with = "step", help_heading = "Model")]
+    thresholds: Vec<String>,
+    /// What the floor does when durations differ from the plan [default: fixed_order]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(EXECUTIONS), help_heading = "Model")]
+    execution: Option<String>,
     /// The probability with which promised dates hold [default: 0.9]
     #[arg(long, value_name = "X", help_heading = "Model")]
     confidence: Option<String>,
@@ -67,6 +73,7 @@ pub struct RequestFlags {
 }
 
 const OBJECTIVE: &str = "/model/objective";
+const THRESHOLDS: &str = "/model/risk/thresholds";
 const PARAMETERS: &str = "/solver/parameters";
 
 fn parse_objective(text: &str) -> Result<Value, String> {
@@ -91,7 +98,7 @@ fn parameter_pointer(name: &str) -> String {
 
 impl RequestFlags {
     /// For each flag that sets a field to its text: its name, the pointer to the field that it sets, and its value.
-    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 15] {
+    fn table(&self) -> [(&'static str, &'static str, &Option<String>); 16] {
         [
             ("--risk", "/model/risk/measure", &self.risk),
             ("--threshold", "/model/risk/threshold", &self.threshold),
@@ -100,6 +107,7 @@ impl RequestFlags {
             ("--gamma", "/model/risk/gamma", &self.gamma),
             ("--level", "/model/risk/level", &self.level),
             ("--step", "/model/risk/step", &self.step),
+            ("--execution", "/model/execution", &self.execution),
             ("--confidence", "/model/confidence", &self.confidence),
             ("--samples", "/model/sampling/scenarios", &self.samples),
             ("--validation", "/model/sampling/validation", &self.validation),
@@ -109,6 +117,10 @@ impl RequestFlags {
             ("--threads", "/solver/threads", &self.threads),
             ("--algorithm", "/solver/algorithm", &self.algorithm),
         ]
+    }
+
+    pub fn asks_for_fixed_order(&self) -> bool {
+        self.execution.as_deref() == Some(EXECUTIONS[0])
     }
 
     pub fn apply(&self, request: &mut Value) {
@@ -127,6 +139,11 @@ impl RequestFlags {
         {
             *field = objective.clone();
         }
+        if !self.thresholds.is_empty()
+            && let Some(field) = make_way(request, THRESHOLDS)
+        {
+            *field = self.thresholds.clone().into();
+        }
         for (name, value) in &self.parameters {
             if let Some(field) = make_way(request, &parameter_pointer(name)) {
                 *field = value.clone();
@@ -142,6 +159,9 @@ impl RequestFlags {
         if self.objective.is_some() && pointer.starts_with(OBJECTIVE) {
             return Some("--objective");
         }
+        if !self.thresholds.is_empty() && pointer.starts_with(THRESHOLDS) {
+            return Some("--thresholds");
+        }
         let called_for = self.risk.is_some() && pointer.starts_with("/model/risk/");
         let found =
             self.table().into_iter().find(|&(_, field, value)| field == pointer && (value.is_some() || called_for));
@@ -156,6 +176,8 @@ impl RequestFlags {
             (changes(&self.risk, &request["model"]["risk"]["measure"]), "/model/risk"),
             (self.threshold.is_some(), "/model/risk/threshold_ratio"),
             (self.threshold_ratio.is_some(), "/model/risk/threshold"),
+            (self.step.is_some(), THRESHOLDS),
+            (!self.thresholds.is_empty(), "/model/risk/step"),
             (self.iterations.is_some(), "/solver/time_limit_seconds"),
             (self.time_limit.is_some(), "/solver/iterations"),
             (changes(&self.algorithm, &request["solver"]["algorithm"]), PARAMETERS),

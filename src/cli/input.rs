@@ -123,9 +123,11 @@ impl Assembly {
     }
 
     /// Takes the value at `in_file` of another file as the request's `schedule`.
-    pub fn set_schedule(&mut self, source: Source, in_file: &'static str) {
-        self.request["schedule"] = source.value.pointer(in_file).cloned().unwrap_or_default();
-        self.parts.push(Part { in_request: "/schedule", file: source.name, in_file, rows: source.rows });
+    /// `in_request` is the pointer to `schedule` or to `policy`.
+    pub fn set_plan(&mut self, source: Source, in_request: &'static str, in_file: &'static str) {
+        ["/schedule", "/policy"].into_iter().for_each(|plan| _ = self.request.pointer_mut(plan).map(Value::take));
+        self.request[&in_request[1..]] = source.value.pointer(in_file).cloned().unwrap_or_default();
+        self.parts.push(Part { in_request, file: source.name, in_file, rows: source.rows });
     }
 
     pub fn read<T>(mut self, flags: &RequestFlags, read: impl Fn(&Value) -> Result<T, Faults>) -> anyhow::Result<T> {

@@ -8,6 +8,7 @@ use super::table::table;
 use crate::figures::{bound, count, deadline, figure, moment, percent, zone_note};
 use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
+use crate::report::words;
 use crate::solve::{
     Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails,
     SolutionSummary,
@@ -27,9 +28,10 @@ pub fn heading(file: &InstanceFile, model: &Model) -> String {
     let weights = model["weights"].as_object().into_iter().flatten();
     let terms =
         [("objective", &model["objective"])].into_iter().chain(weights.chain(risk).map(|(key, value)| (&**key, value)));
+    let terms = terms.chain(model.get("execution").map(|execution| ("execution", execution)));
     let terms = terms.map(|(key, value)| match value.as_f64() {
         Some(number) => format!("{key} {number}"),
-        None => format!("{key} {}", value.as_str().unwrap_or_default()),
+        None => format!("{key} {}", value.as_str().map_or_else(|| value.to_string(), String::from)),
     });
     format!("{name}{}\nModel: {}\n", counts.join(", "), terms.collect::<Vec<_>>().join(", "))
 }
@@ -54,7 +56,9 @@ pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
     let (solution, details) = (&result.head.solution, &result.details);
     let parts = [
         verdict(solution, details.scenario_costs.len()),
+        words::how_to_run(&result.head),
         costs(&result.head),
+        gain(&result.head),
         weighted_parts(result),
         promises(details, instance, result.head.model.confidence),
         orders(details, instance),
@@ -135,6 +139,22 @@ fn costs(ResultSummary { solution, model, .. }: &ResultSummary) -> String {
     let title =
         model.sampling.map_or("Cost".into(), |sampling| format!("Cost in {} fresh samples", sampling.validation));
     table(&[&title, "value", "expected", "std dev", "best", "p90", "worst"], &[], rows.into_iter())
+}
+
+/// Empty without a baseline, or if that has the same value.
+fn gain(result: &ResultSummary) -> String {
+    let baseline = result.solution.baseline.as_ref();
+    let Some((gain, [low, high])) = baseline.and_then(|own| own.gain.filter(|&gain| gain != 0.0).zip(own.gain_ci95))
+    else {
+        return String::new();
+    };
+    let interval =
+        if low < high { format!(" ({} to {} with 95% confidence)", figure(low), figure(high)) } else { String::new() };
+    if low > 0.0 {
+        format!("The gain over planning on mean durations is {}{interval}.", figure(gain))
+    } else {
+        format!("No gain over planning on mean durations is shown: the difference is {}{interval}.", figure(gain))
+    }
 }
 
 /// Empty unless the objective is a weighted sum.

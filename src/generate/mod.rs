@@ -25,7 +25,8 @@ pub enum Family {
     Parallel(parallel::Sizes),
     /// Identical parallel machines; durations from 1 to 100 deteriorate at rates from 0 to 0.4 (Sun and others)
     Deteriorating(deteriorating::Sizes),
-    /// A lifelike plant with machine options, setups, shifts and due dates, and on request assemblies, operators and lags
+    /// A lifelike plant with machine options, setups, shifts and due dates, and on request assemblies, operators and
+    /// lags
     Plant(plant::Sizes),
 }
 

@@ -178,6 +178,18 @@ impl Calendar {
         self.time_of(worked, -(ROUNDING * (time + work)).min(work / 2.0)).max(time)
     }
 
+    /// The last moment at which `work` may start so as to be done by `time`, or 0 if there is none.
+    pub fn before_work(&self, time: f64, work: f64) -> f64 {
+        let worked = self.worked_by(time) - work;
+        if work <= 0.0 {
+            time
+        } else if worked < 0.0 {
+            0.0
+        } else {
+            self.next_open(self.after_work(0.0, worked))
+        }
+    }
+
     /// The first open moment from `time` on.
     pub fn next_open(&self, time: f64) -> f64 {
         let opening = self.time_of(self.worked_by(time), ROUNDING * time + f64::MIN_POSITIVE);

@@ -31,6 +31,13 @@ pub enum Duration {
         work: Box<Duration>,
         breakdowns: Arc<Breakdowns>,
     },
+    /// Running work under shared variation: what is left of `whole`, with its factors, once `done` is. Where a draw of
+    /// that is over already, one of `rest` stands in, which is the distribution of what is left.
+    Remaining {
+        whole: Box<Duration>,
+        done: f64,
+        rest: Arc<Distribution>,
+    },
 }
 
 /// Failures come at exponential gaps of processing time. So they have no memory, and the repairs that an operation
@@ -73,6 +80,11 @@ impl Duration {
         matches!(self, Self::Known(_) | Self::Listed(_))
     }
 
+    /// Whether a factor on its work is a factor on all of it.
+    pub fn is_proportional(&self) -> bool {
+        !matches!(self, Self::Interrupted { .. } | Self::Remaining { .. })
+    }
+
     pub fn is_interval(&self) -> bool {
         match self {
             Self::Interrupted { work, .. } => work.is_interval(),
@@ -108,7 +120,7 @@ impl Duration {
             Self::Known(value) => *value,
             Self::Listed(values) => values[scenario],
             &Self::Interval { min, max } => Distribution::Uniform { min, max }.mean(),
-            Self::Random(distribution) => distribution.mean(),
+            Self::Random(distribution) | Self::Remaining { rest: distribution, .. } => distribution.mean(),
             Self::Lot { fixed, quantity, per_piece } => {
                 fixed.mean_in(scenario) + quantity * per_piece.mean_in(scenario)
             }

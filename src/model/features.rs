@@ -36,7 +36,8 @@ pub enum Feature {
     /// Some duration is left to chance, so the scenarios are a sample.
     Sampling,
     SeveralScenarios,
-    /// Some job is more than a chain: it has branches, lags, overlaps or releases of its steps, or waits for another job.
+    /// Some job is more than a chain: it has branches, lags, overlaps or releases of its steps, or waits for another
+    /// job.
     Network,
     Resources,
     WorkWithoutMachine,

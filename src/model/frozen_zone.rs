@@ -2,8 +2,9 @@
 
 use super::holds::held_order;
 use super::instance::Instance;
-use super::operation::NO_MACHINE;
+use super::operation::{NO_MACHINE, Operation};
 use super::orders::sort_topologically;
+use super::policy::Frozen;
 
 /// Each round frees the machines of one contradiction with the pins. After this many, all work is freed.
 const MOST_ROUNDS: usize = 20;
@@ -21,15 +22,41 @@ impl Instance {
     /// Freezes what the previous plan starts before `until`. Returns the operations there that stay free.
     pub fn freeze(&mut self, until: f64) -> Vec<(usize, Thaw)> {
         let places = self.previous.as_ref().map(|previous| previous.places.clone()).unwrap_or_default();
-        let (mut thawed, mut machines) = (Vec::new(), vec![NO_MACHINE; self.operations.len()]);
+        let (mut thawed, mut frozen) = (Vec::new(), Vec::new());
         for (index, place) in places.iter().enumerate().filter_map(|(index, place)| Some((index, place.as_ref()?))) {
             let Some(start) = place.start.filter(|&start| start < until && !self.operations[index].is_running()) else {
                 continue;
             };
-            match place.machine.filter(|&machine| self.operations[index].option_on(machine).is_some()) {
+            match place.machine {
                 None => thawed.push((index, Thaw::MachineIsNoOption)),
-                Some(machine) if self.is_down(machine, start) => thawed.push((index, Thaw::MachineIsDown)),
-                Some(machine) => (self.operations[index].frozen_rank, machines[index]) = (Some(place.rank), machine),
+                Some(machine)
+                    if self.operations[index].option_on(machine).is_some() && self.is_down(machine, start) =>
+                {
+                    thawed.push((index, Thaw::MachineIsDown))
+                }
+                Some(machine) => frozen.push(Frozen { operation: index, machine, rank: place.rank }),
+            }
+        }
+        thawed.extend(self.freeze_work(&frozen));
+        thawed
+    }
+
+    /// All that is frozen now.
+    pub fn frozen_work(&self) -> Vec<Frozen> {
+        let operations = self.operations.iter().enumerate();
+        let frozen = |(operation, own): (usize, &Operation)| {
+            Some(Frozen { operation, machine: own.options[0].machine, rank: own.frozen_rank? })
+        };
+        operations.filter_map(frozen).collect()
+    }
+
+    /// Returns those of these operations that stay free. None may be running.
+    pub fn freeze_work(&mut self, frozen: &[Frozen]) -> Vec<(usize, Thaw)> {
+        let (mut thawed, mut machines) = (Vec::new(), vec![NO_MACHINE; self.operations.len()]);
+        for &Frozen { operation, machine, rank } in frozen {
+            match self.operations[operation].option_on(machine) {
+                None => thawed.push((operation, Thaw::MachineIsNoOption)),
+                Some(_) => (self.operations[operation].frozen_rank, machines[operation]) = (Some(rank), machine),
             }
         }
         let all_options: Vec<_> = self.operations.iter().map(|operation| operation.options.clone()).collect();

@@ -1,7 +1,11 @@
 //! All that decides what a plan is worth, apart from the instance.
 
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
 use super::instance::Instance;
 use super::objective::Objective;
+use super::policy::Execution;
 use super::risk::Risk;
 use super::sampling::Sampling;
 
@@ -17,6 +21,30 @@ pub struct Model {
     pub sampling: Option<Sampling>,
     /// The probability with which promised dates hold, if the caller has chosen one.
     pub confidence: Option<f64>,
+    /// `None` if the caller has named none, which is a fixed order.
+    pub execution: Option<ExecutionChoice>,
+    pub spacing: Spacing,
+}
+
+/// What the floor does when durations differ from the plan. `best` is whichever of the others has the lower value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum ExecutionChoice {
+    FixedOrder,
+    Dispatch,
+    Best,
+}
+
+/// Where the thresholds of a frontier lie.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Spacing {
+    /// At the measure's step.
+    #[default]
+    Stepped,
+    /// At the measure's step, unless that gives too few or does not reach the best worst case.
+    Automatic,
+    /// Rising, and never empty.
+    Listed(Vec<f64>),
 }
 
 impl Model {
@@ -27,7 +55,18 @@ impl Model {
             is_weighted_sum: !Objective::PRESETS.contains(&objective),
             risk,
             sampling: Sampling::default_for(instance, risk),
-            confidence: None,
+            ..Self::default()
+        }
+    }
+
+    /// Those that a result may have. A guarantee needs a fixed order.
+    pub fn executions(&self, instance: &Instance) -> &'static [Execution] {
+        match self.execution {
+            Some(ExecutionChoice::Dispatch) => &[Execution::Dispatch],
+            Some(ExecutionChoice::Best) if !self.guards_intervals(instance) => {
+                &[Execution::FixedOrder, Execution::Dispatch]
+            }
+            _ => &[Execution::FixedOrder],
         }
     }
 

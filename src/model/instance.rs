@@ -12,10 +12,11 @@ use super::duration::{Breakdowns, Duration, Scenario};
 use super::intersections::Intersections;
 use super::job::{Job, SkippedStep};
 use super::machine::Machine;
-use super::operation::{Hold, MachineOption, Operation, Step};
+use super::operation::{MachineOption, Operation, Step};
 use super::orders::{Conflict, merge_orders};
 use super::previous::Previous;
 use super::resource::{Demand, Resource, Unit};
+use super::shared_variation::SharedVariation;
 use super::wait::{Network, Wait};
 
 /// How jobs move through the machines.
@@ -36,8 +37,9 @@ pub enum Shop {
 pub struct Instance {
     pub shop: Shop,
     pub machines: Vec<Machine>,
-    /// Never empty, and the probabilities sum to 1.
+    /// Never empty, and the probabilities sum to 1. That of a scenario which running work has ruled out is 0.
     pub scenarios: Vec<Scenario>,
+    pub shared_variation: SharedVariation,
     pub jobs: Vec<Job>,
     /// Job after job, each in route order. Skipped steps are not here: see [`Job::skipped`].
     pub operations: Vec<Operation>,
@@ -70,6 +72,7 @@ impl Instance {
             shop,
             machines,
             scenarios,
+            shared_variation: SharedVariation::default(),
             jobs: Vec::new(),
             operations: Vec::new(),
             durations: Vec::new(),
@@ -120,6 +123,30 @@ impl Instance {
     pub fn add_duration(&mut self, duration: Duration) -> usize {
         self.durations.push(duration);
         self.durations.len() - 1
+    }
+
+    /// Gives each of an operation's machines its own entries in the durations, as a factor for each machine needs.
+    pub fn split_durations_by_machine(&mut self) {
+        let shared = std::mem::take(&mut self.durations);
+        for there in self.operations.iter_mut().flat_map(|own| own.options.chunk_by_mut(|a, b| a.machine == b.machine))
+        {
+            let mut rows = BTreeMap::new();
+            for option in there {
+                option.duration = *rows.entry(option.duration).or_insert_with(|| {
+                    self.durations.push(shared[option.duration].clone());
+                    self.durations.len() - 1
+                });
+            }
+        }
+        for row in self.machines.iter_mut().filter_map(|machine| machine.repair.as_mut()) {
+            self.durations.push(shared[*row].clone());
+            *row = self.durations.len() - 1;
+        }
+    }
+
+    /// The indices of the listed scenarios that running work has not ruled out.
+    pub fn possible_scenarios(&self) -> impl Iterator<Item = usize> {
+        (0..self.scenarios.len()).filter(|&scenario| self.scenarios[scenario].probability > 0.0)
     }
 
     /// Splits options by how their machines break down.
@@ -176,7 +203,7 @@ impl Instance {
     }
 
     pub fn has_holds(&self) -> bool {
-        self.operations.iter().any(|operation| operation.hold != Hold::Free || operation.frozen_rank.is_some())
+        self.operations.iter().any(Operation::is_held)
     }
 
     pub fn has_timed_pins(&self) -> bool {
@@ -196,17 +223,29 @@ impl Instance {
     /// The machine's changeover before an operation, after `previous` or as the machine's first.
     #[inline]
     pub fn setup_before(&self, operation: usize, machine: usize, previous: Option<usize>) -> f64 {
-        let setups = self.machines.get(machine).and_then(|machine| machine.setups.as_ref());
-        let Some(setups) = setups.filter(|_| !self.operations[operation].is_running()) else { return 0.0 };
-        let families = self.set_up_for(machine, previous).zip(self.family_of(operation));
-        families.map_or(0.0, |(from, to)| setups.between(from, to))
+        if self.machines.get(machine).is_none_or(|own| own.setups.is_none()) || self.operations[operation].is_running()
+        {
+            return 0.0;
+        }
+        self.changeover(machine, self.set_up_for(machine, previous), self.family_of(operation))
     }
 
-    /// What the option's own setup adds to that. It is left out within a family.
+    /// A machine's changeover between two families.
+    #[inline]
+    pub fn changeover(&self, machine: usize, from: Option<usize>, to: Option<usize>) -> f64 {
+        let setups = self.machines.get(machine).and_then(|machine| machine.setups.as_ref());
+        setups.zip(from.zip(to)).map_or(0.0, |(setups, (from, to))| setups.between(from, to))
+    }
+
+    /// What the option's own setup adds to [`Self::setup_before`].
     pub fn own_setup_before(&self, operation: usize, option: MachineOption, previous: Option<usize>) -> f64 {
-        let family = self.family_of(operation);
-        let is_set_up = family.is_some() && family == self.set_up_for(option.machine, previous);
-        if is_set_up { 0.0 } else { self.demands[option.demand].setup }
+        self.own_setup(option.demand, self.set_up_for(option.machine, previous), self.family_of(operation))
+    }
+
+    /// It is left out within a family.
+    #[inline]
+    pub fn own_setup(&self, demand: usize, from: Option<usize>, to: Option<usize>) -> f64 {
+        if demand == 0 || (to.is_some() && to == from) { 0.0 } else { self.demands[demand].setup }
     }
 
     /// Whether either of the two takes time.
@@ -226,7 +265,7 @@ impl Instance {
     }
 
     pub fn needs_sampling(&self) -> bool {
-        !self.durations.iter().all(Duration::is_given)
+        self.shared_variation.is_some() || !self.durations.iter().all(Duration::is_given)
     }
 
     /// Whether any duration can turn out in more than one way.

@@ -80,7 +80,8 @@ impl Instance {
         Ok(counts)
     }
 
-    /// A *tier* is a run of a resource's units that have the same hours. This gives the count of units up to each one's end.
+    /// A *tier* is a run of a resource's units that have the same hours. This gives the count of units up to each one's
+    /// end.
     pub fn tiers_of(&self, resource: usize) -> impl Iterator<Item = usize> {
         let address = |hours: &OpenHours| hours.as_ref().map(Arc::as_ptr);
         let units = &self.units[self.resources[resource].units.clone()];

@@ -6,6 +6,9 @@ use utoipa::ToSchema;
 /// Sums of the same numbers in another order differ by about this share, and must count as equal.
 pub(super) const ROUNDING: f64 = 1e-12;
 
+/// Standard errors on either side of a mean that cover it 95% of the time.
+pub const Z_95: f64 = 1.959_964;
+
 pub fn is_close(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())
 }

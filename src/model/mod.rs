@@ -1,5 +1,6 @@
 //! What is scheduled, and what makes one schedule better than another. No I/O.
 
+mod atoms;
 mod buckets;
 mod calendar;
 mod clock;
@@ -27,17 +28,21 @@ mod operation;
 mod orders;
 mod plan;
 mod plan_parts;
+mod policy;
 mod precedence;
 mod previous;
 mod resource;
 mod risk;
+mod running;
 #[cfg(test)]
 pub mod samples;
 mod sampling;
 mod score;
+mod shared_variation;
 mod staffing;
 mod state;
 mod wait;
+mod work_centres;
 
 pub use calendar::Calendar;
 pub use clock::Clock;
@@ -47,14 +52,14 @@ pub use distribution::Distribution;
 pub use duration::{Breakdowns, Duration, Scenario};
 pub use features::{Feature, Features, PLANT_FEATURES};
 pub use frozen_zone::Thaw;
-pub use goal::{DEFAULT_CONFIDENCE, Model};
+pub use goal::{DEFAULT_CONFIDENCE, ExecutionChoice, Model, Spacing};
 pub use histogram::Histogram;
 pub use holds::{held_order, held_pairs, list_order};
 pub use instance::{Instance, Shop};
 pub use job::{Booking, FinishedStep, Job, SkippedStep};
 pub use joint_hours::{Obstacle, OpenHours};
 pub use machine::{Machine, Setups};
-pub use metrics::{Costs, Metrics, is_close};
+pub use metrics::{Costs, Metrics, Z_95, is_close};
 pub use names::{Names, Placed, PlanRow};
 pub use number::{Number, Scalar};
 pub use objective::{JobRates, Objective, Tally};
@@ -62,10 +67,14 @@ pub use operation::{Hold, MachineOption, NO_MACHINE, Notes, Operation, Pause, St
 pub use orders::{Conflict, merge_orders, sort_topologically, walk_into_cycle};
 pub use plan::{Placement, Plan, UnitUse};
 pub use plan_parts::{PlanParts, moved};
+pub use policy::{Execution, Frozen, PlannedOption, PlannedWork, Policy, Rank, Rates};
 pub use previous::{Place, Previous};
 pub use resource::{Demand, During, Need};
 pub use risk::{Risk, Threshold};
+pub use running::{Running, still_possible};
 pub use sampling::Sampling;
 pub use score::{Score, Ties};
+pub use shared_variation::{SharedVariation, factor};
 pub use state::{Progress, at_time};
 pub use wait::{LastPieces, Link, Wait};
+pub use work_centres::work_centres;

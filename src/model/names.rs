@@ -94,8 +94,8 @@ impl<'a> Names<'a> {
         Ok(found)
     }
 
-    /// The option on `machine` that needs these resources, by its place among those there. Of several it is the one that
-    /// the row names, or else the one that needs the least besides.
+    /// The option on `machine` that needs these resources, by its place among those there. Of several it is the one
+    /// that the row names, or else the one that needs the least besides.
     pub fn choice(
         &self,
         operation: usize,

@@ -114,6 +114,11 @@ impl Operation {
         matches!(self.hold, Hold::Running { .. })
     }
 
+    /// Whether it is running, pinned or frozen.
+    pub fn is_held(&self) -> bool {
+        self.hold != Hold::Free || self.frozen_rank.is_some()
+    }
+
     /// Whether no free work may come before it on its machine.
     pub fn is_fixed(&self) -> bool {
         self.is_running() || self.frozen_rank.is_some()

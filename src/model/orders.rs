@@ -45,8 +45,8 @@ fn last_of_a_cycle(leaving: &[Vec<Conflict>]) -> Option<Conflict> {
     walk.skip(leaving.len()).take(leaving.len()).max_by_key(|link| link.sequence)
 }
 
-/// An order of all items, in which each comes after those that it `waits_for`. The lowest `rank` goes first where there is
-/// a choice. The error is a cycle, in which each item waits for the next and the last for the first.
+/// An order of all items, in which each comes after those that it `waits_for`. The lowest `rank` goes first where there
+/// is a choice. The error is a cycle, in which each item waits for the next and the last for the first.
 pub fn sort_topologically<R: Ord>(
     waits_for: &[Vec<usize>],
     rank: impl Fn(usize) -> R,

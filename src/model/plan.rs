@@ -1,10 +1,13 @@
 //! Which machine and which units do each operation, and in what order.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
 use super::operation::{MachineOption, NO_MACHINE};
 use super::orders::{Conflict, merge_orders};
+use super::policy::{Execution, Policy};
 use super::resource::During;
 
 /// All but `sequences` are empty unless the plan has something to say in them, so equal plans compare equal.
@@ -19,6 +22,9 @@ pub struct Plan {
     pub units: Vec<Vec<UnitUse>>,
     /// By rising operation: those that are held back, and until when.
     pub not_before: Vec<(usize, Time)>,
+    /// With a policy the floor dispatches, and all else is empty. Only the search for policies takes such a plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub policy: Option<Arc<Policy>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -52,6 +58,14 @@ impl Plan {
         Self { sequences, ..Self::default() }
     }
 
+    pub fn of_policy(policy: Policy) -> Self {
+        Self { policy: Some(policy.into()), ..Self::default() }
+    }
+
+    pub fn execution(&self) -> Execution {
+        if self.policy.is_some() { Execution::Dispatch } else { Execution::FixedOrder }
+    }
+
     /// From `(operation, machine)` pairs, in the order in which each machine meets them.
     pub fn from_assignments(machine_count: usize, assignments: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut sequences = vec![Vec::new(); machine_count];
@@ -77,7 +91,7 @@ impl Plan {
 
     /// Whether the machines' sequences are all that it says.
     pub fn has_only_sequences(&self) -> bool {
-        self.choices.is_empty() && self.units.is_empty() && self.not_before.is_empty()
+        self.choices.is_empty() && self.units.is_empty() && self.not_before.is_empty() && self.policy.is_none()
     }
 
     /// Makes an operation the next that a unit serves.

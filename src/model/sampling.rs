@@ -21,15 +21,15 @@ const SEARCH_DRAWS: usize = 1 << 15;
 const VALIDATION_DRAWS: usize = 1_000_000;
 
 impl Sampling {
-    /// `None` where there is nothing to draw. The budget has no say, so that an evaluation meets the same scenarios as
-    /// the job that made its plan.
+    /// `None` where there is nothing to draw. The budget has no say here, so that an evaluation meets the same
+    /// scenarios as the job that made its plan.
     pub fn default_for(instance: &Instance, risk: Risk) -> Option<Self> {
         let rows = instance.durations.len().max(1);
         let (scenarios, validation) =
             ((SEARCH_DRAWS / rows).next_power_of_two().clamp(64, 512), VALIDATION_DRAWS / rows);
         let (scenarios, validation) = match risk {
-            // Each scenario of either sample needs a search of its own.
-            Risk::MaxRegret => (32, 32),
+            // Each scenario needs a search of its own.
+            Risk::MaxRegret => (32, validation.clamp(200, 10_000)),
             // Each threshold's plan is validated.
             Risk::ThresholdFrontier { .. } => (scenarios, (validation / 5).clamp(100, 2000)),
             // Only the few costliest scenarios count.

@@ -2,7 +2,8 @@
 
 use super::metrics::is_close;
 
-/// What plans are compared by: first the punctuality of pins, and then these in their order. Numbers that differ only by rounding count as equal.
+/// What plans are compared by: first the punctuality of pins, and then these in their order. Numbers that differ only
+/// by rounding count as equal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Score {
     pub value: f64,
@@ -10,7 +11,8 @@ pub struct Score {
     pub ties: Ties,
 }
 
-/// What decides between plans of one value and one expected cost, in this order. Each is an expected, unweighted amount.
+/// What decides between plans of one value and one expected cost, in this order. Each is an expected, unweighted
+/// amount.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Ties {
     /// The summed time by which pins start late on mean durations. It alone counts before the value.

@@ -57,7 +57,8 @@ impl Booking {
 }
 
 impl Instance {
-    /// The option that a booking stands for: on its machine if there is one, and with its units if one needs just those.
+    /// The option that a booking stands for: on its machine if there is one, and with its units if one needs just
+    /// those.
     pub fn booked_option(&self, operation: usize, machine: usize, units: &[usize]) -> MachineOption {
         let operation = &self.operations[operation];
         let options = Some(operation.options_on(machine)).filter(|there| !there.is_empty());

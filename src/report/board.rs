@@ -30,6 +30,7 @@ impl Shown<'_> {
             (Outlook::Worst, _) if head.solution.worst_case.is_some() => "Worst durations in the intervals".into(),
             (Outlook::Worst, Some(sampling)) => format!("Worst of {} samples", sampling.scenarios),
             (Outlook::Worst, None) => "Worst scenario".into(),
+            (Outlook::Sampled(index), _) => format!("Sample {}", index + 1),
             (Outlook::Listed(index), _) => {
                 format!(
                     "{} ({})",

@@ -9,8 +9,10 @@ use crate::model::is_close;
 use crate::solve::Reported;
 
 pub fn headline(shown: Shown) -> Markup {
+    let execution = words::how_to_run(&shown.result.head);
     html! {
         p.headline { (finish(shown)) " " (bought(shown)) }
+        @if !execution.is_empty() { p { (execution) } }
         p.faint { (basis(shown)) " " (proof(shown)) " " (zone_note(shown.instance())) }
     }
 }
@@ -54,9 +56,13 @@ fn bought(shown: Shown) -> Markup {
     };
     let (theirs, price) = (words::value(&head.model, value), plan.metrics.expected - metrics.expected);
     let has_price = price > 0.0 && !is_close(plan.metrics.expected, metrics.expected);
+    let interval = head.solution.baseline.as_ref().and_then(|baseline| baseline.gain_ci95);
     html! {
         @if own == theirs {
             "The " (name) " is " strong { (own) } ", as for a plan made for mean durations."
+        } @else if interval.is_some_and(|[low, high]| low <= 0.0 && 0.0 <= high) {
+            "The " (name) " is " strong { (own) } "; the samples cannot tell that from the " (theirs)
+            " of a plan made for mean durations."
         } @else if plan.value > value {
             "The " (name) " is " strong { (own) }
             "; a plan made for mean durations does better here, with " (theirs) "."

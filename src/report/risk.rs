@@ -62,10 +62,11 @@ pub fn costs(shown: Shown, plans: &[(&str, &Metrics, Option<&Histogram>)], thres
     }
 }
 
-/// The chart of one job's results. `marked` is a threshold to point out.
+/// The chart of one job's results, on the search's scenarios as a ranking has them. `marked` is a threshold to point
+/// out.
 pub fn frontier(results: &[ResultSummary], marked: Option<f64>, has_links: bool) -> Markup {
     let point = |result: &ResultSummary| {
-        let (threshold, metrics) = (result.solution.threshold?, result.solution.reported().metrics);
+        let (threshold, metrics) = (result.solution.threshold?, &result.solution.metrics);
         Some(FrontierPoint {
             threshold,
             penalty: metrics.penalty?,

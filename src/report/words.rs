@@ -2,7 +2,7 @@
 
 use crate::figures::{amount, bound, count, percent};
 use crate::formats::{InstanceSummary, JobDocument, ModelDocument, ObjectiveName, ResultSummary};
-use crate::model::Objective;
+use crate::model::{Execution, Objective};
 
 /// A job's label, or else the name of its instance.
 pub fn name<'a>(job: Option<&'a JobDocument>, of_instance: Option<&'a str>) -> Option<&'a str> {
@@ -36,10 +36,36 @@ pub fn value_name(model: &ModelDocument, threshold: Option<f64>) -> String {
 }
 
 pub fn aim(result: &ResultSummary) -> String {
-    match result.job_id {
+    let aim = match result.job_id {
         Some(_) => format!("least {}", value_name(&result.model, result.solution.threshold)),
         None => "a plan of your own".into(),
+    };
+    if result.solution.execution == Execution::Dispatch { format!("{aim}, by dispatching") } else { aim }
+}
+
+/// It reads well after "with".
+pub fn execution(execution: Execution) -> &'static str {
+    match execution {
+        Execution::FixedOrder => "a fixed order",
+        Execution::Dispatch => "dispatching",
     }
+}
+
+/// What the floor has to do, unless it is to keep a fixed order as usual, and how the other execution has done.
+pub fn how_to_run(result: &ResultSummary) -> String {
+    let own = result.solution.execution;
+    let rule = (own == Execution::Dispatch).then(|| {
+        "Each free machine takes the work that the policy ranks first, so the schedule shows only one way the work may go.".to_owned()
+    });
+    let others = result.solution.executions.iter().flatten().filter(|other| other.execution != own).map(|other| {
+        let theirs = value(&result.model, other.validation.as_ref().map_or(other.value, |fresh| fresh.value));
+        format!(
+            "With {}, the {} would be {theirs}.",
+            execution(other.execution),
+            value_name(&result.model, result.solution.threshold)
+        )
+    });
+    rule.into_iter().chain(others).collect::<Vec<_>>().join(" ")
 }
 
 pub fn value(model: &ModelDocument, value: f64) -> String {

@@ -16,8 +16,11 @@ pub struct PlanError {
 }
 
 impl Plan {
-    /// Whether a plan that holds every operation once can be carried out.
+    /// Whether a plan that holds every operation once can be carried out. Every policy can.
     pub fn check(&self, instance: &Instance) -> Result<(), PlanError> {
+        if self.policy.is_some() {
+            return Ok(());
+        }
         if instance.shop == Shop::Flow
             && let Err(Conflict { sequence, earlier, later }) = self.job_order(instance)
         {

@@ -53,7 +53,8 @@ impl Plan {
         sort_topologically(&waits_for, rank).map_err(Deadlock)
     }
 
-    /// For each operation, its units: resource after resource, and of each first those that both its setup and its work hold.
+    /// For each operation, its units: resource after resource, and of each first those that both its setup and its work
+    /// hold.
     pub fn holds(&self, instance: &Instance) -> Vec<Vec<UnitHold>> {
         let mut holds = vec![Vec::new(); instance.operations.len()];
         for (uses, unit) in self.units.iter().zip(0..) {

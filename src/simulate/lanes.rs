@@ -144,8 +144,8 @@ pub fn rough_log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
 /// [`rough_exp2`] for one scenario.
 #[inline(always)]
 pub fn rough_exp2_of_one(x: f32) -> f32 {
-    // Adding this power of two leaves the exponent as a fixed-point number in the low bits, which spares the range checks
-    // of a conversion to an integer.
+    // Adding this power of two leaves the exponent as a fixed-point number in the low bits, which spares the range
+    // checks of a conversion to an integer.
     const FIXED_POINT: f32 = 256.0;
     let shifted = x.at_least(-LARGEST_EXPONENT).at_most(LARGEST_EXPONENT) + (FIXED_POINT + EXPONENT_BIAS);
     f32::from_bits((shifted.to_bits() - FIXED_POINT.to_bits()) << FIXED_POINT.log2() as u32)

@@ -1,8 +1,10 @@
 //! Plays plans through scenarios: plainly in 64 bits for every reported number, and in vector lanes for the search.
 
 mod breaks;
+mod dispatch;
 mod draws;
 mod feasibility;
+mod fixed_order;
 mod graph;
 mod kernel;
 mod lane_replay;
@@ -13,8 +15,10 @@ mod plant_replay;
 mod plant_tables;
 mod plant_timing;
 mod player;
+mod repairs;
 mod replay;
 mod rows;
+mod run;
 mod sampling;
 mod scenarios;
 mod scorer;
@@ -23,6 +27,8 @@ mod tables;
 mod timing;
 mod width;
 
+pub use dispatch::{Dispatch, Layout};
+pub use fixed_order::FixedOrder;
 #[cfg(test)]
 pub use kernel::assert_same;
 pub use kernel::{Kernel, LaneTiming};
@@ -35,6 +41,8 @@ pub use option_row::OptionRow;
 pub use plant_tables::PlantTables;
 pub use player::{Checkpoint, Player, Slot};
 pub use replay::{Replay, Step, Timeline};
+pub use run::{Performed, Run, completions};
+pub use sampling::Purpose;
 pub use scenarios::Scenarios;
 pub use scorer::{LaneScore, Scorer};
 pub use setup_table::{Family, SetupTable};

@@ -1,7 +1,7 @@
 //! The plain replay of a plan that takes the plant's timing rule.
 
 use super::graph::Node;
-use super::plant_timing::{Earlier, PlantStep, PlantTiming, Times, UnitHold, first_free, job_ready};
+use super::plant_timing::{PlantStep, PlantTiming, Played, Times, UnitHold, first_free, job_ready};
 use super::timing::Timing;
 use crate::model::{Calendar, During, Instance, MachineOption, OpenHours, Plan, Wait, is_close};
 
@@ -17,19 +17,6 @@ struct Resolved {
     timing: PlantTiming<f64, OpenHours>,
     wait: Wait,
     holds: Vec<UnitHold>,
-}
-
-#[derive(Clone, Copy)]
-struct Played<'a>(&'a Instance, &'a [Times]);
-
-impl Earlier<f64> for Played<'_> {
-    fn times(self, operation: usize) -> Times {
-        self.1[operation]
-    }
-
-    fn transfer(self, operation: usize) -> f64 {
-        self.0.operations[operation].transfer
-    }
 }
 
 impl Resolved {

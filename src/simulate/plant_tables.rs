@@ -11,7 +11,8 @@ use crate::model::{
     During, Instance, LastPieces, Link, MachineOption, Need, Objective, OpenHours, Operation, Pause, Wait, list_order,
 };
 
-/// An option has hours for at most this many combinations of its units' tiers. Further needs count with their fewest hours.
+/// An option has hours for at most this many combinations of its units' tiers. Further needs count with their fewest
+/// hours.
 const MOST_COMBINATIONS: usize = 64;
 /// A unit of time by which a pin is late costs this many times as much as one by which all jobs are.
 const PIN_PRECEDENCE: f32 = 1000.0;

@@ -3,7 +3,7 @@
 //! It builds on the [`Timing`] of one machine. The plain replay and the searches' [`super::Player`] both run it.
 
 use super::timing::{Hours, Span, Timing};
-use crate::model::{During, Number, Pause, Scalar, UnitUse, Wait};
+use crate::model::{During, Instance, Number, Pause, Scalar, UnitUse, Wait};
 
 /// When an operation sets up and works. Without a setup, that begins and ends when the machine is free.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,6 +55,20 @@ pub struct PlantStep<'a, T, H> {
 pub trait Earlier<N: Number>: Copy {
     fn times(self, operation: usize) -> Times<N>;
     fn transfer(self, operation: usize) -> N::Scalar;
+}
+
+/// The times of all operations in one scenario.
+#[derive(Clone, Copy)]
+pub struct Played<'a>(pub &'a Instance, pub &'a [Times]);
+
+impl Earlier<f64> for Played<'_> {
+    fn times(self, operation: usize) -> Times {
+        self.1[operation]
+    }
+
+    fn transfer(self, operation: usize) -> f64 {
+        self.0.operations[operation].transfer
+    }
 }
 
 impl<N: Copy> Times<N> {
@@ -136,11 +150,7 @@ impl<T: Scalar, H: Copy> PlantStep<'_, T, H> {
             end = end.at_least(timing.after(end.constant(last.arrive), whole_work * last.share));
         }
         let end = end.at_most(end.constant(T::LATEST));
-        let handover = if timing.transfer < T::ONE {
-            timing.after(start, (whole_work * timing.transfer - timing.done).at_least(end.zero())).at_most(end)
-        } else {
-            end
-        };
+        let handover = timing.handover(Span { start, end }, whole_work);
         Times { setup_start: setup.start, setup_end: setup.end, start, handover, end }
     }
 
@@ -152,6 +162,30 @@ impl<T: Scalar, H: Copy> PlantStep<'_, T, H> {
 }
 
 impl<T: Scalar, H: Copy> PlantTiming<T, H> {
+    /// The times of work that has started, if it waits for nothing more.
+    #[inline(always)]
+    pub fn unhindered<N: Number<Scalar = T>>(&self, start: N, duration: N) -> Times<N>
+    where
+        H: Hours<N>,
+    {
+        let work = self.work.work_from(start, duration);
+        let end = self.after(start, work);
+        let handover = self.handover(Span { start, end }, work + self.done);
+        Times { setup_start: start, setup_end: start, start, handover, end }
+    }
+
+    #[inline(always)]
+    fn handover<N: Number<Scalar = T>>(&self, Span { start, end }: Span<N>, whole_work: N) -> N
+    where
+        H: Hours<N>,
+    {
+        if self.transfer < T::ONE {
+            self.after(start, (whole_work * self.transfer - self.done).at_least(end.zero())).at_most(end)
+        } else {
+            end
+        }
+    }
+
     #[inline(always)]
     fn span<N: Number<Scalar = T>>(&self, ready: N, duration: N) -> Span<N>
     where

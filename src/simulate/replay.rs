@@ -5,6 +5,7 @@ use std::ops::Deref;
 use super::graph::{Graph, Node};
 use super::plant_replay::PlantReplay;
 use super::plant_timing::Times;
+use super::run::{charged_ends, pin_delay};
 use super::scenarios::Scenarios;
 use super::timing::{AlwaysOpen, ExactTiming, Hours, Span, Timing};
 use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close, moved};
@@ -169,9 +170,7 @@ impl<'a> Replay<'a> {
         let means: Vec<_> = (0..self.instance.durations.len()).map(|row| self.instance.mean_duration(row)).collect();
         let mut timeline = Timeline::new();
         self.play(&means, &mut timeline);
-        let pins = self.instance.operations.iter().zip(timeline.iter());
-        let pins = pins.filter_map(|(operation, span)| Some((operation.pinned_at?, span.start)));
-        pins.filter(|&(at, start)| !is_close(at, start)).fold(0.0, |total, (at, start)| total + (start - at))
+        pin_delay(self.instance, &timeline)
     }
 
     pub fn cost(&self, objective: Objective, timeline: &Timeline) -> f64 {
@@ -221,19 +220,7 @@ impl<'a> Replay<'a> {
 
     /// Marks the operations that decide the cost: those on an unbroken chain to a completion that is charged for.
     pub fn critical(&self, objective: Objective, durations: &[f64], timeline: &Timeline) -> Vec<bool> {
-        let mut critical = vec![false; timeline.len()];
-        let makespan = self.completions(timeline).fold(0.0, f64::max);
-        for (index, (job, end)) in self.instance.jobs.iter().zip(self.completions(timeline)).enumerate() {
-            let rates = objective.rates(job);
-            if (objective.makespan > 0.0 && is_close(end, makespan))
-                || rates.completion > 0.0
-                || (rates.cost(end) > 0.0 && !is_close(rates.due, end))
-            {
-                for link in &self.instance.completion_wait(index).links {
-                    critical[link.from] |= is_close(timeline[link.from].end + link.lag, end);
-                }
-            }
-        }
+        let mut critical = charged_ends(self.instance, objective, timeline);
         if let Some(plant) = &self.plant {
             plant.trace_critical(durations, &timeline.in_plant, &mut critical);
             return critical;

@@ -15,17 +15,22 @@ pub struct Scenarios {
 }
 
 impl Scenarios {
-    /// The instance's own scenarios. What they leave to chance stands at its mean.
+    /// The instance's own scenarios, as far as they are still possible. What they leave to chance stands at its mean.
     pub fn listed(instance: &Instance) -> Self {
         Self::listed_with(instance, Duration::mean_in)
     }
 
     pub fn listed_with(instance: &Instance, value: impl Fn(&Duration, usize) -> f64) -> Self {
-        let probabilities: Vec<f64> = instance.scenarios.iter().map(|scenario| scenario.probability).collect();
+        Self::some_listed(instance, &Vec::from_iter(instance.possible_scenarios()), value)
+    }
+
+    /// The listed scenarios with these indices.
+    pub fn some_listed(instance: &Instance, indices: &[usize], value: impl Fn(&Duration, usize) -> f64) -> Self {
+        let probabilities: Vec<f64> = indices.iter().map(|&index| instance.scenarios[index].probability).collect();
         let width = instance.durations.len();
         let mut durations = vec![0.0; probabilities.len() * width];
         for (block, entries) in instance.durations.chunks(BLOCK_DURATIONS).enumerate() {
-            for (scenario, row) in durations.chunks_exact_mut(width).enumerate() {
+            for (&scenario, row) in indices.iter().zip(durations.chunks_exact_mut(width)) {
                 for (cell, duration) in row[block * BLOCK_DURATIONS..].iter_mut().zip(entries) {
                     *cell = value(duration, scenario);
                 }
@@ -37,6 +42,11 @@ impl Scenarios {
     /// `durations` holds scenario after scenario.
     pub fn equally_likely(count: usize, durations: Vec<f64>) -> Self {
         Self { probabilities: vec![1.0 / count as f64; count], durations }
+    }
+
+    /// These of them, as equally likely ones.
+    pub fn subset(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
+        Self::equally_likely(indices.len(), indices.flat_map(|scenario| self.durations(scenario)).copied().collect())
     }
 
     pub fn count(&self) -> usize {

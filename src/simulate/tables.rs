@@ -236,8 +236,8 @@ impl Tables {
         }
     }
 
-    /// When a job is complete by the wall clock, if it is through at `end` in shop time. A job with no work left is complete
-    /// at its release, even where that lies in a break.
+    /// When a job is complete by the wall clock, if it is through at `end` in shop time. A job with no work left is
+    /// complete at its release, even where that lies in a break.
     #[inline(always)]
     pub fn completion<W: Width>(&self, width: W, kernel: &Kernel, job: usize, end: W::Number) -> W::Number {
         self.to_wall_time(width, end).at_least(width.splat(kernel.releases[job]))

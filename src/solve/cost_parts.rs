@@ -33,22 +33,25 @@ const TIMED_PARTS: [Objective; 5] = [
 /// Averages the amounts over runs. They are measured from the first run, so that equal amounts have exactly that mean.
 #[derive(Default)]
 pub(super) struct MeanParts {
-    first: Option<[f64; 5]>,
-    offsets: [f64; 5],
+    first: Option<[f64; 7]>,
+    offsets: [f64; 7],
+    moved: usize,
 }
 
 impl MeanParts {
-    pub fn add_run(&mut self, probability: f64, jobs: &[Job], completions: &[f64]) {
-        let amounts = TIMED_PARTS.map(|part| part.tally(jobs, completions.iter().copied()).cost(part.makespan));
+    pub fn add_run(&mut self, probability: f64, jobs: &[Job], completions: &[f64], parts: PlanParts) {
+        let [a, b, c, d, e] = TIMED_PARTS.map(|part| part.tally(jobs, completions.iter().copied()).cost(part.makespan));
+        let amounts = [a, b, c, d, e, parts.setup_time, parts.option_cost];
         let first = self.first.get_or_insert(amounts);
         for ((offset, amount), first) in self.offsets.iter_mut().zip(amounts).zip(*first) {
             *offset += probability * (amount - first);
         }
+        self.moved = parts.moved;
     }
 
-    pub fn with_plan(&self, PlanParts { moved, setup_time, option_cost }: PlanParts) -> CostParts {
-        let first = self.first.unwrap_or_default();
-        let [makespan, weighted_completion, weighted_tardiness, late_jobs, earliness] =
+    pub fn means(&self) -> CostParts {
+        let (first, moved) = (self.first.unwrap_or_default(), self.moved);
+        let [makespan, weighted_completion, weighted_tardiness, late_jobs, earliness, setup_time, option_cost] =
             std::array::from_fn(|part| (first[part] + self.offsets[part]).max(0.0));
         CostParts {
             makespan,

@@ -1,54 +1,52 @@
 //! One plan's lists: its schedule, what can be promised for each job, its machines, and what has moved.
 
 use super::played::Played;
+use super::policy_document::PolicyDocument;
 use super::rows::RowWriter;
 use super::solution::{Changes, Finish, JobPromise, MachineAdvice, MovedOperation, SolutionDetails};
-use crate::algorithms::{Candidate, Problem};
+use crate::algorithms::Problem;
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Machine, Plan, Previous};
-use crate::simulate::{Replay, Timeline};
+use crate::simulate::{Performed, Span};
 
-/// Probabilities come from `problem`'s scenarios, which need not be those of the candidate's costs.
-pub fn details(
-    problem: &Problem,
-    mean_durations: &[f64],
-    confidence: Option<f64>,
-    candidate: &Candidate,
-) -> SolutionDetails {
-    let (instance, replay) = (problem.instance, Replay::new(problem.instance, &candidate.plan));
-    let mut on_means = Timeline::new();
-    replay.play(mean_durations, &mut on_means);
-    let writer = Writer { instance, played: Played::new(problem, &replay), on_means };
+pub struct Written {
+    /// They have no `scenario_costs` and no histograms yet.
+    pub details: SolutionDetails,
+    pub costs: Vec<f64>,
+}
+
+/// Probabilities and costs come from `problem`'s scenarios.
+pub fn write_up(problem: &Problem, mean_durations: &[f64], confidence: Option<f64>, plan: &Plan) -> Written {
+    let (instance, mut run) = (problem.instance, problem.run(plan));
+    let played = Played::new(problem, &mut *run);
+    run.play(mean_durations);
+    let (performed, on_means) = (&run.performed(), run.spans());
+    let writer = Writer { instance, played, on_means };
     let advice = |(index, machine): (usize, &Machine)| MachineAdvice {
         id: machine.id.clone(),
         utilisation: writer.played.utilisation[index],
         bottleneck_probability: writer.played.bottleneck[index],
     };
     let (confidence, last_ends) = (confidence.unwrap_or(DEFAULT_CONFIDENCE), writer.played.last_ends());
-    SolutionDetails {
-        scenario_costs: candidate.costs.clone(),
-        schedule: RowWriter {
-            instance,
-            plan: &candidate.plan,
-            replay: &replay,
-            played: &writer.played,
-            on_means: &writer.on_means,
-        }
-        .schedule(),
+    let details = SolutionDetails {
+        scenario_costs: Vec::new(),
+        schedule: RowWriter { instance, played: &writer.played, performed, on_means }.schedule(),
+        policy: plan.policy.as_ref().map(|policy| PolicyDocument::of(instance, policy)),
         jobs: (0..instance.jobs.len()).map(|job| writer.promise(job, confidence)).collect(),
         machines: instance.machines.iter().enumerate().map(advice).collect(),
-        changes: instance.previous.as_ref().map(|previous| writer.changes(previous, &candidate.plan)),
+        changes: instance.previous.as_ref().map(|previous| writer.changes(previous, performed)),
         finish: Some(Finish { expected: last_ends.expected(), promised: last_ends.quantile(confidence) }),
-        cost_parts: Some(writer.played.parts.with_plan(replay.plan_parts)),
+        cost_parts: Some(writer.played.parts.means()),
         cost_histogram: None,
         baseline_histogram: None,
         time_zone: instance.time_zone.as_ref().and_then(|zone| zone.iana_name()).map(String::from),
-    }
+    };
+    Written { details, costs: writer.played.costs }
 }
 
 struct Writer<'a> {
     instance: &'a Instance,
     played: Played<'a>,
-    on_means: Timeline,
+    on_means: &'a [Span],
 }
 
 impl Writer<'_> {
@@ -67,9 +65,11 @@ impl Writer<'_> {
         }
     }
 
-    fn changes(&self, previous: &Previous, plan: &Plan) -> Changes {
-        let mut moved = Vec::new();
-        for (machine, sequence) in plan.sequences.iter().enumerate() {
+    fn changes(&self, previous: &Previous, performed: &[Performed]) -> Changes {
+        let (mut moved, assignments) = (Vec::new(), performed.iter().map(|own| (own.operation, own.option.machine)));
+        for (machine, sequence) in
+            Plan::from_assignments(self.instance.machines.len(), assignments).sequences.iter().enumerate()
+        {
             moved.extend(previous.moved(machine, sequence.iter().copied()).into_iter().filter_map(|index| {
                 let place = previous.places[index].as_ref()?;
                 Some(MovedOperation {

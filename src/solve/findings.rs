@@ -1,15 +1,15 @@
 //! Every plan and proof that a job's stages have found. References and results are read from it at the end, so a late
 //! find still improves an earlier reference, and no result is beaten by another's plan.
 
+use super::frontier::{FRONTIER_POINTS, Frontier, Thresholds, most_points};
 use super::proof::{Proof, Rounding};
-use super::settings::FRONTIER_POINTS;
 use super::solution::{Reference, References};
 use crate::algorithms::{Candidate, Problem};
-use crate::model::{Criterion, Plan, Risk, Score, Ties, is_close};
+use crate::model::{Criterion, Execution, Plan, Risk, Score, Spacing, Ties};
 
 pub struct Findings<'a> {
     pub problem: &'a Problem<'a>,
-    pub frontier_points: usize,
+    frontier: Frontier,
     plans: Vec<Candidate>,
     /// Results are chosen among the plans from this index on.
     first_eligible: usize,
@@ -25,7 +25,7 @@ impl<'a> Findings<'a> {
         let (lower_bounds, lowest) = (problem.lower_bounds().to_vec(), vec![f64::INFINITY; problem.scenarios.count()]);
         Self {
             problem,
-            frontier_points: FRONTIER_POINTS,
+            frontier: Frontier { spacing: Spacing::Stepped, most_points: FRONTIER_POINTS },
             plans: Vec::new(),
             first_eligible: 0,
             lower_bounds,
@@ -33,6 +33,11 @@ impl<'a> Findings<'a> {
             bounds: Vec::new(),
             rounding: Rounding::new(problem.instance, problem.objective),
         }
+    }
+
+    pub fn set_frontier(&mut self, spacing: Spacing, points: usize) {
+        let most_points = points.min(most_points(self.problem.instance, self.problem.scenarios.count()));
+        self.frontier = Frontier { spacing, most_points };
     }
 
     pub fn add(&mut self, candidate: Candidate) {
@@ -45,7 +50,7 @@ impl<'a> Findings<'a> {
     /// Forgets a plan that has proved invalid, and all that searches have reached and proven, which may rest on it.
     pub fn discard(&mut self, plan: &Plan) {
         let others = std::mem::take(&mut self.plans).into_iter().filter(|known| known.plan != *plan);
-        *self = Self { frontier_points: self.frontier_points, ..Self::new(self.problem) };
+        *self = Self { frontier: self.frontier.clone(), ..Self::new(self.problem) };
         others.for_each(|candidate| self.add(candidate));
     }
 
@@ -80,14 +85,23 @@ impl<'a> Findings<'a> {
         best_of(self.eligible(), |candidate| self.score(criterion, candidate)).map(|(_, best)| best)
     }
 
+    /// The same among those of one execution.
+    pub fn best_as(&self, execution: Execution, criterion: &Criterion) -> Option<&Candidate> {
+        let own = self.eligible().iter().filter(|candidate| candidate.plan.execution() == execution);
+        best_of(own, |candidate| self.score(criterion, candidate)).map(|(_, best)| best)
+    }
+
     /// For each scenario, the lowest cost that any plan has reached.
     pub fn lowest(&self) -> &[f64] {
         &self.lowest
     }
 
-    /// The plan to start from for one scenario alone.
+    /// The fixed order to start from for one scenario alone.
     pub fn best_in(&self, scenario: usize) -> Option<&Candidate> {
-        self.plans.iter().min_by(|a, b| a.costs[scenario].total_cmp(&b.costs[scenario]))
+        self.plans
+            .iter()
+            .filter(|own| own.plan.policy.is_none())
+            .min_by(|a, b| a.costs[scenario].total_cmp(&b.costs[scenario]))
     }
 
     pub fn lower_bound(&self, criterion: &Criterion) -> f64 {
@@ -152,8 +166,8 @@ impl<'a> Findings<'a> {
             Risk::ThresholdPenalty { threshold } => {
                 Criterion::ThresholdPenalty { threshold: threshold.resolve(best_expected) }
             }
-            Risk::ThresholdFrontier { step } => {
-                let thresholds = self.frontier(step).take(self.frontier_points);
+            Risk::ThresholdFrontier { .. } => {
+                let thresholds = self.thresholds(risk).into_iter().flat_map(Thresholds::into_values);
                 return thresholds.map(|threshold| Criterion::ThresholdPenalty { threshold }).collect();
             }
             Risk::Cvar { level } => Criterion::Cvar { level },
@@ -163,15 +177,18 @@ impl<'a> Findings<'a> {
         }]
     }
 
-    /// Past the best worst case, the best plan has no bad scenario. From a best expected cost of 0 no step leads on.
-    pub fn frontier(&self, step: f64) -> impl Iterator<Item = f64> {
-        let [first, last] = [Criterion::Expected, Criterion::WorstCase].map(|criterion| self.best_value(&criterion));
-        let later = (1..).map(move |k| (1.0 + f64::from(k) * step) * first);
-        std::iter::once(first).chain(later.take_while(move |&at| at > 0.0 && (at <= last || is_close(at, last))))
+    /// Those of a frontier, by the references known now.
+    pub fn thresholds(&self, risk: Risk) -> Option<Thresholds> {
+        let Risk::ThresholdFrontier { step } = risk else { return None };
+        let range = [Criterion::Expected, Criterion::WorstCase].map(|criterion| self.best_value(&criterion));
+        Some(self.frontier.thresholds(step, range))
     }
 }
 
-fn best_of(plans: &[Candidate], score: impl Fn(&Candidate) -> Score) -> Option<(Score, &Candidate)> {
-    let scored = plans.iter().map(|candidate| (score(candidate), candidate));
+fn best_of<'c>(
+    plans: impl IntoIterator<Item = &'c Candidate>,
+    score: impl Fn(&Candidate) -> Score,
+) -> Option<(Score, &'c Candidate)> {
+    let scored = plans.into_iter().map(|candidate| (score(candidate), candidate));
     scored.reduce(|best, next| if next.0.beats(best.0) { next } else { best })
 }

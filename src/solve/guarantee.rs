@@ -1,31 +1,46 @@
 //! `worst_case` over intervals: the value and its proof come from the intervals, and all else from samples of them.
 
+use super::baseline::BestOnMeans;
 use super::evidence::{Evidence, Tried};
 use super::findings::Findings;
 use super::history::History;
+use super::known_durations::least_cost;
 use super::proof::{Proof, Rounding};
 use super::settings::Settings;
-use super::solution::{Baseline, Guarantee, Outcome, References, Solution, SolutionSummary, WorstDuration};
-use super::stages::{least_cost, share};
+use super::solution::{
+    Baseline, ExecutionValue, Guarantee, Outcome, References, Solution, SolutionSummary, WorstDuration,
+};
+use super::stages::share;
 use super::verify::{NONE_PASSES, REPLACED, first_failure};
 use crate::algorithms::theorems::LONGEST_DURATIONS_ARE_WORST;
 use crate::algorithms::{AUTO, Control, Guarded, Intervals, Minimax, Search, generate_scenarios, minimise_with_ties};
 use crate::figures::six_digits;
-use crate::model::{Criterion, Features, Instance, Plan};
+use crate::model::{Criterion, Execution, ExecutionChoice, Features, Instance, Model, Plan};
 
-/// Shares of the budget that is left: for the search, and then for the exact worst case of its plan.
+/// Shares of the budget that is left: for the baseline, for the search, and then for the exact worst case of its plan.
+const BASELINE_SHARE: f64 = 0.25;
 const SEARCH_SHARE: f64 = 0.93;
 const PROOF_SHARE: f64 = 0.9;
 
 pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, control: &mut Control) -> Outcome {
     let (problem, algorithm) = (&evidence.problem, settings.algorithm());
     let intervals = Intervals::new(problem.instance, problem.objective);
-    let announce = |found: &Guarded| history.tell(None, found.worst.value, &found.plan);
+    let on_means = BestOnMeans::new(&evidence.on_means);
+    let announce = |found: &Guarded| {
+        history.tell(None, found.worst.value, &found.plan);
+        on_means.see(&found.plan);
+    };
     let minimax = Minimax::new(&intervals, &announce);
-    let on_means = problem.with_durations(&evidence.mean_durations);
-    let baseline = control.part(share::BASELINE, |control| least_cost(&AUTO, &on_means, None, &|_| (), control).0.plan);
+    let share = if algorithm.builds_on_auto { BASELINE_SHARE } else { share::BASELINE_OF_PAPER };
+    let baseline = control.part(share, |control| least_cost(&AUTO, &evidence.on_means, None, &|_| (), control).0.plan);
+    on_means.start_from(&baseline);
     control.part(SEARCH_SHARE, |control| {
-        for start in settings.start_from.iter().chain(algorithm.builds_on_auto.then_some(&baseline)) {
+        for start in settings
+            .start_from
+            .iter()
+            .filter(|plan| plan.policy.is_none())
+            .chain(algorithm.builds_on_auto.then_some(&baseline))
+        {
             control.part(0.2, |control| minimax.offer(start.clone(), control));
         }
         if algorithm.builds_on_auto && intervals.features.within(LONGEST_DURATIONS_ARE_WORST) {
@@ -38,6 +53,7 @@ pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, contro
             algorithm.guard(&minimax, &settings.parameters, control);
         }
     });
+    let baseline = on_means.plan().unwrap_or(baseline);
     report_best(evidence, &minimax, &baseline, history, control)
         .unwrap_or_else(|invalid| fall_back(evidence, &minimax, invalid, baseline, history, control))
 }
@@ -104,22 +120,33 @@ fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Optio
         ..evidence.judge([&Criterion::WorstCase; 2], tried)
     };
     let (own, of_baseline) = (replay(best), baseline.map(replay));
-    let (own, of_baseline) = (evidence.try_out(&own), of_baseline.as_ref().map(|plan| evidence.try_out(plan)));
-    let Baseline { value, metrics, validation } = judge(&own, best);
+    let of_baseline = of_baseline.as_ref().map(|plan| evidence.try_out(plan));
+    let (details, own) = evidence.write_up(&own, of_baseline.as_ref());
+    let Baseline { value, metrics, validation, .. } = judge(&own, best);
+    // Each worst case lies between its value and its upper bound.
+    let with_gain = |(tried, theirs): (&Tried, &Guarded)| Baseline {
+        gain: Some(theirs.worst.value - value),
+        gain_ci95: Some([theirs.worst.value - worst.upper_bound(), theirs.worst.upper_bound() - value]),
+        ..judge(tried, theirs)
+    };
     // The samples lie in the intervals, so their bound holds too.
     let lower_bound = lower_bound.max(Findings::new(problem).lower_bound(&Criterion::WorstCase));
     let rounding = Rounding::new(problem.instance, problem.objective).of_cost(worst.upper_bound());
     let proof = Proof::new(worst.upper_bound(), lower_bound, rounding);
     // The value of an inexact worst case is too low, so a true bound may lie between it and the upper bound.
     let is_true = proof.lower_bound <= worst.upper_bound();
+    let execution = Execution::FixedOrder;
+    let of_execution = || vec![ExecutionValue { execution, value, validation: validation.clone() }];
     let summary = SolutionSummary {
+        execution,
+        executions: (evidence.model.execution == Some(ExecutionChoice::Best)).then(of_execution),
         value,
         threshold: None,
         lower_bound: Some(if is_true { proof.lower_bound.min(value) } else { proof.lower_bound }),
         optimal: proof.is_optimal,
         metrics,
         references: References::default(),
-        baseline: of_baseline.as_ref().zip(baseline).map(|(tried, guarded)| judge(tried, guarded)),
+        baseline: of_baseline.as_ref().zip(baseline).map(with_gain),
         validation,
         worst_case: Some(Guarantee {
             upper_bound: worst.upper_bound(),
@@ -129,13 +156,15 @@ fn report(evidence: &Evidence, best: &Guarded, lower_bound: f64, baseline: Optio
     };
     let inexact = (!worst.is_exact()).then(|| {
         let [value, bound] = [value, worst.upper_bound()].map(six_digits);
-        match Intervals::obstacle_to_exactness(Features::of(problem.instance, problem.objective)).map(|feature| feature.describe(problem.instance)) {
-            Some(cause) => format!("the worst case is not exact, and with {cause} it cannot be made so: it lies between {value} and {bound}; promise {bound}"),
-            None => format!("the worst case is not exact: it lies between {value} and {bound}; promise {bound}, or allow more time"),
+        let features = Features::of(problem.instance, problem.objective);
+        let range = format!("it lies between {value} and {bound}; promise {bound}");
+        match Intervals::obstacle_to_exactness(features).map(|feature| feature.describe(problem.instance)) {
+            Some(cause) => format!("the worst case is not exact, and with {cause} it cannot be made so: {range}"),
+            None => format!("the worst case is not exact: {range}, or allow more time"),
         }
     });
-    let details = evidence.details_beside(&own, of_baseline.as_ref());
-    Outcome { solutions: vec![Solution { summary, details }], warnings: Vec::from_iter(inexact) }
+    let model = Model { sampling: evidence.sampling_used(), ..evidence.model.clone() };
+    Outcome { model, solutions: vec![Solution { summary, details: details.into() }], warnings: Vec::from_iter(inexact) }
 }
 
 fn worst_durations(instance: &Instance, Guarded { plan, worst }: &Guarded) -> Vec<WorstDuration> {

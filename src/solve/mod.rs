@@ -1,15 +1,21 @@
 //! Runs a request through its stages and reports on the plans. Knows no HTTP, SQL or async runtime.
 
+mod baseline;
 mod cost_parts;
 mod details;
+mod dispatch_trial;
 mod evidence;
 mod findings;
+mod frontier;
 mod guarantee;
 mod history;
+mod known_durations;
 mod outlook;
 mod played;
+mod policy_document;
 mod proof;
 mod report;
+mod rescore;
 mod rows;
 mod run;
 mod settings;
@@ -19,11 +25,15 @@ mod stages;
 mod tests;
 mod verify;
 mod warnings;
+mod workload;
 
+pub use frontier::{FRONTIER_POINTS, FRONTIER_ROWS, most_points};
 pub use outlook::{Outlook, Solved};
-pub use report::{Rescorer, schedule};
+pub use policy_document::{PolicyDocument, PolicyFrozen, PolicyMachine, PolicyOperation, PolicyOption};
+pub use rescore::{Rescorer, schedule};
 pub use run::{evaluate, solve};
-pub use settings::{FRONTIER_POINTS, Settings};
+pub use settings::Settings;
 pub use solution::*;
+pub use workload::time_to_dispatch;
 
 pub use crate::algorithms::Cancel;

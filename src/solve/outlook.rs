@@ -1,6 +1,6 @@
 //! A finished plan's schedule under other durations than the means.
 
-use super::details::details;
+use super::details::write_up;
 use super::solution::{ScheduleRow, SolutionDetails, SolutionSummary};
 use crate::algorithms::Problem;
 use crate::model::{Duration, Instance, Objective, Plan, Sampling};
@@ -13,14 +13,16 @@ pub enum Outlook {
     Worst,
     /// One of the instance's own scenarios. What it leaves to chance stands at its mean.
     Listed(usize),
+    /// One of the scenarios that were drawn for the search.
+    Sampled(usize),
 }
 
 impl Outlook {
     /// Those that differ for this instance.
     pub fn all(instance: &Instance) -> Vec<Self> {
-        let listed = Some(instance.scenarios.len()).filter(|&count| count > 1).unwrap_or(0);
+        let listed = instance.possible_scenarios().filter(|_| instance.scenarios.len() > 1);
         let worst = instance.is_uncertain().then_some(Self::Worst);
-        [Self::Mean].into_iter().chain(worst).chain((0..listed).map(Self::Listed)).collect()
+        [Self::Mean].into_iter().chain(worst).chain(listed.map(Self::Listed)).collect()
     }
 
     /// `mean`, `worst`, or a scenario's number from 1.
@@ -28,7 +30,7 @@ impl Outlook {
         match self {
             Self::Mean => "mean".into(),
             Self::Worst => "worst".into(),
-            Self::Listed(index) => (index + 1).to_string(),
+            Self::Listed(index) | Self::Sampled(index) => (index + 1).to_string(),
         }
     }
 
@@ -49,16 +51,23 @@ pub struct Solved<'a> {
 }
 
 impl Solved<'_> {
+    /// The scenario with this place among the `scenario_costs`.
+    pub fn scenario(self, index: usize) -> Option<Outlook> {
+        let outlook = if self.sampling.is_some() { Outlook::Sampled(index) } else { Outlook::Listed(index) };
+        (index < self.details.scenario_costs.len()).then_some(outlook)
+    }
+
     /// In a single scenario, a row's `end_p90` is its end, and its `criticality` 0 or 1.
     pub fn schedule(self, outlook: Outlook) -> Vec<ScheduleRow> {
         let plan = self.details.plan(self.instance);
         let durations = match outlook {
             Outlook::Mean => return self.details.schedule.clone(),
             Outlook::Worst => self.guarded_durations(&plan).unwrap_or_else(|| self.costliest_durations()),
-            Outlook::Listed(index) => Scenarios::listed(self.instance).durations(index).to_vec(),
+            Outlook::Listed(index) => self.instance.durations.iter().map(|duration| duration.mean_in(index)).collect(),
+            Outlook::Sampled(index) => Scenarios::to_search(self.instance, self.sampling).durations(index).to_vec(),
         };
         let problem = Problem::new(self.instance, Scenarios::equally_likely(1, durations.clone()), self.objective);
-        details(&problem, &durations, None, &problem.replay(plan)).schedule
+        write_up(&problem, &durations, None, &plan).details.schedule
     }
 
     fn guarded_durations(self, plan: &Plan) -> Option<Vec<f64>> {
@@ -75,7 +84,10 @@ impl Solved<'_> {
     }
 
     fn costliest_durations(self) -> Vec<f64> {
-        let costs = &self.details.scenario_costs;
+        let mut costs = self.details.scenario_costs.clone();
+        if self.sampling.is_none() {
+            costs = self.instance.possible_scenarios().map(|scenario| costs[scenario]).collect();
+        }
         let costliest = (0..costs.len()).max_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
         Scenarios::to_search(self.instance, self.sampling).durations(costliest).to_vec()
     }

@@ -3,13 +3,14 @@
 use super::cost_parts::MeanParts;
 use crate::algorithms::Problem;
 use crate::model::{Costs, Job, NO_MACHINE, Objective, Wait};
-use crate::simulate::{Replay, Timeline};
+use crate::simulate::{Run, completions};
 
 pub struct Played<'a> {
     problem: &'a Problem<'a>,
     /// Operation after operation, its end in each scenario.
     ends: Vec<f64>,
     last_ends: Vec<f64>,
+    pub costs: Vec<f64>,
     pub parts: MeanParts,
     pub criticality: Vec<f64>,
     /// For each machine.
@@ -18,7 +19,7 @@ pub struct Played<'a> {
 }
 
 impl<'a> Played<'a> {
-    pub fn new(problem: &'a Problem, replay: &Replay) -> Self {
+    pub fn new(problem: &'a Problem, run: &mut dyn Run) -> Self {
         let (instance, count) = (problem.instance, problem.scenarios.count());
         let (operations, machines) = (instance.operations.len(), instance.machines.len());
         let zeros = |length| vec![0.0; length];
@@ -26,15 +27,15 @@ impl<'a> Played<'a> {
             problem,
             ends: zeros(operations * count),
             last_ends: zeros(count),
+            costs: zeros(count),
             parts: MeanParts::default(),
             criticality: zeros(operations),
             utilisation: zeros(machines),
             bottleneck: zeros(machines),
         };
-        let mut timeline = Timeline::new();
         for scenario in 0..count {
-            replay.play(problem.scenarios.durations(scenario), &mut timeline);
-            played.add(scenario, replay, &timeline);
+            run.play(problem.scenarios.durations(scenario));
+            played.add(scenario, run);
         }
         // Sums of probabilities miss 1 by a rounding error, which would show.
         let shares = played.criticality.iter_mut().chain(&mut played.utilisation).chain(&mut played.bottleneck);
@@ -42,32 +43,31 @@ impl<'a> Played<'a> {
         played
     }
 
-    fn add(&mut self, scenario: usize, replay: &Replay, timeline: &Timeline) {
+    fn add(&mut self, scenario: usize, run: &dyn Run) {
         let Problem { instance, scenarios, objective, .. } = self.problem;
         let (probability, durations) = (scenarios.probabilities()[scenario], scenarios.durations(scenario));
-        let critical = replay.critical(*objective, durations, timeline);
+        let critical = run.critical(*objective, durations);
         // Where nothing costs anything, the bottleneck is what holds up the last job.
-        let holding_up = if critical.contains(&true) {
-            &critical
-        } else {
-            &replay.critical(Objective::MAKESPAN, durations, timeline)
-        };
+        let holding_up =
+            if critical.contains(&true) { &critical } else { &run.critical(Objective::MAKESPAN, durations) };
         let (mut busy, mut decisive) = (vec![0.0; instance.machines.len()], vec![0.0; instance.machines.len()]);
-        for step in replay.steps().iter().filter(|step| step.machine != NO_MACHINE) {
-            let work =
-                step.timing.setup + step.timing.work_from(timeline[step.operation].start, durations[step.duration]);
-            busy[step.machine] += work;
-            decisive[step.machine] += work * f64::from(holding_up[step.operation]);
-        }
+        run.visit_work(durations, &mut |operation, machine, work| {
+            if machine != NO_MACHINE {
+                busy[machine] += work;
+                decisive[machine] += work * f64::from(holding_up[operation]);
+            }
+        });
         // These lists are filled in their own order, since the order of the steps would miss the cache.
-        for (ends, span) in self.ends.chunks_exact_mut(scenarios.count()).zip(timeline.iter()) {
+        for (ends, span) in self.ends.chunks_exact_mut(scenarios.count()).zip(run.spans()) {
             ends[scenario] = span.end;
         }
         for (criticality, &is_critical) in self.criticality.iter_mut().zip(&critical) {
             *criticality += probability * f64::from(is_critical);
         }
-        let completions: Vec<f64> = replay.completions(timeline).collect();
-        self.parts.add_run(probability, &instance.jobs, &completions);
+        let (completions, parts): (Vec<f64>, _) = (completions(instance, run.spans()).collect(), run.plan_parts());
+        self.parts.add_run(probability, &instance.jobs, &completions, parts);
+        let tally = objective.tally(&instance.jobs, completions.iter().copied());
+        self.costs[scenario] = tally.cost(objective.makespan) + parts.cost(instance, objective);
         let (last_end, most) =
             (completions.iter().copied().fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
         self.last_ends[scenario] = last_end;

@@ -1,108 +1,137 @@
 //! Writes the chosen plans up for a planner.
 
-use super::evidence::Evidence;
+use std::sync::Arc;
+
+use super::baseline::margin_of_gain;
+use super::evidence::{Evidence, Tried};
 use super::findings::Findings;
-use super::solution::{Baseline, Outcome, References, ScheduleRow, Solution, SolutionSummary};
+use super::frontier::Thresholds;
+use super::solution::{Baseline, ExecutionValue, Outcome, Reference, References, Solution, SolutionSummary};
 use super::warnings::warnings;
 use crate::algorithms::{Candidate, Problem};
-use crate::model::{Criterion, Histogram, Instance, Metrics, Model, Plan, Risk};
-use crate::simulate::Scenarios;
+use crate::model::{Criterion, ExecutionChoice, Model, Risk, Score, Spacing};
 
-pub struct Reporter<'a> {
-    pub evidence: &'a Evidence<'a>,
+pub struct Reporter<'a, 'e> {
+    pub evidence: &'a Evidence<'e>,
     pub findings: &'a Findings<'a>,
-    pub risk: Risk,
     pub baseline: Option<&'a Candidate>,
-    /// For `max_regret` with sampling, the best cost found for each fresh scenario alone.
+    /// For `max_regret` with sampling, the best cost found for each of the first fresh scenarios alone.
     pub fresh_optima: &'a [f64],
 }
 
-impl Reporter<'_> {
-    pub fn outcome(&self, chosen: &[(Criterion, &Candidate)]) -> Outcome {
-        let mut references = self.findings.references(self.risk);
-        if self.baseline.is_none() && !self.risk.needs_references() {
-            // An evaluation at a given threshold has not searched for them.
-            references = References::default();
-        }
-        let baseline = self.baseline.map(|baseline| self.evidence.try_out(baseline));
-        let mut solutions = Vec::new();
-        // Neighbours on a frontier often share a plan.
-        for run in chosen.chunk_by(|(_, one), (_, next)| one.plan == next.plan) {
-            let tried = self.evidence.try_out(run[0].1);
-            let details = self.evidence.details_beside(&tried, baseline.as_ref());
-            for (criterion, _) in run {
-                let criteria = [criterion, &self.for_fresh(criterion, &tried.fresh_costs)];
-                let judged = self.evidence.judge(criteria, &tried);
-                let baseline = baseline.as_ref().map(|baseline| self.evidence.judge(criteria, baseline));
-                let summary = self.summary(criterion, run[0].1, judged, baseline, &references);
-                solutions.push(Solution { summary, details: details.clone() });
+/// A criterion, with the best plan for it of each execution that the request allows.
+pub type Finalists<'a> = (Criterion, Vec<&'a Candidate>);
+
+impl Reporter<'_, '_> {
+    /// Beside the outcome, it gives the plan of each solution.
+    pub fn outcome<'c>(&self, finalists: &[Finalists<'c>]) -> (Outcome, Vec<&'c Candidate>) {
+        let (evidence, risk) = (self.evidence, self.evidence.model.risk);
+        let baseline = self.baseline.map(|baseline| evidence.try_out(baseline));
+        let (mut solutions, mut chosen) = (Vec::new(), Vec::new());
+        // Neighbours on a frontier often share their plans.
+        for run in finalists.chunk_by(|(_, own), (_, next)| own.iter().zip(next).all(|(a, b)| a.plan == b.plan)) {
+            let written = run[0].1.iter().map(|candidate| evidence.write_up(candidate, baseline.as_ref()));
+            let (details, tried): (Vec<_>, Vec<_>) = written.map(|(details, tried)| (Arc::new(details), tried)).unzip();
+            let unseen = (tried.len() > 1).then(|| evidence.to_choose_on()).flatten();
+            let on_unseen = |problem: &Problem| run[0].1.iter().map(|own| problem.replay(own.plan.clone())).collect();
+            let unseen_runs: Option<Vec<Candidate>> = unseen.map(on_unseen);
+            for (criterion, candidates) in run {
+                let winner = self.winner(criterion, candidates, unseen_runs.as_deref());
+                let mut summary = self.summary(criterion, &tried, winner, baseline.as_ref());
+                // An evaluation at a given threshold has not searched for references.
+                if self.baseline.is_some() || risk.needs_references() {
+                    summary.references = self.references(&details[winner].scenario_costs);
+                }
+                solutions.push(Solution { summary, details: details[winner].clone() });
+                chosen.push(candidates[winner]);
             }
         }
-        Outcome { warnings: warnings(self.findings, self.risk, &solutions[0].summary), solutions }
+        let warnings = warnings(self.findings, risk, &solutions[0].summary);
+        let mut model = Model { sampling: evidence.sampling_used(), ..evidence.model.clone() };
+        if let Some(Thresholds::Listed(thresholds)) = self.findings.thresholds(risk) {
+            model.spacing = Spacing::Listed(thresholds);
+        }
+        (Outcome { model, solutions, warnings }, chosen)
+    }
+
+    /// The place of the finalist with the lowest value, on scenarios that nothing else uses if there are any.
+    fn winner(&self, criterion: &Criterion, finalists: &[&Candidate], unseen_runs: Option<&[Candidate]>) -> usize {
+        let scores: Vec<Score> = match unseen_runs.and_then(|runs| Some((runs, self.evidence.to_choose_on()?))) {
+            Some((runs, problem)) => {
+                // No search has solved these scenarios, so each finalist's regret is against the other.
+                let least = |scenario: usize| runs.iter().map(|run| run.costs[scenario]).fold(f64::INFINITY, f64::min);
+                let between = Criterion::MaxRegret { optima: (0..problem.scenarios.count()).map(least).collect() };
+                let criterion = if matches!(criterion, Criterion::MaxRegret { .. }) { &between } else { criterion };
+                runs.iter().map(|run| problem.score(criterion, run)).collect()
+            }
+            None => finalists.iter().map(|own| self.findings.score(criterion, own)).collect(),
+        };
+        (0..scores.len()).reduce(|best, next| if scores[next].beats(scores[best]) { next } else { best }).unwrap_or(0)
+    }
+
+    /// A listed scenario that running work has ruled out keeps its place, with the result's cost and no proof.
+    fn references(&self, scenario_costs: &[f64]) -> References {
+        let (mut references, instance) =
+            (self.findings.references(self.evidence.model.risk), self.evidence.problem.instance);
+        if let Some(optima) = references.scenario_optima.as_mut().filter(|optima| optima.len() < scenario_costs.len()) {
+            let mut all: Vec<_> =
+                scenario_costs.iter().map(|&value| Reference { value, proven: false, lower_bound: 0.0 }).collect();
+            instance.possible_scenarios().zip(&*optima).for_each(|(scenario, &optimum)| all[scenario] = optimum);
+            *optima = all;
+        }
+        references
     }
 
     fn for_fresh(&self, criterion: &Criterion, fresh_costs: &[f64]) -> Criterion {
         let optima = self.fresh_optima.iter().zip(fresh_costs).map(|(optimum, &cost)| optimum.min(cost));
-        if self.risk == Risk::MaxRegret { Criterion::MaxRegret { optima: optima.collect() } } else { criterion.clone() }
+        if self.evidence.model.risk == Risk::MaxRegret {
+            Criterion::MaxRegret { optima: optima.collect() }
+        } else {
+            criterion.clone()
+        }
     }
 
+    /// It has no references yet.
     fn summary(
         &self,
         criterion: &Criterion,
-        candidate: &Candidate,
-        judged: Baseline,
-        baseline: Option<Baseline>,
-        references: &References,
+        finalists: &[Tried],
+        winner: usize,
+        baseline: Option<&Tried>,
     ) -> SolutionSummary {
-        let Baseline { value, metrics, validation } = judged;
+        let (evidence, own, risk) = (self.evidence, &finalists[winner], self.evidence.model.risk);
+        let criteria = [criterion, &self.for_fresh(criterion, &own.fresh_costs)];
+        let judged = evidence.judge(criteria, own);
+        let baseline = baseline.map(|baseline| {
+            let theirs = evidence.judge(criteria, baseline);
+            let gain = theirs.reported_value() - judged.reported_value();
+            let margin =
+                if evidence.is_sampled() { margin_of_gain(evidence, criteria[1], [baseline, own]) } else { 0.0 };
+            Baseline { gain: Some(gain), gain_ci95: Some([gain - margin, gain + margin]), ..theirs }
+        });
+        let of_finalist = |tried: &Tried| {
+            let Baseline { value, validation, .. } = evidence.judge(criteria, tried);
+            ExecutionValue { execution: tried.candidate.plan.execution(), value, validation }
+        };
         // A better reference, or another sample, would pose another problem.
+        let references = self.findings.references(risk);
         let is_posed = references.scenario_optima.iter().flatten().all(|optimum| optimum.proven)
-            && (!self.risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
-            && validation.is_none();
-        let proof = self.findings.proof(criterion, candidate);
+            && (!risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
+            && !evidence.is_sampled();
+        let proof = self.findings.proof(criterion, own.candidate);
         SolutionSummary {
-            value,
+            execution: own.candidate.plan.execution(),
+            executions: (evidence.model.execution == Some(ExecutionChoice::Best))
+                .then(|| finalists.iter().map(of_finalist).collect()),
+            value: judged.value,
             threshold: criterion.threshold(),
             lower_bound: Some(proof.lower_bound),
             optimal: proof.is_optimal && is_posed,
-            metrics,
-            references: references.clone(),
+            metrics: judged.metrics,
+            references: References::default(),
             baseline,
-            validation,
+            validation: judged.validation,
             worst_case: None,
         }
-    }
-}
-
-pub fn schedule(instance: &Instance, model: &Model, plan: &Plan) -> Vec<ScheduleRow> {
-    let evidence = Evidence::new(instance, model);
-    evidence.details(&evidence.problem.replay(plan.clone())).schedule
-}
-
-/// Judges stored plans of one instance at any threshold, with no search.
-pub struct Rescorer<'a> {
-    problem: Problem<'a>,
-}
-
-impl<'a> Rescorer<'a> {
-    pub fn new(instance: &'a Instance, model: &Model) -> Self {
-        Self { problem: Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective) }
-    }
-
-    /// With sampling, on the scenarios that results are reported on.
-    pub fn on_fresh(instance: &'a Instance, model: &Model) -> Self {
-        let scenarios = Scenarios::to_validate(instance, model.sampling).unwrap_or_else(|| Scenarios::listed(instance));
-        Self { problem: Problem::new(instance, scenarios, model.objective) }
-    }
-
-    /// The histograms share their bins.
-    pub fn spreads(&self, plans: [Plan; 2], threshold: Option<f64>) -> [(Metrics, Histogram); 2] {
-        let costs = plans.map(|plan| self.problem.replay(plan).costs);
-        let [a, b] = costs.each_ref().map(|costs| self.problem.scenarios.weigh(costs));
-        [(a, b), (b, a)].map(|(own, other)| (own.metrics(threshold), Histogram::of(own, Some(other))))
-    }
-
-    pub fn metrics(&self, plan: &Plan, threshold: f64) -> Metrics {
-        self.problem.scenarios.weigh(&self.problem.replay(plan.clone()).costs).metrics(Some(threshold))
     }
 }

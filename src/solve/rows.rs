@@ -4,38 +4,30 @@ use std::sync::Arc;
 
 use super::played::Played;
 use super::solution::{RowStatus, RowUnit, ScheduleRow};
-use crate::model::{Hold, Instance, Job, Notes, Plan};
-use crate::simulate::{Replay, Span, Step, Timeline};
+use crate::model::{Hold, Instance, Job, Notes};
+use crate::simulate::{Performed, Span};
 
 pub struct RowWriter<'a> {
     pub instance: &'a Instance,
-    pub plan: &'a Plan,
-    pub replay: &'a Replay<'a>,
     pub played: &'a Played<'a>,
-    pub on_means: &'a Timeline,
+    /// These two are those of the run on mean durations.
+    pub performed: &'a [Performed],
+    pub on_means: &'a [Span],
 }
 
 impl RowWriter<'_> {
     /// Machine after machine, finished work first, and work without a machine last. A unit serves several machines, so
     /// where the plan has any, the rows are in the order of time instead.
     pub fn schedule(&self) -> Vec<ScheduleRow> {
-        let mut planned: Vec<_> = self.replay.steps().iter().collect();
-        let holds = if self.plan.units.is_empty() { Vec::new() } else { self.plan.holds(self.instance) };
-        if !holds.is_empty() {
-            planned.sort_unstable_by_key(|step| step.operation);
-            planned =
-                self.replay.list(self.plan, self.on_means).into_iter().map(|operation| planned[operation]).collect();
-        }
-        let units_of = |step: &Step| holds.get(step.operation).into_iter().flatten().map(|hold| hold.unit as usize);
-        let mut rows: Vec<_> =
-            planned.into_iter().map(|step| (step.machine, self.planned_row(step, units_of(step)))).collect();
+        let has_units = self.performed.iter().any(|own| !own.units.is_empty());
+        let mut rows: Vec<_> = self.performed.iter().map(|own| (own.option.machine, self.planned_row(own))).collect();
         for job in &self.instance.jobs {
             rows.extend(self.finished_rows(job).chain(self.skipped_rows(job)));
         }
         let is_to_come = |row: &ScheduleRow| row.status != Some(RowStatus::Finished);
-        let key = |(machine, row): &(usize, ScheduleRow)| match holds.is_empty() {
-            true => (*machine, is_to_come(row), row.start.to_bits()),
-            false => (usize::from(row.skipped), is_to_come(row), if is_to_come(row) { 0 } else { row.start.to_bits() }),
+        let key = |(machine, row): &(usize, ScheduleRow)| match has_units {
+            false => (*machine, is_to_come(row), row.start.to_bits()),
+            true => (usize::from(row.skipped), is_to_come(row), if is_to_come(row) { 0 } else { row.start.to_bits() }),
         };
         rows.sort_by_cached_key(key);
         rows.into_iter().map(|(_, row)| row).collect()
@@ -61,25 +53,30 @@ impl RowWriter<'_> {
         })
     }
 
-    fn planned_row(&self, step: &Step, units: impl Iterator<Item = usize>) -> ScheduleRow {
-        let (instance, index, span) = (self.instance, step.operation, self.on_means[step.operation]);
-        let (operation, option) = (&instance.operations[index], self.plan.option(instance, index, step.machine));
+    fn planned_row(&self, own: &Performed) -> ScheduleRow {
+        let (instance, index, span) = (self.instance, own.operation, self.on_means[own.operation]);
+        let (operation, option) = (&instance.operations[index], own.option);
         let (status, start) = match operation.hold {
             Hold::Free => (None, span.start),
             Hold::Running { since } => (Some(RowStatus::Running), since),
             Hold::Pinned { .. } => (Some(RowStatus::Pinned), span.start),
         };
-        let changes_over = instance.machines.get(step.machine).is_some_and(|machine| machine.setups.is_some());
+        let changes_over = instance.machines.get(option.machine).is_some_and(|machine| machine.setups.is_some());
         ScheduleRow {
             status,
-            resources: self.name_units(units),
-            option: (operation.options_on(step.machine).len() > 1).then(|| self.plan.choice(index) + 1),
-            not_before: self.plan.held_until(index),
-            setup: (changes_over || instance.demands[option.demand].setup > 0.0).then_some(step.timing.setup),
-            setup_start: (step.timing.setup > 0.0).then(|| self.replay.setup_start(step, self.on_means)),
+            resources: self.name_units(own.units.iter().copied()),
+            option: (operation.options_on(option.machine).len() > 1).then(|| own.choice + 1),
+            not_before: own.not_before,
+            setup: (changes_over || instance.demands[option.demand].setup > 0.0).then_some(own.setup),
+            setup_start: (own.setup > 0.0).then_some(own.setup_start),
             end_p90: self.played.ends_of(index).quantile(0.9),
             criticality: self.played.criticality[index],
-            ..self.row(instance.job_of(index), (&operation.id, &operation.notes), step.machine, Span { start, ..span })
+            ..self.row(
+                instance.job_of(index),
+                (&operation.id, &operation.notes),
+                option.machine,
+                Span { start, ..span },
+            )
         }
     }
 

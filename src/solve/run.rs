@@ -9,7 +9,7 @@ use super::settings::Settings;
 use super::solution::Outcome;
 use super::stages::Stages;
 use super::verify::{NONE_PASSES, first_failure};
-use super::warnings::{cut_short, of_plant};
+use super::warnings::{cut_short, of_plant, of_samples};
 use crate::algorithms::{Cancel, Control};
 use crate::model::{Instance, Model, Plan};
 
@@ -24,9 +24,7 @@ pub fn solve(
     cancel: &Cancel,
     on_improvement: OnImprovement,
 ) -> Outcome {
-    within_budget(instance, model, settings, cancel, |control| {
-        solve_under(instance, model, settings, on_improvement, control)
-    })
+    within_budget(instance, settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
 }
 
 /// Solves on the threads of `control`.
@@ -38,26 +36,45 @@ pub(super) fn solve_under(
     control: &mut Control,
 ) -> Outcome {
     let started = control.now();
-    let evidence = Evidence::new(instance, model);
-    control.reserve(evidence.time_to_conclude() + evidence.time_to_report(1));
+    let evidence = gather_evidence(instance, model, settings, control);
     let history = History::new(&evidence.problem, on_improvement, started);
-    if model.guards_intervals(instance) {
+    let outcome = if model.guards_intervals(instance) {
         guarantee::solve(&evidence, settings, &history, control)
     } else {
-        Stages::new(&evidence, model.risk, &history).solve(settings, control)
-    }
+        Stages::new(&evidence, &history).solve(settings, control)
+    };
+    with_warnings_of_samples(outcome, &evidence)
+}
+
+/// It sets the time for the report aside.
+fn gather_evidence<'a>(
+    instance: &'a Instance,
+    model: &'a Model,
+    settings: &Settings,
+    control: &mut Control,
+) -> Evidence<'a> {
+    let time_limit = settings.time_limit.map(|limit| limit.max(settings.time_for_samples));
+    let evidence = Evidence::new(instance, model, time_limit, control.cancel());
+    control.reserve(evidence.time_to_conclude() + evidence.time_to_report(1));
+    evidence
+}
+
+fn with_warnings_of_samples(mut outcome: Outcome, evidence: &Evidence) -> Outcome {
+    outcome.warnings.extend(of_samples(evidence.problem.instance, evidence.model, outcome.model.sampling));
+    outcome
 }
 
 /// It searches only for what the plan's value depends on.
 pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    let outcome = within_budget(instance, model, settings, cancel, |control| {
-        let evidence = Evidence::new(instance, model);
-        control.reserve(evidence.time_to_report(1));
-        if model.guards_intervals(instance) {
-            return guarantee::evaluate(&evidence, plan, control);
-        }
+    let outcome = within_budget(instance, settings, cancel, |control| {
+        let evidence = gather_evidence(instance, model, settings, control);
         let history = History::new(&evidence.problem, &|_| (), Instant::now());
-        Stages::new(&evidence, model.risk, &history).evaluate(plan, control)
+        let outcome = if model.guards_intervals(instance) {
+            guarantee::evaluate(&evidence, plan, control)
+        } else {
+            Stages::new(&evidence, &history).evaluate(plan, control)
+        };
+        with_warnings_of_samples(outcome, &evidence)
     });
     // No other plan can stand in for the caller's own.
     assert!(first_failure(instance, &outcome).is_none(), "{NONE_PASSES}");
@@ -66,14 +83,13 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
 
 fn within_budget(
     instance: &Instance,
-    model: &Model,
     settings: &Settings,
     cancel: &Cancel,
     work: impl FnOnce(&mut Control) -> Outcome + Send,
 ) -> Outcome {
     settings.run(cancel, |control| {
         let mut outcome = work(control);
-        let of_plant = of_plant(instance, model.objective, &outcome.solutions[0]);
+        let of_plant = of_plant(instance, outcome.model.objective, &outcome.solutions[0]);
         outcome.warnings = [instance.warnings.clone(), outcome.warnings, of_plant].concat();
         outcome.warnings.extend(cut_short(control));
         outcome

@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
+use super::frontier::FRONTIER_POINTS;
 use crate::algorithms::{self, AUTO, Algorithm, Budget, Cancel, Control, Parameters};
 use crate::model::Plan;
-
-/// The most results of one frontier.
-pub const FRONTIER_POINTS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -14,6 +12,8 @@ pub struct Settings {
     /// `None` only together with `iterations`. With both, whichever ends first.
     pub time_limit: Option<Duration>,
     pub iterations: Option<u64>,
+    /// Samples are cut to fit the time limit, or this time if it is longer.
+    pub time_for_samples: Duration,
     /// A frontier is cut off after this many thresholds.
     pub frontier_points: usize,
     pub seed: u64,
@@ -29,6 +29,7 @@ impl Default for Settings {
             algorithm: AUTO.name.into(),
             time_limit: Some(Duration::from_secs(10)),
             iterations: None,
+            time_for_samples: Duration::ZERO,
             frontier_points: FRONTIER_POINTS,
             seed: 0,
             threads: None,

@@ -1,14 +1,19 @@
 //! What a solve hands back. Every number here comes from the plain 64-bit replay.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::cost_parts::CostParts;
+use super::policy_document::PolicyDocument;
 use super::proof::Proof;
-use crate::model::{Histogram, Instance, Metrics, Plan, PlanRow};
+use crate::model::{Execution, Histogram, Instance, Metrics, Model, Plan, PlanRow};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// The request's, with the samples and the thresholds that were used.
+    pub model: Model,
     /// Never empty: one solution, or a frontier's by rising threshold.
     pub solutions: Vec<Solution>,
     pub warnings: Vec<String>,
@@ -21,17 +26,21 @@ impl Outcome {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
-    #[serde(flatten)]
     pub summary: SolutionSummary,
-    #[serde(flatten)]
-    pub details: SolutionDetails,
+    /// A frontier's solutions with one plan share them.
+    pub details: Arc<SolutionDetails>,
 }
 
 /// A solution without its lists.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct SolutionSummary {
+    #[serde(default)]
+    pub execution: Execution,
+    /// With the execution `best`: how each has done.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub executions: Option<Vec<ExecutionValue>>,
     /// The risk measure's value for this plan.
     pub value: f64,
     /// T as a number, where the measure has one.
@@ -42,7 +51,7 @@ pub struct SolutionSummary {
     pub optimal: bool,
     pub metrics: Metrics,
     pub references: References,
-    /// The plan that was optimised for mean durations only, judged like this one.
+    /// The fixed order that is best on mean durations, judged like this plan.
     pub baseline: Option<Baseline>,
     /// With sampling: the plan on fresh scenarios, which the search has not seen.
     #[serde(default)]
@@ -50,6 +59,13 @@ pub struct SolutionSummary {
     /// With `worst_case` over intervals: what is guaranteed.
     #[serde(default)]
     pub worst_case: Option<Guarantee>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ExecutionValue {
+    pub execution: Execution,
+    pub value: f64,
+    pub validation: Option<Validation>,
 }
 
 /// The figures to show people: those of the fresh scenarios, where there are any. A guaranteed value stays what it is.
@@ -109,8 +125,11 @@ pub struct WorstDuration {
 pub struct SolutionDetails {
     /// The plan's cost in each scenario.
     pub scenario_costs: Vec<f64>,
-    /// The rows of one machine, and of one unit, stand in processing order, and that order is the plan.
+    /// The rows of one machine, and of one unit, stand in processing order. Without a `policy`, that order is the plan.
     pub schedule: Vec<ScheduleRow>,
+    /// Under `dispatch` this is the plan, and `schedule` is its run on mean durations.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub policy: Option<PolicyDocument>,
     pub jobs: Vec<JobPromise>,
     pub machines: Vec<MachineAdvice>,
     /// With `replan`: what has moved.
@@ -147,6 +166,9 @@ impl SolutionDetails {
 
     /// `instance` must be the one that was solved.
     pub fn plan(&self, instance: &Instance) -> Plan {
+        if let Some(policy) = &self.policy {
+            return Plan::of_policy(policy.resolve(instance).expect("a result's policy is one for its instance"));
+        }
         let rows = self.schedule.iter().map(ScheduleRow::as_plan_row);
         Plan::from_rows(instance, rows).expect("a result's schedule is a plan of its instance")
     }
@@ -222,6 +244,18 @@ pub struct Baseline {
     pub metrics: Metrics,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub validation: Option<Validation>,
+    /// Its value less the result's, on the fresh scenarios where there are any. A stored result may lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gain: Option<f64>,
+    /// The 95% confidence interval of that, from the same scenarios for both plans. Without sampling it has no width.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gain_ci95: Option<[f64; 2]>,
+}
+
+impl Baseline {
+    pub(super) fn reported_value(&self) -> f64 {
+        self.validation.as_ref().map_or(self.value, |fresh| fresh.value)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -1,10 +1,19 @@
 //! What a planner should know before trusting a result.
 
 use super::findings::Findings;
+use super::frontier::Thresholds;
 use super::solution::{References, RowStatus, Solution, SolutionSummary, Validation};
 use crate::algorithms::{Control, meets};
-use crate::figures::{moment, six_digits};
-use crate::model::{Instance, Metrics, Names, Objective, Operation, Risk, is_close};
+use crate::figures::{self, moment, percent, six_digits};
+use crate::model::{
+    DEFAULT_CONFIDENCE, Instance, Metrics, Model, Names, Objective, Operation, Risk, Sampling, is_close,
+};
+
+/// A promise is a quantile, which means little unless about this many scenarios may lie beyond it.
+const SCENARIOS_BEYOND_PROMISE: f64 = 3.0;
+/// A fresh sample that nobody has asked for may be cut to this size in silence: promises then still hold within 2
+/// points.
+const AMPLE_SAMPLES: usize = 2000;
 
 pub fn warnings(findings: &Findings, risk: Risk, first: &SolutionSummary) -> Vec<String> {
     let all = [
@@ -47,6 +56,44 @@ pub fn of_plant(instance: &Instance, objective: Objective, solution: &Solution) 
     [late, early, unbounded, unpinned].into_iter().flatten().collect()
 }
 
+/// Samples that were cut, and promises that rest on few scenarios. `used` is what the result rests on.
+pub fn of_samples(instance: &Instance, model: &Model, used: Option<Sampling>) -> Vec<String> {
+    let cut = model.sampling.zip(used).filter(|(wanted, used)| wanted != used).filter(|&(wanted, used)| {
+        let is_default =
+            Sampling::default_for(instance, model.risk).is_some_and(|usual| usual.validation == wanted.validation);
+        !is_default || used.scenarios < wanted.scenarios || used.validation < AMPLE_SAMPLES
+    });
+    let cut = cut.map(|(wanted, used)| {
+        format!(
+            "to end in time, the search used {} of {} scenarios, and the report {} of {}; allow more time, or ask for fewer \
+             in `model.sampling`",
+            used.scenarios, wanted.scenarios, used.validation, wanted.validation
+        )
+    });
+    let confidence = model.confidence.unwrap_or(DEFAULT_CONFIDENCE);
+    let needed = (SCENARIOS_BEYOND_PROMISE / (1.0 - confidence) - 1e-6).ceil();
+    let count = used.map_or(instance.possible_scenarios().count(), |used| used.validation);
+    let promises_matter = model.confidence.is_some() || instance.has_due_dates();
+    // Scenarios with probabilities of their own describe all that may happen, and are no examples.
+    let odds: Vec<_> = instance.possible_scenarios().map(|scenario| instance.scenarios[scenario].probability).collect();
+    let are_examples = used.is_some() || odds.iter().all(|&own| own == odds[0]);
+    let are_few = promises_matter && are_examples && count > 1 && confidence < 1.0 && (count as f64) < needed;
+    let few = are_few.then(|| {
+        let (scenarios, level) =
+            (figures::count(count, if used.is_some() { "sample" } else { "listed scenario" }), percent(confidence));
+        match used {
+            Some(_) => format!(
+                "promises of {level} rest on {scenarios}; raise `model.sampling.validation` to {needed} or more"
+            ),
+            None => format!(
+                "promises of {level} rest on {scenarios}, and hold only if nothing else can happen; if those are \
+                 examples, list {needed} or more, or give distributions"
+            ),
+        }
+    });
+    cut.into_iter().chain(few).collect()
+}
+
 pub fn cut_short(control: &Control) -> Option<String> {
     (control.is_repeatable() && control.time_left().is_some_and(|left| left.is_zero())).then(|| {
         "the time limit came before the end of the `iterations`, so the same request may give another result; \
@@ -68,10 +115,8 @@ fn threshold_out_of_range(result: &SolutionSummary) -> Option<String> {
 }
 
 fn frontier_cut_off(findings: &Findings, risk: Risk) -> Option<String> {
-    let Risk::ThresholdFrontier { step } = risk else { return None };
-    let points = findings.frontier_points;
-    findings.frontier(step).nth(points)?;
-    Some(format!("the frontier is cut off after {points} thresholds; use a larger step"))
+    let Thresholds::CutOff(kept) = findings.thresholds(risk)? else { return None };
+    Some(format!("the frontier is cut off after {} thresholds; use a larger step", kept.len()))
 }
 
 fn steadier_but_slower(risk: Risk, result: &SolutionSummary) -> Option<String> {

@@ -3,10 +3,18 @@
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-use crate::formats::{InstanceFile, OBJECTIVES, ObjectiveName};
-use crate::model::Objective;
+use crate::algorithms::AUTO;
+use crate::formats::{EXECUTIONS, InstanceFile, OBJECTIVES, ObjectiveName};
+use crate::model::{Objective, Shop};
 
 const DEFAULT_SECONDS: f64 = 3.0;
+
+/// In the order of [`EXECUTIONS`].
+const EXECUTIONS_IN_WORDS: [(&str, &str); 3] = [
+    ("Keep the order", "Each machine works through its list"),
+    ("Dispatch", "Each free machine takes the most urgent work that is there"),
+    ("Whichever is better", "Both are searched and compared"),
+];
 
 fn goal(objective: ObjectiveName) -> &'static str {
     match objective {
@@ -43,6 +51,9 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
         attitudes.insert(0, (own_risk.clone(), "As the file says", ""));
     }
     let chosen = attitudes.iter().position(|attitude| attitude.0 == *own_risk).unwrap_or(0);
+    let is_general = request["solver"]["algorithm"].as_str().is_none_or(|name| name == AUTO.name);
+    let usual_execution =
+        if is_general && has_due_dates && request["model"].is_null() { "best" } else { "fixed_order" };
     let goals = Objective::PRESETS.into_iter().zip(OBJECTIVES);
     html! {
         form.card.solve data-request=(request) {
@@ -72,6 +83,19 @@ pub fn solve_form(file: &InstanceFile, request: &Value) -> Markup {
                             checked[index == chosen];
                         (name)
                         span.faint { @if effect.is_empty() { (in_short(risk)) } @else { (effect) } }
+                    }
+                }
+            }
+            @if file.instance.is_uncertain() && file.instance.shop != Shop::Flow {
+                fieldset {
+                    legend { "When work runs late or early" }
+                    @for (name, (title, effect)) in EXECUTIONS.into_iter().zip(EXECUTIONS_IN_WORDS) {
+                        label.choice {
+                            input type="radio" name="/model/execution" value=(name)
+                                checked[request["model"]["execution"].as_str().unwrap_or(usual_execution) == name];
+                            (title)
+                            span.faint { (effect) }
+                        }
                     }
                 }
             }

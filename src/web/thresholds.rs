@@ -14,6 +14,7 @@ use super::solve_form::seconds;
 use crate::api::{Amount, App, Path, Problem, Query, RankedPlan, Result, ranked_plans};
 use crate::figures::{amount, figure, percent};
 use crate::formats::ResultSummary;
+use crate::model::Model;
 use crate::report::{self, words};
 use crate::store::ResultFilter;
 
@@ -52,7 +53,9 @@ pub async fn page(
         .and_then(|middle| middle.solution.threshold)
         .unwrap_or(lead.solution.metrics.p50);
     let threshold = question.threshold.map_or(usual, |given| given.0);
-    let ranked = ranked_plans(&app, id, threshold, objective).await?;
+    // The frontier's own sample serves the ranking too, so that a plan has one penalty at its threshold on this page.
+    let model = Model { objective, sampling: frontier.first().unwrap_or(lead).model.sampling, ..Model::default() };
+    let ranked = ranked_plans(&app, id, threshold, model, None).await?;
     let job = job_of(&app, lead).await?;
     let name = job.as_ref().map_or("Plans", |job| name_of(job, Some(&instance)));
 
@@ -131,7 +134,7 @@ fn ranking(ranked: &[RankedPlan], results: &[ResultSummary], threshold: f64) -> 
             @if distinct.len() > PLANS_SHOWN { p.faint { "and " (distinct.len() - PLANS_SHOWN) " more" } }
             @if results.values().any(|result| result.model.sampling.is_some()) {
                 p.faint {
-                    "The ranking uses the search's samples, so its figures differ a little from those on fresh ones."
+                    "This page uses the search's samples, so its figures differ a little from those on fresh ones."
                 }
             }
             @if can_compare { p { button { "Compare A and B" } } }

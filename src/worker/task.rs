@@ -5,9 +5,9 @@ use std::time::Duration;
 use jiff::Timestamp;
 use uuid::Uuid;
 
-use crate::formats::{JobStatus, ResultDocument};
+use crate::formats::{JobStatus, ResultDocument, ResultSummary};
 use crate::model::{Instance, Model, Plan};
-use crate::solve::{Cancel, Improvement, Outcome, Settings};
+use crate::solve::{Cancel, Improvement, Outcome, Settings, Solution};
 use crate::store::{Ending, NewResult, StoredRequest};
 
 /// [`crate::solve::solve`], except in tests.
@@ -44,10 +44,16 @@ impl Task {
         let status = if cancel.is_cancelled() { JobStatus::Cancelled } else { JobStatus::Succeeded };
 
         let (instance_id, now) = (request.instance.id(), Timestamp::now());
-        let results = outcome.solutions.into_iter().map(|solution| {
-            let (id, job_id, algorithm) = (Uuid::now_v7(), Some(self.job_id), &request.settings.algorithm);
-            let result = ResultDocument::new(id, job_id, instance_id, &request.model, algorithm, now, solution);
-            NewResult::encode(&result, instance)
+        let results = outcome.solutions.into_iter().map(|Solution { summary, details }| {
+            let head = ResultSummary::new(
+                Some(self.job_id),
+                instance_id,
+                &outcome.model,
+                &request.settings.algorithm,
+                now,
+                summary,
+            );
+            NewResult::encode(&ResultDocument::new(head, details), instance)
         });
         Ending { status, results: results.collect(), warnings: outcome.warnings, error: None }
     }

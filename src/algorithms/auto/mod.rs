@@ -11,7 +11,7 @@ mod ties;
 use self::evolve::evolve;
 use self::searches::{general_search, special_search};
 pub use self::ties::minimise_with_ties;
-use super::algorithm::{Algorithm, Method};
+use super::algorithm::{Algorithm, GENERAL, Method};
 use super::control::Control;
 use super::dispatch::Dispatcher;
 use super::local;
@@ -21,7 +21,7 @@ use super::starts::as_before;
 use crate::model::Feature;
 
 pub const AUTO: Algorithm = Algorithm {
-    name: "auto",
+    name: GENERAL,
     summary: "Chooses the search that suits the request, and proves small instances optimal.",
     fits: "every request",
     parameters: &[],

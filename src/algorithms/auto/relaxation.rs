@@ -1,7 +1,7 @@
 //! Starts a plant with resources from a plan for its machines alone.
 //!
-//! Where machines are scarcer than operators, their order is the hard part, and tabu search finds a far better one than the
-//! serial scheme does.
+//! Where machines are scarcer than operators, their order is the hard part, and tabu search finds a far better one than
+//! the serial scheme does.
 
 use crate::algorithms::anneal::Origin;
 use crate::algorithms::control::Control;
@@ -10,7 +10,8 @@ use crate::algorithms::search::Search;
 use crate::algorithms::special::{serial, tabu};
 use crate::model::{Criterion, Feature, Instance, MachineOption};
 
-/// Shares of the budget that is left: to see how the machines alone fare, to search them further, and to fit the resources in.
+/// Shares of the budget that is left: to see how the machines alone fare, to search them further, and to fit the
+/// resources in.
 const TRIAL_SHARE: f64 = 0.03;
 const SEARCH_SHARE: f64 = 0.3;
 const REPAIR_SHARE: f64 = 0.3;

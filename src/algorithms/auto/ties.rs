@@ -1,7 +1,7 @@
 //! Looks among the plans of the best value and expected cost for the one that a planner would prefer.
 //!
-//! Each tie-break is a search of its own, for a sum in which all that ranks higher weighs far more. Its finds are offered
-//! to the main search, which takes only those that really are better.
+//! Each tie-break is a search of its own, for a sum in which all that ranks higher weighs far more. Its finds are
+//! offered to the main search, which takes only those that really are better.
 
 use std::time::Duration;
 

@@ -1,7 +1,7 @@
 //! Bounds for a plant. They leave out setups, closed times and holds, none of which can bring anything forward.
 //!
-//! Each operation has a *head*, before which it cannot start, and a *tail* that must follow its end. Jobs are bounded by
-//! their longest paths, and the makespan also by the work of each machine, of all machines, and of each resource.
+//! Each operation has a *head*, before which it cannot start, and a *tail* that must follow its end. Jobs are bounded
+//! by their longest paths, and the makespan also by the work of each machine, of all machines, and of each resource.
 
 use super::job_alone::Visit;
 use super::{machine_alone, whole_numbers};

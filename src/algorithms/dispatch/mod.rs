@@ -11,6 +11,7 @@ mod tuning;
 use rand::prelude::*;
 
 use self::routing::Routing;
+pub use self::routing::urgent_paths;
 use self::rule::Rule;
 use self::simulation::Simulation;
 use self::tuning::{SIMULATION_ITERATIONS, Tuner};
@@ -76,7 +77,8 @@ impl<'a> Dispatcher<'a> {
         }
     }
 
-    /// Lets each thread search from the best rule, for `stage.runs` times `size` runs, and keeps the best that any finds.
+    /// Lets each thread search from the best rule, for `stage.runs` times `size` runs, and keeps the best that any
+    /// finds.
     fn improve(
         &mut self,
         search: &Search,

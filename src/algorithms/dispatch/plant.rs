@@ -12,8 +12,8 @@ impl<'a> Simulation<'a> {
         self.plant.as_mut().expect("only a plant's simulation gets here")
     }
 
-    /// Starts the operation at `place` in the machine's queue, unless a pin is due before it would end, or it has to wait its
-    /// turn at a resource. `index` is the rule's for it.
+    /// Starts the operation at `place` in the machine's queue, unless a pin is due before it would end, or it has to
+    /// wait its turn at a resource. `index` is the rule's for it.
     pub(super) fn take_in_plant(&mut self, rule: &Rule, machine: usize, mut place: usize, index: f32) {
         let (tables, centre, station) = (self.tables, self.routing.centres[machine], self.stations[machine]);
         let mut operation = self.queues[centre].in_sight[place].operation as usize;

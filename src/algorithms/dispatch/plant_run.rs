@@ -8,11 +8,12 @@ use crate::simulate::{OptionRow, Player, Slot};
 pub struct PlantRun<'a> {
     pub player: Player<'a>,
     pub slots: Vec<Slot>,
-    /// For each operation, how many things it waits for: at the start, and now. One that has no predecessor waits for its
-    /// job's release. One that is running or frozen waits for ever, since it is placed before the run.
+    /// For each operation, how many things it waits for: at the start, and now. One that has no predecessor waits for
+    /// its job's release. One that is running or frozen waits for ever, since it is placed before the run.
     first_waits: Vec<u32>,
     waits: Vec<u32>,
-    /// For each machine: whether it has let others go first since it last took work, and the pin with a time that is in its queue.
+    /// For each machine: whether it has let others go first since it last took work, and the pin with a time that is in
+    /// its queue.
     pub has_waited: Vec<bool>,
     pub timed_pins: Vec<Option<u32>>,
     pub delays_left: usize,

@@ -1,7 +1,7 @@
 //! What a dispatching rule needs to know of a shop, whatever its constants.
 
 use crate::algorithms::problem::Problem;
-use crate::model::{Hold, list_order};
+use crate::model::{Hold, Link, list_order, work_centres};
 use crate::simulate::OptionRow;
 
 pub struct Routing {
@@ -35,10 +35,12 @@ const TINY: f32 = 1e-9;
 impl Routing {
     pub fn new(problem: &Problem) -> Self {
         let (instance, tables, kernel) = (problem.instance, problem.tables(), problem.kernel());
-        let centres = work_centres(problem);
+        let machines_of =
+            |operation| tables.options_of(operation).iter().map(|option| option.machine as usize).collect();
+        let centres = work_centres(tables.machines.len(), (0..tables.operations.len()).map(machines_of));
         let mut sizes = vec![0; centres.len()];
         centres.iter().for_each(|&centre| sizes[centre] += 1);
-        let step = |(operation, (customer, work_left)): (usize, (usize, f32))| {
+        let step = |(operation, UrgentPath { customer, work_left, .. }): (usize, UrgentPath)| {
             let (options, duration) = (tables.options_of(operation), tables.shortest_duration(operation));
             let (first, centre) = (options[0], centres[options[0].machine as usize]);
             let terms = |option: OptionRow| (option.duration, tables.cost_of(option));
@@ -55,7 +57,7 @@ impl Routing {
                 next_pin: None,
             }
         };
-        let mut steps: Vec<_> = customers(problem).into_iter().enumerate().map(step).collect();
+        let mut steps: Vec<_> = urgent_paths(problem).into_iter().enumerate().map(step).collect();
         let pin = |operation: usize| match tables.operations[operation].hold {
             Hold::Pinned { rank } => Some((tables.options_of(operation)[0].machine, rank, operation)),
             _ => None,
@@ -77,50 +79,47 @@ impl Routing {
     }
 }
 
-/// For each operation, its [`Step::customer`] and its [`Step::work_left`].
-fn customers(problem: &Problem) -> Vec<(usize, f32)> {
+/// An operation's way to the completion that it is most urgent for. See [`Step::customer`] and [`Step::work_left`].
+#[derive(Clone, Copy)]
+pub struct UrgentPath {
+    pub customer: usize,
+    pub next: Option<usize>,
+    work_left: f32,
+}
+
+pub fn urgent_paths(problem: &Problem) -> Vec<UrgentPath> {
     let (instance, tables, kernel) = (problem.instance, problem.tables(), problem.kernel());
-    let mut found: Vec<(usize, f32)> = instance.operations.iter().map(|operation| (operation.job, 0.0)).collect();
+    let to_completion = |customer: usize, work_left: f32| UrgentPath { customer, next: None, work_left };
+    let mut found: Vec<_> = instance.operations.iter().map(|operation| to_completion(operation.job, 0.0)).collect();
     let Some(plant) = &tables.plant else {
         for operation in (0..found.len()).rev() {
-            let rest = instance.next_in_job(operation).map_or(0.0, |next| found[next].1);
-            found[operation].1 = rest + tables.shortest_duration(operation);
+            let next = instance.next_in_job(operation);
+            let work_left = next.map_or(0.0, |next| found[next].work_left) + tables.shortest_duration(operation);
+            found[operation] = UrgentPath { next, work_left, ..found[operation] };
         }
         return found;
     };
     // A job with a due date comes before one with only a weight, and that before one which costs nothing.
-    let urgency = |&(job, work_left): &(usize, f32)| match kernel.job_rates.get(job) {
+    let urgency = |&UrgentPath { customer, work_left, .. }: &UrgentPath| match kernel.job_rates.get(customer) {
         Some(rates) if rates.tardiness + rates.late > 0.0 => (2, work_left - rates.due),
         Some(rates) if rates.completion > 0.0 => (1, work_left),
         _ => (0, work_left),
     };
     for operation in list_order(instance, (0..found.len()).collect()).into_iter().rev() {
         let own = &plant.operations[operation];
-        let through_successors = own.successors.iter().map(|&(next, link)| (found[next].0, found[next].1 + link.lag));
-        let paths = own.completes.iter().map(|&(job, link)| (job, link.lag)).chain(through_successors);
+        let through = |&(next, link): &(usize, Link<f32>)| UrgentPath {
+            next: Some(next),
+            work_left: found[next].work_left + link.lag,
+            ..found[next]
+        };
+        let paths = own
+            .completes
+            .iter()
+            .map(|&(job, link)| to_completion(job, link.lag))
+            .chain(own.successors.iter().map(through));
         let most_urgent = paths.reduce(|most, path| if urgency(&path) > urgency(&most) { path } else { most });
-        let (customer, rest) = most_urgent.unwrap_or(found[operation]);
-        found[operation] = (customer, rest + tables.shortest_duration(operation));
+        let path = most_urgent.unwrap_or(found[operation]);
+        found[operation] = UrgentPath { work_left: path.work_left + tables.shortest_duration(operation), ..path };
     }
     found
-}
-
-/// By union and find.
-fn work_centres(problem: &Problem) -> Vec<usize> {
-    fn root(parents: &mut [usize], mut machine: usize) -> usize {
-        while parents[machine] != machine {
-            (parents[machine], machine) = (parents[parents[machine]], parents[machine]);
-        }
-        machine
-    }
-    let tables = problem.tables();
-    let mut parents: Vec<usize> = (0..tables.machines.len()).collect();
-    for options in (0..tables.operations.len()).map(|operation| tables.options_of(operation)) {
-        let first = root(&mut parents, options[0].machine as usize);
-        for option in &options[1..] {
-            let other = root(&mut parents, option.machine as usize);
-            parents[other] = first;
-        }
-    }
-    (0..parents.len()).map(|machine| root(&mut parents, machine)).collect()
 }

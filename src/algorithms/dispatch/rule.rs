@@ -8,7 +8,8 @@ use crate::algorithms::problem::Problem;
 
 /// Beyond this, a constant only drowns the others, and the rule would drift on without end.
 const LARGEST_CONSTANT: f32 = 100.0;
-/// The standard deviations of a change to one job, in typical durations: of the idle time that its boost makes up for, and of its lead.
+/// The standard deviations of a change to one job, in typical durations: of the idle time that its boost makes up for,
+/// and of its lead.
 const BOOST_STEP: f32 = 0.15;
 const LEAD_STEP: f32 = 4.0;
 
@@ -16,7 +17,8 @@ const LEAD_STEP: f32 = 4.0;
 /// off. Times count in typical durations.
 #[derive(Clone)]
 pub struct Rule {
-    /// For the logarithms of the operation's duration and of the work left in its job. A negative one favours long work.
+    /// For the logarithms of the operation's duration and of the work left in its job. A negative one favours long
+    /// work.
     pub duration: f32,
     pub work_left: f32,
     /// For the job's slack: the time to its due date, less its lead and `flow_allowance` times its work left.

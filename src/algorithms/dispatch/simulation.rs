@@ -198,7 +198,8 @@ impl<'a> Simulation<'a> {
         self.agenda.set(machine, time);
     }
 
-    /// `now` is in shop time. The machine chooses only once some of its work has arrived, and may then still wait for other.
+    /// `now` is in shop time. The machine chooses only once some of its work has arrived, and may then still wait for
+    /// other.
     #[inline(always)]
     fn choose<const IN_PLANT: bool>(&mut self, rule: &Rule, machine: usize, now: f32) {
         let (tables, station, centre) = (self.tables, self.stations[machine], self.routing.centres[machine]);

@@ -39,8 +39,8 @@ const FOR_MAKESPAN: [Heat; 2] = [
     Heat { softness: 0.3, job_noise: 6.0, operation_noise: 4.5, temperature: 0.003 },
     Heat { softness: 0.1, job_noise: 4.0, operation_noise: 2.0, temperature: 0.001 },
 ];
-/// That noise suits up to this many operations. A larger shop has more paths that it can lengthen, so there it falls with
-/// this power of the size.
+/// That noise suits up to this many operations. A larger shop has more paths that it can lengthen, so there it falls
+/// with this power of the size.
 const NOISY_SHOP: f32 = 400.0;
 const NOISE_EXPONENT: f32 = 0.6;
 /// Loads can be evened out to a small share of one duration, which takes sharp and calm sweeps.

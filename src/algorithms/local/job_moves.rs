@@ -78,8 +78,8 @@ fn repair(
     lowest
 }
 
-/// Makes a random move in `timetable`, whose slots by operation are `slots`. Returns how many slots lie so far before the
-/// change that sweeps need not visit them.
+/// Makes a random move in `timetable`, whose slots by operation are `slots`. Returns how many slots lie so far before
+/// the change that sweeps need not visit them.
 fn move_jobs(
     problem: &Problem,
     routes: &[Range<usize>],

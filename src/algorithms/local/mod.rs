@@ -37,8 +37,9 @@ pub const HANDLES: Features = Features::CHAIN_SHOPS.without(&[FlowShop]).with(&P
 /// for going back to the previous plan, not how deterioration multiplies a delay, and not what waits for a resource.
 const SWEEPS_SEE: Features = HANDLES.without(&[Earliness, HoldBack, ChargeForChange, Deterioration, Resources]);
 
-/// Sweeps for each operation after which a new run gains more than a longer one, in a shop of [`SMALL_SHOP`] operations.
-/// Children of plans with a choice of machines take much longer to repair, and longest where that breaks up runs of one family.
+/// Sweeps for each operation after which a new run gains more than a longer one, in a shop of [`SMALL_SHOP`]
+/// operations. Children of plans with a choice of machines take much longer to repair, and longest where that breaks up
+/// runs of one family.
 const FRUITFUL_SWEEPS: f64 = 0.5;
 const FRUITFUL_SWEEPS_FOR_MAKESPAN: f64 = 2.0;
 const FRUITFUL_SWEEPS_WITH_OPTIONS: f64 = 10.0;
@@ -46,8 +47,9 @@ const FRUITFUL_SWEEPS_WITH_OPTIONS_AND_SETUPS: f64 = 200.0;
 /// The same for insertions.
 const FRUITFUL_INSERTIONS: f64 = 200.0;
 
-/// Sizes, in operations. In a tiny shop a replay costs little more than an estimate. In a small one, the sweeps that repair
-/// a move of whole jobs are spent mostly where it has changed something. In a large one, replays are too slow to matter.
+/// Sizes, in operations. In a tiny shop a replay costs little more than an estimate. In a small one, the sweeps that
+/// repair a move of whole jobs are spent mostly where it has changed something. In a large one, replays are too slow to
+/// matter.
 const TINY_SHOP: usize = 40;
 const SMALL_SHOP: f64 = 350.0;
 const LARGE_SHOP: usize = 2000;

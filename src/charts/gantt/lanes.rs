@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::model::{Calendar, Demand, During, Instance, NO_MACHINE, Names, OpenHours, Pause};
 use crate::solve::ScheduleRow;
 
-/// With more lanes of one kind the chart would be too tall to read. Further units are left out, and further work without a
-/// machine shares the last lane.
+/// With more lanes of one kind the chart would be too tall to read. Further units are left out, and further work
+/// without a machine shares the last lane.
 const MOST_UNIT_LANES: usize = 200;
 const MOST_LANES_WITHOUT_MACHINE: usize = 30;
 
@@ -77,7 +77,8 @@ pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<Lan
     lanes
 }
 
-/// The units that a row names, and when it holds each. A finished row has no demand left, and held them during its work.
+/// The units that a row names, and when it holds each. A finished row has no demand left, and held them during its
+/// work.
 fn held_units(names: &Names, row: &ScheduleRow, demand: Option<&Demand>) -> Vec<(usize, During)> {
     let held = names.resources(&row.as_plan_row().resources).unwrap_or_default();
     let with_time = |(place, &(resource, unit)): (usize, &(usize, Option<usize>))| {

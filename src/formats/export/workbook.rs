@@ -63,6 +63,7 @@ fn risk(result: &ResultDocument) -> Vec<Value> {
     let mut rows = vec![
         json!({"figure": "objective", "plan": model.objective}),
         json!({"figure": "measure", "plan": model.measure()}),
+        json!({"figure": "execution", "plan": model.execution.map(|_| solution.execution)}),
         json!({"figure": "value", "plan": plan.value, "baseline": baseline.map(|baseline| baseline.value)}),
         json!({"figure": "guaranteed at most", "plan": solution.worst_case.as_ref().map(|worst| worst.upper_bound)}),
         json!({"figure": "threshold", "plan": solution.threshold}),

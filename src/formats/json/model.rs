@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::instance::require_moment;
+use super::instance::read_from_start;
 use super::objective::{self, ObjectiveName, Weights};
 use super::reader::{Field, Form, Kind, Node, Span, as_number, one_of, quoted};
 use super::sampling;
-use crate::model::{Clock, Instance, Model, Objective, Risk, Sampling, Threshold};
+use crate::formats::limits::LIMITS;
+use crate::model::{
+    Clock, Execution, ExecutionChoice, Instance, Model, Objective, Risk, Sampling, Shop, Spacing, Threshold,
+};
 
 const SHARE: Span = Span::closed(0.0, 1.0);
 const LEVEL: Span = Span { takes_max: false, ..SHARE };
@@ -16,6 +19,10 @@ const STEP: Span = Span::closed(1e-4, 1.0);
 const THRESHOLD: Span = Span::closed(0.0, 1e30);
 const RATIO: Span = Span::positive(1e3);
 const DEFAULT_STEP: f64 = 0.01;
+
+pub const EXECUTIONS: [&str; 3] = ["fixed_order", "dispatch", "best"];
+const EXECUTION_CHOICES: [ExecutionChoice; 3] =
+    [ExecutionChoice::FixedOrder, ExecutionChoice::Dispatch, ExecutionChoice::Best];
 
 pub const FORM: Form = Form {
     name: "ModelRequest",
@@ -36,6 +43,12 @@ pub const FORM: Form = Form {
             "confidence",
             Kind::Number(CONFIDENCE),
             "The probability with which promised dates hold. Default: 0.9.",
+        ),
+        Field::optional(
+            "execution",
+            Kind::Choice(|| EXECUTIONS.to_vec()),
+            "What the floor does when durations differ from the plan. `fixed_order`, the default, keeps each machine's \
+             order. `dispatch` lets each free machine take what the result's `policy` ranks first. `best` searches both.",
         ),
         Field::optional("sampling", Kind::Object(&sampling::FORM), "For distributions, intervals and breakdowns."),
     ],
@@ -68,8 +81,13 @@ const RISK: Form = Form {
         Field::optional(
             "step",
             Kind::Number(STEP),
-            "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: \
-             0.01.",
+            "For `threshold_frontier`: the gap between thresholds, as a share of the best expected cost. Default: 0.01, \
+             or what gives from 5 to 200 thresholds up to the best worst case.",
+        ),
+        Field::optional(
+            "thresholds",
+            Kind::List(&Kind::Moment(THRESHOLD), LIMITS.frontier_points),
+            "For `threshold_frontier`, in place of `step`: the thresholds themselves.",
         ),
     ],
     echoed: &[],
@@ -118,7 +136,7 @@ const MEASURES: [Measure; 10] = [
     },
     Measure {
         name: "threshold_frontier",
-        fields: &["step"],
+        fields: &["step", "thresholds"],
         read: |risk, _| {
             let step = risk.get("step").map_or(Some(DEFAULT_STEP), |step| step.number(STEP))?;
             Some(Risk::ThresholdFrontier { step })
@@ -153,8 +171,16 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
     let risk = node.get("risk").map_or(Some(Risk::default()), |risk| read_risk(risk, dates));
     let sampling = sampling::read(node.field("sampling"), instance, risk.unwrap_or_default());
     let confidence = node.get("confidence").and_then(|confidence| confidence.number(CONFIDENCE));
+    let execution = node
+        .get("execution")
+        .and_then(|name| name.choice("execution", &EXECUTIONS))
+        .map(|index| EXECUTION_CHOICES[index]);
     let (objective, is_weighted_sum) = objective?;
-    let model = Model { objective, is_weighted_sum, risk: risk?, sampling, confidence };
+    let spacing = read_spacing(node.field("risk"), risk?, dates)?;
+    let model = Model { objective, is_weighted_sum, risk: risk?, sampling, confidence, execution, spacing };
+    if let Some(instance) = instance {
+        check_execution(node.field("execution"), instance, &model);
+    }
     if let Some(cause) = instance.filter(|instance| model.guards_intervals(instance)).and_then(left_to_chance) {
         let detail = format_args!(
             "`worst_case` over intervals is a guarantee, and none can be given while {cause}; \
@@ -165,8 +191,42 @@ pub fn read(node: Node, instance: Option<&Instance>, lacks_due_dates: bool) -> O
     Some(model)
 }
 
+/// Refuses dispatch where it cannot be honoured.
+pub fn check_execution(place: Node, instance: &Instance, model: &Model) {
+    if !model.executions(instance).contains(&Execution::Dispatch) {
+        return;
+    }
+    if instance.shop == Shop::Flow {
+        let detail = "a flow shop keeps one order of the jobs, so it cannot honour an `execution` with dispatch; use \
+                      \"fixed_order\", or set `shop` to \"job_shop\"";
+        place.fault("wrong_shop", detail);
+    } else if model.guards_intervals(instance) {
+        let detail = "`worst_case` over intervals is a guarantee, and none can be given for the `execution` \"dispatch\", \
+                      where a shorter duration may end later; use \"fixed_order\", or a measure such as `cvar`";
+        place.fault("no_guarantee", detail);
+    }
+}
+
+fn read_spacing(node: Node, risk: Risk, dates: Dates) -> Option<Spacing> {
+    if !matches!(risk, Risk::ThresholdFrontier { .. }) || node.has_both("step", "thresholds") {
+        return Some(Spacing::Stepped);
+    }
+    let Some(list) = node.get("thresholds") else {
+        return Some(if node.get("step").is_some() { Spacing::Stepped } else { Spacing::Automatic });
+    };
+    list.list("threshold", node.limits.frontier_points)?;
+    let mut thresholds =
+        list.faultless(|| Some(list.items().filter_map(|item| read_cost(item, dates)).collect::<Vec<_>>()))?;
+    thresholds.sort_by(f64::total_cmp);
+    thresholds.dedup();
+    Some(Spacing::Listed(thresholds))
+}
+
 /// The first thing in an instance that has no range.
 fn left_to_chance(instance: &Instance) -> Option<String> {
+    if instance.shared_variation.is_some() {
+        return Some("the instance has `shared_variation`".into());
+    }
     let has_no_range = |row: usize| instance.durations[row].range_in(0).is_none();
     let in_work = instance.operations.iter().enumerate().find_map(|(index, operation)| {
         let option = operation.options.iter().find(|option| has_no_range(option.duration))?;
@@ -202,10 +262,13 @@ fn read_threshold(risk: Node, dates: Dates) -> Option<Threshold> {
         return ratio.number(RATIO).map(Threshold::Ratio);
     }
     let remedy = "give a cost, or `threshold_ratio` for a multiple of the best expected cost, such as 1.05";
-    let field = risk.require("threshold", remedy)?;
+    read_cost(risk.require("threshold", remedy)?, dates).map(Threshold::At)
+}
+
+fn read_cost(field: Node, dates: Dates) -> Option<f64> {
     let is_date =
         dates.are_costs && dates.clock.is_some() && field.value.is_string() && as_number(field.value).is_none();
-    if is_date { require_moment(risk, "threshold", dates.clock) } else { field.number(THRESHOLD) }.map(Threshold::At)
+    if is_date { read_from_start(field, dates.clock) } else { field.number(THRESHOLD) }
 }
 
 /// The model that a result was judged by, with its defaults filled in. It is valid in a request.
@@ -221,6 +284,8 @@ pub struct ModelDocument {
     pub sampling: Option<Sampling>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub confidence: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub execution: Option<ExecutionChoice>,
 }
 
 /// A risk measure with the fields that it has.
@@ -236,6 +301,8 @@ pub struct RiskDocument {
     level: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    thresholds: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     threshold: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -267,6 +334,9 @@ impl From<&Model> for ModelDocument {
             Risk::MeanStd { gamma } => RiskDocument { gamma: Some(gamma), ..named("mean_std") },
             Risk::BadScenarioSet { alpha, .. } => RiskDocument { alpha: Some(alpha), ..named("bad_scenario_set") },
             Risk::ThresholdPenalty { .. } => named("threshold_penalty"),
+            Risk::ThresholdFrontier { .. } if let Spacing::Listed(thresholds) = &model.spacing => {
+                RiskDocument { thresholds: Some(thresholds.clone()), ..named("threshold_frontier") }
+            }
             Risk::ThresholdFrontier { step } => RiskDocument { step: Some(step), ..named("threshold_frontier") },
             Risk::Cvar { level } => RiskDocument { level: Some(level), ..named("cvar") },
             Risk::MissProbability { .. } => named("miss_probability"),
@@ -279,6 +349,13 @@ impl From<&Model> for ModelDocument {
         let weights = model.is_weighted_sum.then(|| model.objective.into());
         let objective =
             if model.is_weighted_sum { ObjectiveName::WeightedSum } else { ObjectiveName::of(model.objective) };
-        Self { objective, weights, risk, sampling: model.sampling, confidence: model.confidence }
+        Self {
+            objective,
+            weights,
+            risk,
+            sampling: model.sampling,
+            confidence: model.confidence,
+            execution: model.execution,
+        }
     }
 }

@@ -33,7 +33,8 @@ pub const FORM: Form = Form {
     echoed: &[],
 };
 
-/// Gives the instance its previous plan. Returns the same `replan` with its rows written out, which needs no stored result.
+/// Gives the instance its previous plan. Returns the same `replan` with its rows written out, which needs no stored
+/// result.
 pub fn read(node: Node, instance: Option<&mut Instance>, stored: Option<&[ScheduleRow]>) -> Option<Value> {
     node.object(&FORM)?;
     let change_weight = node.get("change_weight").and_then(|weight| weight.number(WEIGHT)).unwrap_or(0.0);

@@ -8,15 +8,19 @@ use uuid::Uuid;
 
 use super::instance::{self, InstanceFile};
 use super::reader::{Field, Form, Kind, Node, as_uuid, read_document};
-use super::{callback, model, replan, schedule, solver};
+use super::{callback, model, policy, replan, schedule, solver};
 use crate::formats::fault::Faults;
 use crate::formats::hosts::CallbackHosts;
 use crate::formats::limits::{LIMITS, Limits};
-use crate::model::{Model, Objective, Plan, Risk};
-use crate::solve::{ScheduleRow, Settings};
+use crate::model::{Execution, ExecutionChoice, Instance, Model, Objective, Plan, Risk, Spacing};
+use crate::solve::{FRONTIER_ROWS, ScheduleRow, Settings, most_points, time_to_dispatch};
 
 /// A caller waits for an evaluation, so its references get less time than a job's.
 const EVALUATION_TIME_LIMIT: Duration = Duration::from_secs(2);
+/// Unless it sets a limit, its samples get as long as a job's, so that both give the same figures.
+const EVALUATION_SAMPLES_TIME: Duration = Duration::from_secs(10);
+/// A shorter time limit asks for a first policy, and is not refused for taking up to this long.
+const TOLERATED_DISPATCH_TIME: Duration = Duration::from_secs(2);
 
 const INSTANCE: Field = Field::optional("instance", Kind::Object(&instance::FORM), "Give this or `instance_id`.");
 const INSTANCE_ID: Field = Field::optional("instance_id", Kind::Uuid, "A stored instance. Give this or `instance`.");
@@ -46,7 +50,16 @@ pub const EVALUATION: Form = Form {
         INSTANCE,
         INSTANCE_ID,
         MODEL,
-        Field::required("schedule", schedule::KIND, "One row for each operation. Skipped steps need none."),
+        Field::optional(
+            "schedule",
+            schedule::KIND,
+            "Give this or `policy`: one row for each operation. Skipped steps need none.",
+        ),
+        Field::optional(
+            "policy",
+            Kind::Object(&policy::FORM),
+            "Give this or `schedule`: the floor then dispatches by it.",
+        ),
         Field::optional(
             "solver",
             Kind::Object(&solver::FORM),
@@ -135,7 +148,10 @@ impl EvaluationRequest {
     pub fn read(request: &Value, linked: &Linked) -> Result<Self, Faults> {
         read_document(request, linked.limits.as_ref().unwrap_or(&LIMITS), |node| {
             node.object(&EVALUATION)?;
-            let defaults = Settings { time_limit: Some(EVALUATION_TIME_LIMIT), ..Settings::default() };
+            let has_limit = node.field("solver").get("time_limit_seconds").is_some();
+            let time_for_samples = if has_limit { Duration::ZERO } else { EVALUATION_SAMPLES_TIME };
+            let defaults =
+                Settings { time_limit: Some(EVALUATION_TIME_LIMIT), time_for_samples, ..Settings::default() };
             let instance = read_instance(node, linked);
             let (model, settings) = read_problem(node, instance.as_ref(), linked, defaults);
             if let Some(Model { risk: Risk::ThresholdFrontier { .. }, .. }) = model {
@@ -143,18 +159,86 @@ impl EvaluationRequest {
                               use `threshold_penalty` with a `threshold`";
                 node.field("model").field("risk").field("measure").fault("unfit_measure", detail);
             }
-            let rows =
-                node.require("schedule", "add the rows of your plan, each with `job`, `operation` and `machine`");
-            let plan = schedule::read(rows?, instance.as_ref().map(|file| &file.instance));
-            if plan.as_ref().is_some_and(|plan| !plan.not_before.is_empty())
-                && model.as_ref().is_some_and(|model| model.objective == Objective::EARLINESS_TARDINESS)
-            {
-                let detail = "`earliness_tardiness` holds no work back; remove `not_before` from the rows, or use the \
-                              objective {\"earliness\": 1, \"weighted_tardiness\": 1}";
-                rows?.fault("unused_field", detail);
-            }
-            Some(Self { instance: instance?, model: model?, plan: plan?, settings: settings? })
+            let shop = instance.as_ref().map(|file| &file.instance);
+            let plan = read_plan(node, shop, model.as_ref());
+            let model = with_execution_of(node, plan.as_ref()?, shop?, model?)?;
+            Some(Self { instance: instance?, model, plan: plan?, settings: settings? })
         })
+    }
+}
+
+fn read_plan(request: Node, instance: Option<&Instance>, model: Option<&Model>) -> Option<Plan> {
+    if request.has_both("schedule", "policy") {
+        return None;
+    }
+    let remedy = "add the rows of your plan, each with `job`, `operation` and `machine`";
+    let (rows, plan) = match request.get("policy") {
+        Some(policy) => (policy, policy::read(policy, instance)?),
+        None => request.require("schedule", remedy).and_then(|rows| Some((rows, schedule::read(rows, instance)?)))?,
+    };
+    let mut ranks = plan.policy.iter().flat_map(|policy| &policy.ranks);
+    let holds_back = !plan.not_before.is_empty() || ranks.any(|rank| rank.not_before > 0.0);
+    if holds_back && model.is_some_and(|model| model.objective == Objective::EARLINESS_TARDINESS) {
+        let detail = "`earliness_tardiness` holds no work back; remove `not_before` from the rows, or use the \
+                      objective {\"earliness\": 1, \"weighted_tardiness\": 1}";
+        rows.fault("unused_field", detail);
+    }
+    Some(plan)
+}
+
+/// The plan decides the execution, and a model that names the other is refused.
+fn with_execution_of(request: Node, plan: &Plan, instance: &Instance, model: Model) -> Option<Model> {
+    let conflict = |detail| request.field("model").field("execution").refuse("conflicting_fields", detail);
+    let execution = match (plan.execution(), model.execution) {
+        (Execution::FixedOrder, Some(ExecutionChoice::Dispatch)) => {
+            return conflict(
+                "a `schedule` is a fixed order; send the `policy` in its place, or set `execution` to \"fixed_order\"",
+            );
+        }
+        (Execution::Dispatch, Some(ExecutionChoice::FixedOrder)) => {
+            return conflict("a `policy` keeps no fixed order; send a `schedule` in its place, or remove `execution`");
+        }
+        (Execution::FixedOrder, named) => named.map(|_| ExecutionChoice::FixedOrder),
+        (Execution::Dispatch, _) => Some(ExecutionChoice::Dispatch),
+    };
+    let model = Model { execution, ..model };
+    model::check_execution(request.field("policy"), instance, &model);
+    Some(model)
+}
+
+/// Thresholds that the caller lists are never cut off, so too many are refused.
+fn check_thresholds(request: Node, instance: &Instance, model: &Model, settings: &Settings) {
+    let Spacing::Listed(thresholds) = &model.spacing else { return };
+    let by_rows = most_points(instance, model.sampling.map_or(instance.scenarios.len(), |sampling| sampling.scenarios));
+    let (count, most) = (thresholds.len(), by_rows.min(settings.frontier_points));
+    let cause = if most == by_rows {
+        format!("results have at most {FRONTIER_ROWS} rows together")
+    } else {
+        "of `frontier_points`".into()
+    };
+    if count > most {
+        let detail = format_args!("{count} thresholds are over the limit of {most}, because {cause}; list fewer");
+        request.field("model").field("risk").field("thresholds").fault("too_large", detail);
+    }
+}
+
+/// Listed scenarios are never cut, as samples are.
+fn check_time_to_dispatch(request: Node, instance: &Instance, model: &Model, settings: &Settings) {
+    let limit = settings
+        .time_limit
+        .filter(|_| model.sampling.is_none() && model.executions(instance).contains(&Execution::Dispatch));
+    let Some(allowed) = limit.map(|limit| limit.max(settings.time_for_samples).max(TOLERATED_DISPATCH_TIME)) else {
+        return;
+    };
+    let needed = time_to_dispatch(instance);
+    if needed > allowed {
+        let detail = format_args!(
+            "playing one policy in all {} scenarios takes about {:.0} s, which is over the time limit; raise \
+             `time_limit_seconds`, list fewer scenarios, or use \"fixed_order\"",
+            instance.scenarios.len(),
+            needed.as_secs_f64().ceil()
+        );
+        request.field("model").field("execution").fault("too_large", detail);
     }
 }
 
@@ -175,6 +259,10 @@ fn read_problem(
     let shop = shop.filter(|_| !misfit);
     let context = solver::Context { instance: shop, model: model.as_ref(), start_from: linked.start_from.as_deref() };
     let settings = solver::read(node.field("solver"), defaults, context);
+    if let Some(((shop, model), settings)) = shop.zip(model.as_ref()).zip(settings.as_ref()) {
+        check_thresholds(node, shop, model, settings);
+        check_time_to_dispatch(node, shop, model, settings);
+    }
     (model, if linked.limits.is_some() { settings.map(|open| solver::bound(open, node.limits)) } else { settings })
 }
 

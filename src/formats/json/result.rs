@@ -1,5 +1,7 @@
 //! A plan with its figures, and where it came from.
 
+use std::sync::Arc;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -8,7 +10,7 @@ use uuid::Uuid;
 use super::model::ModelDocument;
 use super::objective::Weights;
 use crate::model::{Instance, Model};
-use crate::solve::{Solution, SolutionDetails, SolutionSummary, Solved};
+use crate::solve::{SolutionDetails, SolutionSummary, Solved};
 
 /// A plan with all its figures.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -45,18 +47,8 @@ pub struct EvaluationDocument {
 }
 
 impl ResultDocument {
-    pub fn new(
-        id: Uuid,
-        job_id: Option<Uuid>,
-        instance_id: Uuid,
-        model: &Model,
-        algorithm: &str,
-        created_at: Timestamp,
-        solution: Solution,
-    ) -> Self {
-        let (model, algorithm) = (model.into(), algorithm.into());
-        let head = ResultSummary { id, job_id, instance_id, model, algorithm, created_at, solution: solution.summary };
-        Self { head, details: solution.details }
+    pub fn new(head: ResultSummary, details: Arc<SolutionDetails>) -> Self {
+        Self { head, details: Arc::unwrap_or_clone(details) }
     }
 
     pub fn solved<'a>(&'a self, instance: &'a Instance) -> Solved<'a> {
@@ -72,7 +64,33 @@ impl ResultDocument {
     }
 
     pub fn summary(&self) -> ResultSummary {
-        let mut summary = self.head.clone();
+        self.head.without_lists()
+    }
+}
+
+impl ResultSummary {
+    /// That of a new result. `job_id` is `None` for an evaluation.
+    pub fn new(
+        job_id: Option<Uuid>,
+        instance_id: Uuid,
+        model: &Model,
+        algorithm: &str,
+        created_at: Timestamp,
+        solution: SolutionSummary,
+    ) -> Self {
+        Self {
+            id: Uuid::now_v7(),
+            job_id,
+            instance_id,
+            model: model.into(),
+            algorithm: algorithm.into(),
+            created_at,
+            solution,
+        }
+    }
+
+    pub fn without_lists(&self) -> Self {
+        let mut summary = self.clone();
         summary.solution.references.scenario_optima = None;
         summary.solution.worst_case.iter_mut().for_each(|guarantee| guarantee.durations = None);
         summary

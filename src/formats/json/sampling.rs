@@ -26,10 +26,10 @@ pub fn read(node: Node, instance: Option<&Instance>, risk: Risk) -> Option<Sampl
     let seed = whole("seed", 0, u64::MAX);
     let (instance, defaults) = (instance?, Sampling::default_for(instance?, risk)?);
     let size = |key, given: Option<u64>, default| {
-        let size = given.map_or(default, |size| size as usize);
         let width = instance.durations.len().max(instance.machines.len()).max(instance.jobs.len());
+        let most = node.limits.scenario_cells / width;
+        let size = given.map_or(most.clamp(2, default), |size| size as usize);
         if let Some(excess) = over(size.saturating_mul(width), node.limits.scenario_cells, "sampled durations") {
-            let most = node.limits.scenario_cells / width;
             node.field(key).fault("too_large", format_args!("{excess}: set `sampling.{key}` to at most {most}"));
         }
         size

@@ -70,6 +70,7 @@ pub fn read(node: Node, defaults: Settings, context: Context) -> Option<Settings
     Some(Settings {
         time_limit: seconds.map(Duration::from_secs_f64).or(defaults.time_limit.filter(|_| iterations.is_none())),
         iterations,
+        time_for_samples: defaults.time_for_samples,
         frontier_points: whole("frontier_points", 1, most_points as u64).map_or(most_points, |points| points as usize),
         seed: whole("seed", 0, u64::MAX).unwrap_or(defaults.seed),
         threads: whole("threads", 1, LIMITS.threads).map(|threads| threads as usize),

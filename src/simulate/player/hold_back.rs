@@ -7,8 +7,8 @@ use super::{Player, Slot};
 use crate::model::{During, Pause};
 use crate::simulate::breaks::Breaks;
 
-/// Times that are whole multiples of this are exact in 32 bits. Others are brought forward by the share after it, so that
-/// rounding does not take work past a closing or a due date.
+/// Times that are whole multiples of this are exact in 32 bits. Others are brought forward by the share after it, so
+/// that rounding does not take work past a closing or a due date.
 const EXACT_STEP: f64 = 0.125;
 const ROUNDING: f32 = 1e-6;
 
@@ -21,8 +21,8 @@ struct Deadlines {
 }
 
 impl Player<'_> {
-    /// Plays a whole list from the start, and holds work back if the objective allows. `shifts` is empty, or has for each
-    /// job how far its target lies after its due date.
+    /// Plays a whole list from the start, and holds work back if the objective allows. `shifts` is empty, or has for
+    /// each job how far its target lies after its due date.
     pub fn play_whole(&mut self, slots: &[Slot], shifts: &[f32]) {
         if self.plant.holds_back {
             for (placing, operation) in self.placings.iter_mut().zip(&self.plant.operations) {

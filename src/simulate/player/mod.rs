@@ -148,8 +148,9 @@ impl<'a> Player<'a> {
         self.step(operation).claim(&self.planned[operation])
     }
 
-    /// The time by which a prepared operation takes its turn at the units. One that would pause keeps them idle meanwhile, so
-    /// it lets all go first that can use them before it resumes. If a unit is still free then, it has lost nothing.
+    /// The time by which a prepared operation takes its turn at the units. One that would pause keeps them idle
+    /// meanwhile, so it lets all go first that can use them before it resumes. If a unit is still free then, it has
+    /// lost nothing.
     #[inline]
     pub fn turn(&self, operation: usize) -> f32 {
         let (times, placing) = (&self.planned[operation], &self.placings[operation]);

@@ -45,8 +45,8 @@ impl Units {
         count.checked_sub(1).map_or(0.0, |last| self.0[row.units.start + last].free)
     }
 
-    /// Adds the places of the chosen units to `picks`, and their `holds`. Returns the combinations of tiers that the setup
-    /// and the work get.
+    /// Adds the places of the chosen units to `picks`, and their `holds`. Returns the combinations of tiers that the
+    /// setup and the work get.
     #[inline]
     pub fn pick(&self, request: &Request, picks: &mut Vec<usize>, holds: &mut Vec<UnitHold>) -> [usize; 2] {
         let has_setup = request.setup > 0.0;

@@ -105,7 +105,7 @@ proptest! {
         let model = Model { sampling, ..Model::default() };
         let mut outcome = solve_quietly(&instance, &model, &counted(50));
         prop_assert_eq!(first_failure(&instance, &outcome), None);
-        outcome.solutions[0].details.schedule[cut].end -= 0.01 * unit;
+        Arc::make_mut(&mut outcome.solutions[0].details).schedule[cut].end -= 0.01 * unit;
         prop_assert_eq!(bugs::collect(|| first_failure(&instance, &outcome)).0, Some(0));
     }
 

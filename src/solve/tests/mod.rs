@@ -2,6 +2,7 @@ mod checked;
 mod conformance;
 mod mixed;
 mod objectives;
+mod samples_in_time;
 mod two_stages;
 mod uncertainty;
 

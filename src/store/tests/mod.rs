@@ -12,7 +12,7 @@ use uuid::Uuid;
 
 use self::fixtures::{LEASE, improvement, queue, request, with_store};
 use super::*;
-use crate::formats::{JobStatus, ResultDocument};
+use crate::formats::{JobStatus, ResultDocument, ResultSummary};
 use crate::solve::{Cancel, evaluate};
 
 crate::database::on_both_databases!(super::with_store:
@@ -37,8 +37,15 @@ fn ending(job_id: Uuid, thresholds: &[Option<f64>]) -> Ending {
         let (_, asked) = request(json!({"model": {"risk": {"measure": measure, "threshold": threshold}}}));
         let (instance, plan) = (&asked.instance.instance, improvement("search", 0.0, 2).plan);
         let solution = evaluate(instance, &asked.model, &plan, &asked.settings, &Cancel::default()).solutions.remove(0);
-        let (id, now) = (Uuid::now_v7(), jiff::Timestamp::now());
-        let result = ResultDocument::new(id, Some(job_id), asked.instance.id(), &asked.model, "auto", now, solution);
+        let head = ResultSummary::new(
+            Some(job_id),
+            asked.instance.id(),
+            &asked.model,
+            "auto",
+            jiff::Timestamp::now(),
+            solution.summary,
+        );
+        let result = ResultDocument::new(head, solution.details);
         NewResult::encode(&result, instance)
     });
     Ending { status: JobStatus::Succeeded, results: results.collect(), warnings: Vec::new(), error: None }

@@ -4,13 +4,13 @@ use serde_json::{Value, json};
 
 use super::{assert_says, run, start};
 
-fn request(name: &str) -> Value {
+pub fn request(name: &str) -> Value {
     let path = format!("{}/tests/faults/{name}.json", env!("CARGO_MANIFEST_DIR"));
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
 /// The result for a request, which must be solved with no bug in the log, and its warnings.
-fn solved(request: &Value) -> (Value, String) {
+pub fn solved(request: &Value) -> (Value, String) {
     let output = start("solve - --json", &request.to_string()).wait_with_output().unwrap();
     let log = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !log.contains("bug"), "{log}");
@@ -19,7 +19,7 @@ fn solved(request: &Value) -> (Value, String) {
     (job["result"].take(), warnings)
 }
 
-fn result(name: &str) -> Value {
+pub fn result(name: &str) -> Value {
     solved(&request(name)).0
 }
 

@@ -1,5 +1,6 @@
 //! The command line, run as a user would.
 
+mod dispatch;
 mod evaluate;
 mod examples;
 mod faults;
@@ -8,6 +9,7 @@ mod floor;
 mod generate;
 mod plant;
 mod plant_cases;
+mod risk_faults;
 mod solve;
 
 use std::io::Write;

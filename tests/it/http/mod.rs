@@ -5,6 +5,7 @@ mod admission;
 mod algorithms;
 mod callbacks;
 mod cases;
+mod dispatch;
 mod events;
 mod jobs;
 mod limits;

@@ -181,7 +181,8 @@ impl<'a> Annealing<'a> {
         (self.trial.slots.len() - from) * if holds_back { 3 } else { 1 }
     }
 
-    /// Takes the trial that has just been played if its energy is within `limit`. Returns by how much that is above the last.
+    /// Takes the trial that has just been played if its energy is within `limit`. Returns by how much that is above the
+    /// last.
     fn judge_trial(&mut self, from: usize, limit: f32) -> f32 {
         self.player.costs(&mut self.costs);
         let (score, before) = (self.score_of_costs(), self.score.energy);

@@ -1,4 +1,5 @@
-//! Random changes to the rest of a list, which all concern its first operation. None can cause a deadlock or break a hold.
+//! Random changes to the rest of a list, which all concern its first operation. None can cause a deadlock or break a
+//! hold.
 
 use rand::prelude::*;
 use rand_distr::StandardNormal;
@@ -109,7 +110,8 @@ impl<'a> Moves<'a> {
         (1..if by_machine || bits != 0 { slots.len() } else { 0 }).filter(is_rival).take(further + 1).last()
     }
 
-    /// Takes along all that has to follow it, or to precede it if the window `is_reversed`. It gives up if that includes the last.
+    /// Takes along all that has to follow it, or to precede it if the window `is_reversed`. It gives up if that
+    /// includes the last.
     fn carry_first_to_end(&mut self, window: &mut [Slot], is_reversed: bool, keeps_other_machines: bool) -> bool {
         self.number = self.number.wrapping_add(1);
         let (mark, own_machine, mut vacant) = (self.number, window[0].option.machine as usize, 0);

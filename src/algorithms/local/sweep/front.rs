@@ -54,7 +54,8 @@ pub struct Times<Cell> {
     pub job_deadline: Cell,
 }
 
-/// `PLANT` says whether the tables are a plant's. As a constant, it keeps all that a plant needs out of a chain shop's sweep.
+/// `PLANT` says whether the tables are a plant's. As a constant, it keeps all that a plant needs out of a chain shop's
+/// sweep.
 pub struct Front<'a, W: Width, const PLANT: bool> {
     pub width: W,
     pub tables: &'a Tables,

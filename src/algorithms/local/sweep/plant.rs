@@ -77,8 +77,8 @@ impl<'a, W: Width, const PLANT: bool> Front<'a, W, PLANT> {
         }
     }
 
-    /// Says whether `passed` was the last of the successor's predecessors. The successor's `job_before` is kept on one that is
-    /// not passed yet, for as long as there is one.
+    /// Says whether `passed` was the last of the successor's predecessors. The successor's `job_before` is kept on one
+    /// that is not passed yet, for as long as there is one.
     fn reaches(&mut self, passed: u32, successor: usize) -> bool {
         if self.is_loading() {
             self.nodes[successor].job_before = passed;

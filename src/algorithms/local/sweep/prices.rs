@@ -9,7 +9,8 @@ use crate::algorithms::control::Random;
 use crate::model::{JobRates, Number, Tally};
 use crate::simulate::{Kernel, Lanes, Width};
 
-/// The share of jobs whose luck is drawn anew in each sweep. The rest keep theirs, since a job needs a few sweeps to move.
+/// The share of jobs whose luck is drawn anew in each sweep. The rest keep theirs, since a job needs a few sweeps to
+/// move.
 const REDRAW_SHARE: f32 = 0.4;
 /// How far around a job's end its price is taken, in typical durations. It is drawn anew each time, so that a step in
 /// the cost is felt more the nearer it is.

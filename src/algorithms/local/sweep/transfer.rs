@@ -52,8 +52,8 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    /// Tries to give `first` to another of its machines, and says whether it did. It must be ready, flexible and next on
-    /// its machine.
+    /// Tries to give `first` to another of its machines, and says whether it did. It must be ready, flexible and next
+    /// on its machine.
     #[inline(always)]
     pub fn try_move<W: Width, const PLANT: bool>(
         &mut self,

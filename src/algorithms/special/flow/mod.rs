@@ -51,7 +51,8 @@ pub fn improve(search: &Search, start: &Plan, _: Origin, control: &mut Control) 
     }
 }
 
-/// Inserts the jobs in the order of `start`, which from the longest down is NEH. Those that the budget does not reach go last.
+/// Inserts the jobs in the order of `start`, which from the longest down is NEH. Those that the budget does not reach
+/// go last.
 pub fn construct(search: &Search, start: &Plan, control: &mut Control) -> Plan {
     let mut greedy = Greedy::new(search, start);
     let jobs = greedy.line.order().to_vec();

@@ -1,7 +1,8 @@
 //! A small plant with resources and known durations, by annealing on lists for the serial [`scheme`].
 //!
-//! For the makespan, after each change the schedule is *justified*: it is run again from its other end, in the order of its own times, which
-//! closes gaps (Valls, Ballestín and Quintanilla 2005). Where jobs have costs that takes two runs, so only promising trials get them.
+//! For the makespan, after each change the schedule is *justified*: it is run again from its other end, in the order of
+//! its own times, which closes gaps (Valls, Ballestín and Quintanilla 2005). Where jobs have costs that takes two runs,
+//! so only promising trials get them.
 
 mod job_costs;
 mod moves;
@@ -39,12 +40,12 @@ const HANDLES: Features = Features::new(&[
 
 /// A run of the scheme takes time with the square of the operations, so beyond this many the general search gains more.
 const MOST_OPERATIONS: usize = 1000;
-/// The first temperature for a rough start and for a good one, and the last, as shares of what a typical duration's delay
-/// costs. A makespan rises only now and then, and the costs of jobs with nearly every move.
+/// The first temperature for a rough start and for a good one, and the last, as shares of what a typical duration's
+/// delay costs. A makespan rises only now and then, and the costs of jobs with nearly every move.
 const FOR_MAKESPAN: [f32; 3] = [0.13, 0.07, 0.025];
 const FOR_JOB_COSTS: [f32; 3] = [0.4, 0.2, 0.04];
-/// What the summed durations add to the energy, as a share of what they would add to the makespan if spread evenly. Without it,
-/// work that is not critical would drift to slow options.
+/// What the summed durations add to the energy, as a share of what they would add to the makespan if spread evenly.
+/// Without it, work that is not critical would drift to slow options.
 const WORK_WEIGHT: f32 = 0.3;
 /// Where jobs have costs, the share of moves that shift a product.
 const PRODUCT_SHARE: f32 = 0.3;

@@ -16,7 +16,8 @@ const SHIFT: f32 = 0.15;
 /// The share of shifts after which all later work chooses its machines anew, so that it can use the room that is left.
 const REOPEN_SHARE: f32 = 0.5;
 
-/// Gives an operation another machine, or another place between its predecessors and its successors. Says whether it did.
+/// Gives an operation another machine, or another place between its predecessors and its successors. Says whether it
+/// did.
 pub fn move_operation(scheme: &Scheme, schedule: &mut Schedule, random: &mut Random) -> bool {
     let promise = |&place: &usize| schedule.placings[schedule.order[place] as usize].promise.to_bits();
     let place = (0..TOURNAMENT).map(|_| random.random_range(0..schedule.order.len())).max_by_key(promise).unwrap_or(0);

@@ -52,7 +52,8 @@ pub struct Placing {
     pub is_open: bool,
     pub start: f32,
     pub end: f32,
-    /// How likely a move of it is to pay. It is how long it has waited, or after [`Scheme::justify`] the longest path through it.
+    /// How likely a move of it is to pay. It is how long it has waited, or after [`Scheme::justify`] the longest path
+    /// through it.
     pub promise: f32,
 }
 
@@ -159,7 +160,8 @@ impl Scheme {
             .for_each(|(placing, start)| placing.promise = start + placing.end);
     }
 
-    /// Justifies a forward schedule in both directions, so that no job ends after its deadline. Each job must keep that already.
+    /// Justifies a forward schedule in both directions, so that no job ends after its deadline. Each job must keep that
+    /// already.
     pub fn justify_within(&mut self, schedule: &mut Schedule, completions: &[Wait<f32>], deadlines: &[f32]) {
         let horizon = deadlines.iter().copied().fold(schedule.makespan, f32::max);
         self.before[BACKWARDS].iter_mut().for_each(|before| before.release = 0.0);
@@ -176,7 +178,8 @@ impl Scheme {
         self.run(schedule);
     }
 
-    /// Lists the operations for a run in `direction` that can keep the schedule's times: by start, or else by end from the last.
+    /// Lists the operations for a run in `direction` that can keep the schedule's times: by start, or else by end from
+    /// the last.
     pub fn sort(&mut self, schedule: &mut Schedule, direction: usize) {
         let turns = direction != schedule.direction;
         // Times are not negative, so they order as their bits do.

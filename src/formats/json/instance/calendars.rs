@@ -1,4 +1,5 @@
-//! Reads when a machine or a resource is open: its shifts and extra windows, less the windows in which it is unavailable.
+//! Reads when a machine or a resource is open: its shifts and extra windows, less the windows in which it is
+//! unavailable.
 
 use std::collections::HashMap;
 use std::sync::Arc;

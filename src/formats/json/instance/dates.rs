@@ -52,7 +52,11 @@ pub fn read_moment(node: Node, clock: Option<Clock>) -> Option<f64> {
 
 /// The same for a field that must be there, and must not lie before the clock's start.
 pub fn require_moment(owner: Node, key: &str, clock: Option<Clock>) -> Option<f64> {
-    let node = owner.require(key, "give a time or a timestamp")?;
+    read_from_start(owner.require(key, "give a time or a timestamp")?, clock)
+}
+
+/// A moment that is not before time 0.
+pub fn read_from_start(node: Node, clock: Option<Clock>) -> Option<f64> {
     let time = read_moment(node, clock)?;
     if time < 0.0 {
         node.refuse_value("out_of_range", "a time from the instance's `start` on, or an earlier `start`")

@@ -16,6 +16,7 @@ mod parts;
 mod resources;
 mod scenarios;
 mod setups;
+mod shared_variation;
 mod shifts;
 mod state;
 mod steps;
@@ -28,7 +29,7 @@ use uuid::Uuid;
 
 use self::calendars::CalendarReader;
 pub use self::checks::fits_its_shop;
-pub use self::dates::{MOMENT, read_moment, require_moment};
+pub use self::dates::{MOMENT, read_from_start, read_moment};
 pub use self::identity::fingerprint;
 use self::jobs::JobReader;
 use self::machines::{MachineReader, Machines};
@@ -71,6 +72,11 @@ pub const FORM: Form = Form {
             Kind::List(&Kind::Object(&scenarios::FORM), LIMITS.scenarios),
             "One entry for each position in a list of durations. Default: all are equally likely.",
         ),
+        Field::optional(
+            "shared_variation",
+            Kind::Object(&shared_variation::FORM),
+            "How durations rise and fall together.",
+        ),
         Field::required("jobs", Kind::List(&Kind::Object(&jobs::JOB), LIMITS.operations), "The work."),
         Field::optional("start", Kind::Text, "The RFC 3339 moment that is time 0. With it, times may be timestamps."),
         Field::optional(
@@ -103,7 +109,8 @@ pub const FORM: Form = Form {
 pub struct InstanceFile {
     pub instance: Instance,
     pub name: Option<String>,
-    /// The JSON as it was sent, `meta` included. It is kept as text, because a tree of values is up to 25 times as large.
+    /// The JSON as it was sent, `meta` included. It is kept as text, because a tree of values is up to 25 times as
+    /// large.
     pub document: String,
     id: Uuid,
     /// One entry for each scenario that the document lists, with its id if it has one.
@@ -158,7 +165,9 @@ pub fn read(node: Node) -> Option<InstanceFile> {
     let (name, (instance, mut families)) = node.faultless(|| {
         node.object(&FORM)?;
         let name = node.get("name").and_then(|name| name.text());
-        Some((name, read_shop_floor(node)?))
+        let variation = node.get("shared_variation").and_then(shared_variation::read).unwrap_or_default();
+        let (instance, families) = read_shop_floor(node)?;
+        Some((name, (Instance { shared_variation: variation, ..instance }, families)))
     })?;
     node.faultless(|| checks::of_the_whole(node, &instance))?;
     let mut instance = match node.get("state") {
@@ -167,7 +176,8 @@ pub fn read(node: Node) -> Option<InstanceFile> {
     };
     node.faultless(|| {
         checks::fits_its_shop(node.field("shop"), &instance, Objective::MAKESPAN)?;
-        options::keep_possible(node.field("jobs"), &mut instance)
+        options::keep_possible(node.field("jobs"), &mut instance)?;
+        shared_variation::tell_machines_apart(node.field("shared_variation"), &mut instance)
     })?;
     families.warn_of_lost_changeovers(node, &instance);
     instance.warnings = node.take_warnings();

@@ -81,7 +81,8 @@ fn read_entry(node: Node) -> Option<Entry> {
     Some(Entry { job, operation, lag: node.get("lag").and_then(|lag| lag.number(TIME)) })
 }
 
-/// Gives the instance its network, if any step or job says more than that it is part of a chain. There must be no fault so far.
+/// Gives the instance its network, if any step or job says more than that it is part of a chain. There must be no fault
+/// so far.
 pub fn connect(document: Node, routes: &[Route], instance: &mut Instance) -> Option<()> {
     let jobs = document.field("jobs");
     let is_chain = jobs.items().all(|job| job.get("after").is_none())

@@ -3,6 +3,7 @@ mod instances;
 mod objectives;
 mod parsing;
 mod plants;
+mod policies;
 mod requests;
 mod schemas;
 mod uncertainty;

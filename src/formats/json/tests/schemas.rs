@@ -14,13 +14,17 @@ struct Probe {
 }
 
 impl Probe {
-    /// Tries every field of every schema that the body `T` refers to.
-    fn run<T: ToSchema>(valid: Value, read: fn(&Value) -> Option<Faults>) {
+    /// Tries every field of every schema that the body `T` refers to. A `policy` takes the place of a `schedule`.
+    fn run<T: ToSchema>(valid: Value, policy: Option<Value>, read: fn(&Value) -> Option<Faults>) {
         let mut schemas = vec![(T::name().into_owned(), T::schema())];
         T::schemas(&mut schemas);
         let components = schemas.into_iter().map(|(name, schema)| (name, json!(schema))).collect();
         let mut probe = Self { components, valid, read, visited: Vec::new() };
         probe.object(&T::name(), "");
+        if let Some(policy) = policy {
+            probe.valid = with(with(probe.valid, "/schedule", Value::Null), "/policy", policy);
+            probe.object("PolicyRequest", "/policy");
+        }
         let unvisited: Vec<_> = probe.components.keys().filter(|name| !probe.visited.contains(name)).collect();
         assert!(unvisited.is_empty(), "the valid request has no {unvisited:?}");
     }
@@ -60,7 +64,7 @@ impl Probe {
         for (keyword, outwards) in [("minimum", -1.0), ("maximum", 1.0)] {
             if let Some(edge) = schema[keyword].as_f64() {
                 assert_ne!(self.code(pointer, schema[keyword].clone()).as_deref(), Some("out_of_range"), "{pointer}");
-                assert!(self.code(pointer, json!(edge + outwards * edge.max(1.0))).is_some(), "{pointer}");
+                assert!(self.code(pointer, json!(edge + outwards * edge.abs().max(1.0))).is_some(), "{pointer}");
             }
         }
         match (self.valid.pointer(pointer), schema["$ref"].as_str()) {
@@ -77,6 +81,7 @@ impl Probe {
 fn with_every_form(request: Value) -> Value {
     let extras = [
         ("/model", json!({"objective": "weighted_sum", "weights": {"makespan": 1}, "risk": {}, "sampling": {}})),
+        ("/instance/shared_variation", json!({"job": 0.1})),
         ("/instance/start", json!("2027-03-01T00:00:00Z")),
         ("/instance/time_unit", json!("hours")),
         ("/instance/machines/1/setups", json!({"times": [{"from": "red", "to": "white", "duration": 1}]})),
@@ -110,13 +115,20 @@ fn with_every_form(request: Value) -> Value {
 fn a_solve_request_is_read_as_its_schema_says() {
     Probe::run::<SolveRequestSchema>(
         with(with_every_form(request()), "/replan", json!({"previous_schedule": [{"job": "C", "machine": "saw"}]})),
+        None,
         |request| read(request).err(),
     );
 }
 
 #[test]
 fn an_evaluation_request_is_read_as_its_schema_says() {
-    Probe::run::<EvaluationRequestSchema>(with_every_form(evaluations::evaluation()), |request| {
+    let option = json!({"machine": "saw", "duration": 1});
+    let policy = json!({
+        "rates": {"slack": 0, "wait": 0, "slowness": 0, "batch": 0, "look_ahead": 0, "detour": 0},
+        "machines": [{"machine": "saw", "setup_rate": 0}],
+        "operations": [{"job": "A", "operation": 1, "priority": 0, "urgent_from": 0, "duration": 1, "options": [option], "frozen": {"rank": 0}}],
+    });
+    Probe::run::<EvaluationRequestSchema>(with_every_form(evaluations::evaluation()), Some(policy), |request| {
         evaluations::read(request).err()
     });
 }

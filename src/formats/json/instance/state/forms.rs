@@ -70,8 +70,7 @@ pub const RUNNING: Form = Form {
         Field::optional(
             "remaining",
             duration::KIND,
-            "Working time. Default: its duration less the open time since `start`. An interval or a distribution has \
-             no default.",
+            "Working time. Default: what is left of its duration, given that it has lasted the open time since `start`.",
         ),
     ],
     echoed: ECHOED,

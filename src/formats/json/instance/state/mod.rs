@@ -10,7 +10,7 @@ use super::dates::require_moment;
 use super::setups::Families;
 use crate::formats::json::reader::{Node, quoted};
 use crate::formats::limits::LIMITS;
-use crate::model::{Instance, Progress, at_time, held_order};
+use crate::model::{Instance, Progress, at_time, held_order, still_possible};
 
 /// The instance of the work that is left.
 pub fn read(node: Node, mut whole: Instance, families: &mut Families) -> Option<Instance> {
@@ -39,6 +39,7 @@ pub fn read(node: Node, mut whole: Instance, families: &mut Families) -> Option<
         (operation.pinned_at, operation.pinned_row_start) = (pin.at, pin.row_start);
         pin.option.into_iter().for_each(|option| operation.options = vec![option]);
     }
+    whole.scenarios = still_possible(&whole.scenarios, &found.conditioned);
     let mut left = at_time(&whole, now, &found.progress);
     node.faultless(|| machines::read(node, &mut left, families))?;
     let Err([earlier, later]) = held_order(&left, &(0..left.operations.len()).collect::<Vec<_>>()) else {

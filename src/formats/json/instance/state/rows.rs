@@ -7,7 +7,7 @@ use crate::formats::json::instance::duration;
 use crate::formats::json::reader::{Form, Node, as_number, quoted};
 use crate::formats::json::rows;
 use crate::formats::limits::LIMITS;
-use crate::model::{Booking, Duration, Instance, MachineOption, Names, Progress};
+use crate::model::{Booking, Duration, Instance, MachineOption, NO_MACHINE, Names, Progress, Running};
 
 /// A row's time and its timestamp may differ by this many seconds, as when one of them was rounded.
 const TIMESTAMP_TOLERANCE: f64 = 1.0;
@@ -47,6 +47,8 @@ pub struct Found {
     /// Its row's list and its place there.
     pub rows: Vec<Option<(List, usize)>>,
     pub pins: Vec<Pin>,
+    /// The running work that has no `remaining`.
+    pub conditioned: Vec<Running>,
 }
 
 /// Each resource that a row names, with its unit if it names that too.
@@ -64,7 +66,8 @@ pub struct RowReader<'a> {
 impl<'a> RowReader<'a> {
     pub fn new(whole: &'a Instance, now: f64) -> Self {
         let count = whole.operations.len();
-        let found = Found { progress: vec![None; count], rows: vec![None; count], pins: Vec::new() };
+        let found =
+            Found { progress: vec![None; count], rows: vec![None; count], pins: Vec::new(), conditioned: Vec::new() };
         Self { whole, names: Names::of(whole), now, found, running: Vec::new() }
     }
 
@@ -257,25 +260,36 @@ impl<'a> RowReader<'a> {
     }
 
     fn read_remaining(
-        &self,
+        &mut self,
         row: Node,
         operation: usize,
         option: MachineOption,
         booking: &Booking,
     ) -> Option<Duration> {
-        let work = match &self.whole.durations[option.duration] {
-            Duration::Interrupted { work, .. } => work,
-            work => work,
-        };
-        if row.get("remaining").is_some() || !work.is_given() {
-            let remaining = duration::read(row, "remaining", Some(self.whole.scenarios.len()))?;
+        let whole = self.whole;
+        if row.get("remaining").is_some() {
+            let remaining = duration::read(row, "remaining", Some(whole.scenarios.len()))?;
             self.warn_if_wall_time(row, operation, booking, &remaining);
             return Some(remaining);
         }
-        let done = booking.work_until(self.whole, operation, self.now.min(LIMITS.time));
-        let aged = self.whole.job_of(operation).deterioration * booking.start;
-        let left = |scenario| (work.mean_in(scenario) + aged - done).max(0.0);
-        Some(Duration::Listed((0..self.whole.scenarios.len()).map(left).collect()))
+        let work = match &whole.durations[option.duration] {
+            Duration::Interrupted { work, .. } => (**work).clone(),
+            work => work.clone(),
+        };
+        let worked = booking.work_until(whole, operation, self.now.min(LIMITS.time));
+        let factor = Some(whole.shared_variation.product(booking.machine != NO_MACHINE))
+            .filter(|_| whole.shared_variation.is_some());
+        let running =
+            Running { operation, work, done: worked - whole.job_of(operation).deterioration * booking.start, factor };
+        let remaining = running.remaining(&whole.scenarios).unwrap_or_else(|| {
+            row.warn(format_args!(
+                "it has run for {}, which is longer than its duration allows, and is assumed to end now; give its `remaining`",
+                figure(worked)
+            ));
+            Duration::Known(0.0)
+        });
+        self.found.conditioned.push(running);
+        Some(remaining)
     }
 
     /// A `remaining` that is the row's `end` less `now` counts the closed time in between as work.

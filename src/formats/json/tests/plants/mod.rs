@@ -1,5 +1,6 @@
 //! Requests that mix all features of a plant. Every result passes the checker, or the solve panics.
 
+mod dispatch;
 mod faults;
 mod random;
 
@@ -40,16 +41,19 @@ fn random_request(seed: u64, size: Size, iterations: u64) -> Value {
     request
 }
 
-fn evaluated(request: &Value, rows: Value) -> Solution {
-    let request = json!({"instance": request["instance"], "model": request["model"], "solver": {"iterations": 1}, "schedule": rows});
+/// `plan` is a list of rows, or a policy.
+fn evaluated(request: &Value, plan: Value) -> Solution {
+    let key = if plan.is_array() { "schedule" } else { "policy" };
+    let request =
+        json!({"instance": request["instance"], "model": request["model"], "solver": {"iterations": 1}, key: plan});
     let EvaluationRequest { instance, model, plan, settings } =
         EvaluationRequest::read(&request, &Linked::default()).unwrap();
     evaluate(&instance.instance, &model, &plan, &settings, &Cancel::default()).solutions.remove(0)
 }
 
-#[test]
-fn every_result_passes_the_checker_and_costs_the_same_when_its_rows_are_evaluated() {
-    let risks = [
+/// The last is a guarantee where durations are intervals.
+fn risks() -> [Value; 7] {
+    [
         json!({}),
         json!({"measure": "cvar", "level": 0.7}),
         json!({"measure": "max_regret"}),
@@ -57,8 +61,12 @@ fn every_result_passes_the_checker_and_costs_the_same_when_its_rows_are_evaluate
         json!({"measure": "miss_probability", "threshold_ratio": 1.05}),
         json!({"measure": "bad_scenario_set", "alpha": 0.3, "threshold_ratio": 1.05}),
         json!({"measure": "worst_case"}),
-    ];
-    for (seed, risk) in LARGE_SEEDS.zip(risks.iter().cycle()) {
+    ]
+}
+
+#[test]
+fn every_result_passes_the_checker_and_costs_the_same_when_its_rows_are_evaluated() {
+    for (seed, risk) in LARGE_SEEDS.zip(risks().iter().cycle()) {
         let mut request = random_request(seed, LARGE, 1500);
         request["model"]["risk"] = risk.clone();
         if risk["measure"] == "worst_case" {
@@ -66,7 +74,8 @@ fn every_result_passes_the_checker_and_costs_the_same_when_its_rows_are_evaluate
         }
         let Solution { summary, details } = solved(&read(&request).unwrap());
         assert!(summary.lower_bound.unwrap() <= summary.value);
-        let (mut rows, charge) = (json!(details.schedule), details.changes.map_or(0.0, |changes| changes.cost));
+        let (mut rows, charge) =
+            (json!(details.schedule), details.changes.as_ref().map_or(0.0, |changes| changes.cost));
         let again = evaluated(&request, rows.clone()).details;
         for (cost, own) in again.scenario_costs.iter().zip(&details.scenario_costs) {
             assert!((cost + charge - own).abs() <= 1e-9 * own, "{cost} and {charge} are not {own}");
