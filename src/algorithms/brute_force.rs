@@ -74,8 +74,7 @@ struct Wanted {
 impl<V: FnMut(Option<&Plan>) -> bool> Plans<'_, V> {
     fn place_from(&mut self, operation: usize) -> bool {
         let Some(work) = self.instance.operations.get(operation) else { return self.staff() };
-        let choices = work.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate());
-        choices.into_iter().all(|(choice, option)| {
+        work.choices().all(|(choice, option)| {
             self.plan.choices.extend((choice > 0).then_some((operation, choice)));
             let goes_on = match self.plan.sequences.get(option.machine).map(Vec::len) {
                 None => self.place_from(operation + 1),

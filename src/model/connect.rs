@@ -1,4 +1,4 @@
-//! Turns what the steps of all jobs say about their order into a [`super::precedence::Network`] of operations.
+//! Turns what the steps of all jobs say about their order into a [`super::wait::Network`] of operations.
 //!
 //! Skipped steps and the completions of jobs take no time, so what waits for one of them waits for what that waits for.
 

@@ -143,6 +143,11 @@ impl Operation {
         &later[..later.partition_point(|option| option.machine == machine)]
     }
 
+    /// Each option, after its place among those on its machine.
+    pub fn choices(&self) -> impl Iterator<Item = (usize, &MachineOption)> {
+        self.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate())
+    }
+
     pub fn only_machine(&self) -> Option<usize> {
         Some(self.options[0].machine).filter(|&machine| machine == self.options[self.options.len() - 1].machine)
     }

@@ -1,7 +1,7 @@
 //! The amounts that follow from a plan alone, and so cost the same in every scenario.
 
 use super::instance::Instance;
-use super::objective::Objective;
+use super::objective::{Objective, Tally};
 use super::plan::Plan;
 
 /// None of them falls when a machine's sequence is continued, so those of a partial plan are a lower bound.
@@ -27,6 +27,11 @@ impl PlanParts {
         instance.change_weight() * self.moved as f64
             + objective.setup_time * self.setup_time
             + objective.option_cost * self.option_cost
+    }
+
+    /// The whole cost of a run in which the jobs add up to `tally`.
+    pub fn cost_of_run(&self, instance: &Instance, objective: &Objective, tally: Tally<f64>) -> f64 {
+        tally.cost(objective.makespan) + self.cost(instance, objective)
     }
 
     /// [`Self::cost`] for a search, which gives each machine's sequence. Amounts without a weight are not computed.

@@ -107,9 +107,7 @@ impl PlantTables {
         for (index, operation) in instance.operations.iter().enumerate() {
             // The kernel's durations include what deterioration adds for the time before its origin.
             let aged = -kernel.time_in_lanes(0.0) * instance.deterioration_of(index) as f32;
-            for (choice, &option) in
-                operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate())
-            {
+            for (choice, &option) in operation.choices() {
                 let mean_duration = true_means[option.duration];
                 if kernel.scenario_count > 1 {
                     planned_durations[option.duration] = mean_duration + aged;

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::graph::{Graph, Node};
 use super::plant_replay::PlantReplay;
 use super::plant_timing::Times;
-use super::run::{charged_ends, pin_delay};
+use super::run::{charged_ends, completions, pin_delay};
 use super::scenarios::Scenarios;
 use super::timing::{AlwaysOpen, ExactTiming, Hours, Span, Timing};
 use crate::model::{Instance, Objective, Plan, PlanParts, Tally, Ties, is_close, moved};
@@ -144,7 +144,7 @@ impl<'a> Replay<'a> {
     }
 
     pub fn completions(&self, timeline: &Timeline) -> impl Iterator<Item = f64> {
-        (0..self.instance.jobs.len()).map(|job| self.instance.completion(job, |operation| timeline[operation].end))
+        completions(self.instance, timeline)
     }
 
     pub fn setup_start(&self, step: &Step, timeline: &Timeline) -> f64 {
@@ -179,7 +179,7 @@ impl<'a> Replay<'a> {
 
     /// The cost of a run of this plan in which the jobs add up to `tally`.
     pub fn cost_of(&self, objective: Objective, tally: Tally<f64>) -> f64 {
-        tally.cost(objective.makespan) + self.plan_parts.cost(self.instance, &objective)
+        self.plan_parts.cost_of_run(self.instance, &objective, tally)
     }
 
     pub fn costs(&self, objective: Objective, scenarios: &Scenarios) -> Vec<f64> {

@@ -35,7 +35,7 @@ pub trait Run {
     fn performed(&self) -> Vec<Performed>;
 }
 
-pub fn completions<'a>(instance: &'a Instance, spans: &'a [Span]) -> impl Iterator<Item = f64> {
+pub fn completions(instance: &Instance, spans: &[Span]) -> impl Iterator<Item = f64> {
     (0..instance.jobs.len()).map(|job| instance.completion(job, |operation| spans[operation].end))
 }
 

@@ -67,7 +67,7 @@ impl<'a> Played<'a> {
         let (completions, parts): (Vec<f64>, _) = (completions(instance, run.spans()).collect(), run.plan_parts());
         self.parts.add_run(probability, &instance.jobs, &completions, parts);
         let tally = objective.tally(&instance.jobs, completions.iter().copied());
-        self.costs[scenario] = tally.cost(objective.makespan) + parts.cost(instance, objective);
+        self.costs[scenario] = parts.cost_of_run(instance, objective, tally);
         let (last_end, most) =
             (completions.iter().copied().fold(0.0, f64::max), decisive.iter().copied().fold(0.0, f64::max));
         self.last_ends[scenario] = last_end;

@@ -27,6 +27,11 @@ impl Reporter<'_, '_> {
     pub fn outcome<'c>(&self, finalists: &[Finalists<'c>]) -> (Outcome, Vec<&'c Candidate>) {
         let (evidence, risk) = (self.evidence, self.evidence.model.risk);
         let baseline = self.baseline.map(|baseline| evidence.try_out(baseline));
+        let references = self.findings.references(risk);
+        // A better reference, or another sample, would pose another problem.
+        let is_posed = references.scenario_optima.iter().flatten().all(|optimum| optimum.proven)
+            && (!risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
+            && !evidence.is_sampled();
         let (mut solutions, mut chosen) = (Vec::new(), Vec::new());
         // Neighbours on a frontier often share their plans.
         for run in finalists.chunk_by(|(_, own), (_, next)| own.iter().zip(next).all(|(a, b)| a.plan == b.plan)) {
@@ -37,10 +42,10 @@ impl Reporter<'_, '_> {
             let unseen_runs: Option<Vec<Candidate>> = unseen.map(on_unseen);
             for (criterion, candidates) in run {
                 let winner = self.winner(criterion, candidates, unseen_runs.as_deref());
-                let mut summary = self.summary(criterion, &tried, winner, baseline.as_ref());
+                let mut summary = self.summary(criterion, &tried, winner, baseline.as_ref(), is_posed);
                 // An evaluation at a given threshold has not searched for references.
                 if self.baseline.is_some() || risk.needs_references() {
-                    summary.references = self.references(&details[winner].scenario_costs);
+                    summary.references = self.with_ruled_out(references.clone(), &details[winner].scenario_costs);
                 }
                 solutions.push(Solution { summary, details: details[winner].clone() });
                 chosen.push(candidates[winner]);
@@ -70,9 +75,8 @@ impl Reporter<'_, '_> {
     }
 
     /// A listed scenario that running work has ruled out keeps its place, with the result's cost and no proof.
-    fn references(&self, scenario_costs: &[f64]) -> References {
-        let (mut references, instance) =
-            (self.findings.references(self.evidence.model.risk), self.evidence.problem.instance);
+    fn with_ruled_out(&self, mut references: References, scenario_costs: &[f64]) -> References {
+        let instance = self.evidence.problem.instance;
         if let Some(optima) = references.scenario_optima.as_mut().filter(|optima| optima.len() < scenario_costs.len()) {
             let mut all: Vec<_> =
                 scenario_costs.iter().map(|&value| Reference { value, proven: false, lower_bound: 0.0 }).collect();
@@ -98,8 +102,9 @@ impl Reporter<'_, '_> {
         finalists: &[Tried],
         winner: usize,
         baseline: Option<&Tried>,
+        is_posed: bool,
     ) -> SolutionSummary {
-        let (evidence, own, risk) = (self.evidence, &finalists[winner], self.evidence.model.risk);
+        let (evidence, own) = (self.evidence, &finalists[winner]);
         let criteria = [criterion, &self.for_fresh(criterion, &own.fresh_costs)];
         let judged = evidence.judge(criteria, own);
         let baseline = baseline.map(|baseline| {
@@ -113,11 +118,6 @@ impl Reporter<'_, '_> {
             let Baseline { value, validation, .. } = evidence.judge(criteria, tried);
             ExecutionValue { execution: tried.candidate.plan.execution(), value, validation }
         };
-        // A better reference, or another sample, would pose another problem.
-        let references = self.findings.references(risk);
-        let is_posed = references.scenario_optima.iter().flatten().all(|optimum| optimum.proven)
-            && (!risk.needs_best_expected() || references.best_expected.is_some_and(|best| best.proven))
-            && !evidence.is_sampled();
         let proof = self.findings.proof(criterion, own.candidate);
         SolutionSummary {
             execution: own.candidate.plan.execution(),

@@ -24,7 +24,9 @@ pub fn solve(
     cancel: &Cancel,
     on_improvement: OnImprovement,
 ) -> Outcome {
-    within_budget(instance, settings, cancel, |control| solve_under(instance, model, settings, on_improvement, control))
+    within_budget(instance, model, settings, cancel, |control| {
+        solve_under(instance, model, settings, on_improvement, control)
+    })
 }
 
 /// Solves on the threads of `control`.
@@ -38,12 +40,11 @@ pub(super) fn solve_under(
     let started = control.now();
     let evidence = gather_evidence(instance, model, settings, control);
     let history = History::new(&evidence.problem, on_improvement, started);
-    let outcome = if model.guards_intervals(instance) {
+    if model.guards_intervals(instance) {
         guarantee::solve(&evidence, settings, &history, control)
     } else {
         Stages::new(&evidence, &history).solve(settings, control)
-    };
-    with_warnings_of_samples(outcome, &evidence)
+    }
 }
 
 /// It sets the time for the report aside.
@@ -59,22 +60,16 @@ fn gather_evidence<'a>(
     evidence
 }
 
-fn with_warnings_of_samples(mut outcome: Outcome, evidence: &Evidence) -> Outcome {
-    outcome.warnings.extend(of_samples(evidence.problem.instance, evidence.model, outcome.model.sampling));
-    outcome
-}
-
 /// It searches only for what the plan's value depends on.
 pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Settings, cancel: &Cancel) -> Outcome {
-    let outcome = within_budget(instance, settings, cancel, |control| {
+    let outcome = within_budget(instance, model, settings, cancel, |control| {
         let evidence = gather_evidence(instance, model, settings, control);
         let history = History::new(&evidence.problem, &|_| (), Instant::now());
-        let outcome = if model.guards_intervals(instance) {
+        if model.guards_intervals(instance) {
             guarantee::evaluate(&evidence, plan, control)
         } else {
             Stages::new(&evidence, &history).evaluate(plan, control)
-        };
-        with_warnings_of_samples(outcome, &evidence)
+        }
     });
     // No other plan can stand in for the caller's own.
     assert!(first_failure(instance, &outcome).is_none(), "{NONE_PASSES}");
@@ -83,14 +78,16 @@ pub fn evaluate(instance: &Instance, model: &Model, plan: &Plan, settings: &Sett
 
 fn within_budget(
     instance: &Instance,
+    model: &Model,
     settings: &Settings,
     cancel: &Cancel,
     work: impl FnOnce(&mut Control) -> Outcome + Send,
 ) -> Outcome {
     settings.run(cancel, |control| {
         let mut outcome = work(control);
-        let of_plant = of_plant(instance, outcome.model.objective, &outcome.solutions[0]);
-        outcome.warnings = [instance.warnings.clone(), outcome.warnings, of_plant].concat();
+        let of_samples = of_samples(instance, model, outcome.model.sampling);
+        let of_plant = of_plant(instance, model.objective, &outcome.solutions[0]);
+        outcome.warnings = [instance.warnings.clone(), outcome.warnings, of_samples, of_plant].concat();
         outcome.warnings.extend(cut_short(control));
         outcome
     })

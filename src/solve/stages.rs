@@ -30,8 +30,8 @@ pub mod share {
     pub const FRESH_OPTIMA: f64 = 0.4;
     /// For a reference that only gives the range of sensible thresholds.
     pub const RANGE: f64 = 0.08;
-    /// For each of two executions, to see which leads, and then for one that trails clearly or hopelessly.
-    pub const HEAT: f64 = 0.09;
+    /// For two executions together, to see which leads, and then for one that trails clearly or hopelessly.
+    pub const COMPARISON: f64 = 0.18;
     pub const TRAILING: f64 = 0.1;
     pub const HOPELESS: f64 = 0.01;
     /// The most that goes to writing up a frontier's plans.
@@ -40,8 +40,8 @@ pub mod share {
 
 /// An execution trails clearly if its expected cost is this many times the other's.
 const CLEAR_LEAD: f64 = 1.15;
-/// A fixed order at this many times the cost has never caught up in our trials.
-const HOPELESS: f64 = 1.6;
+/// A fixed order that costs this many times as much is unlikely to catch up.
+const HOPELESS_LEAD: f64 = 1.6;
 
 pub struct Stages<'a, 'e> {
     evidence: &'a Evidence<'e>,
@@ -249,7 +249,7 @@ impl<'a, 'e> Stages<'a, 'e> {
     /// Finds a first policy, and the references.
     fn prepare(&mut self, first: &Candidate, settings: &Settings, control: &mut Control) {
         if self.executions.len() > 1 {
-            control.part(2.0 * share::HEAT, |control| self.compare_executions(control));
+            control.part(share::COMPARISON, |control| self.compare_executions(control));
         } else if self.may_dispatch() {
             control.part(0.0, |control| self.improve_policies(Criterion::Expected, control));
         }
@@ -277,7 +277,7 @@ impl<'a, 'e> Stages<'a, 'e> {
             best.map_or(f64::INFINITY, |best| self.findings.score(&Criterion::Expected, best).value)
         };
         let (fixed, dispatched) = (cost(Execution::FixedOrder), cost(Execution::Dispatch));
-        self.dispatch_share = if fixed > HOPELESS * dispatched {
+        self.dispatch_share = if fixed > HOPELESS_LEAD * dispatched {
             1.0 - share::HOPELESS
         } else if fixed > CLEAR_LEAD * dispatched {
             1.0 - share::TRAILING

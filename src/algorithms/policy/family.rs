@@ -217,8 +217,8 @@ fn starts_on_means(instance: &Instance, plan: &Plan, means: &[f64]) -> Vec<f64> 
 }
 
 fn planned_work(on_means: &Problem, operation: usize, duration: f64, cost_of_delay: f64) -> PlannedWork {
-    let options = &on_means.instance.operations[operation].options;
-    let cheapest = options.iter().map(|option| option.cost).fold(f64::INFINITY, f64::min);
+    let work = &on_means.instance.operations[operation];
+    let cheapest = work.options.iter().map(|option| option.cost).fold(f64::INFINITY, f64::min);
     let planned = |(choice, option): (usize, &MachineOption)| PlannedOption {
         machine: option.machine,
         choice,
@@ -226,6 +226,6 @@ fn planned_work(on_means: &Problem, operation: usize, duration: f64, cost_of_del
         penalty: (on_means.objective.option_cost * (option.cost - cheapest) / cost_of_delay.max(f64::MIN_POSITIVE))
             .min(LARGEST),
     };
-    let all = options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate()).map(planned);
+    let all = work.choices().map(planned);
     PlannedWork { duration, options: all.filter(|own| own.duration != duration || own.penalty > 0.0).collect() }
 }

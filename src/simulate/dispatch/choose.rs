@@ -216,7 +216,7 @@ impl<'a> Simulation<'a> {
         }
         // Work without a machine keeps nothing idle, so what can begin goes first, and then what can soonest.
         if station == self.instance.machines.len() {
-            return if is_due { at_best } else { f64::MIN / 2.0 * (1.0 + 1e-3 * (prospect.begin - self.now).ln_1p()) };
+            return if is_due { at_best } else { index_of_later_work(prospect.begin - self.now) };
         }
         let slowness = (prospect.duration + prospect.penalty - self.policy.planned[operation].duration).max(0.0);
         let wait = (prospect.begin - self.now).at_least(0.0);
@@ -352,8 +352,7 @@ impl<'a> Simulation<'a> {
             let free = there.free.seen_at(now);
             if place == own.option
                 || free >= best.0
-                || (other != station && there.timed_pin.is_some())
-                || (other != station && there.frozen_left > 0)
+                || (other != station && (there.timed_pin.is_some() || there.frozen_left > 0))
             {
                 continue;
             }
@@ -367,4 +366,12 @@ impl<'a> Simulation<'a> {
         }
         best.1
     }
+}
+
+/// Work without a machine that cannot begin yet ranks below all that can, above a pin that is not due, and the lower
+/// the longer its `wait`.
+fn index_of_later_work(wait: f64) -> f64 {
+    // The logarithm of any time is below 1,000, so with this factor the index stays finite.
+    const PER_LOGARITHM: f64 = 1e-3;
+    f64::MIN / 2.0 * (1.0 + PER_LOGARITHM * wait.ln_1p())
 }

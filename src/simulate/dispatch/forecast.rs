@@ -1,5 +1,7 @@
 //! A time in the future, as the floor knows it.
 
+use crate::model::Number;
+
 /// When something arrives or falls free.
 #[derive(Clone, Copy)]
 pub struct Forecast {
@@ -28,11 +30,10 @@ impl Forecast {
     /// Of the time at which both have come.
     #[inline]
     pub fn and(self, other: Self) -> Self {
-        let later = |one: f64, other: f64| if one > other { one } else { other };
         Self {
-            actual: later(self.actual, other.actual),
-            foreseen_from: later(self.foreseen_from, other.foreseen_from),
-            expected: later(self.expected, other.expected),
+            actual: self.actual.at_least(other.actual),
+            foreseen_from: self.foreseen_from.at_least(other.foreseen_from),
+            expected: self.expected.at_least(other.expected),
         }
     }
 

@@ -21,7 +21,7 @@ use self::simulation::Simulation;
 use super::run::{Performed, Run, charged_ends, completions, pin_delay};
 use super::scenarios::Scenarios;
 use super::timing::Span;
-use crate::model::{Instance, NO_MACHINE, Objective, Operation, PlanParts, Policy, Ties, moved};
+use crate::model::{Instance, Objective, Operation, Plan, PlanParts, Policy, Ties, moved};
 
 /// About how long a run takes: for each operation, for each of its options, and for each machine that may wait for a
 /// unit that it gives back. They come from plants of 40 to 800 jobs.
@@ -59,11 +59,9 @@ impl<'a> Dispatch<'a> {
             return;
         }
         simulate(&self.instance, &self.layout, &self.policy, &self.layout.mean_durations, &mut self.floor);
-        let mut sequences = vec![Vec::new(); self.instance.machines.len()];
-        for taken in self.floor.taken.iter().filter(|taken| taken.option.machine != NO_MACHINE) {
-            sequences[taken.option.machine].push(taken.operation);
-        }
-        self.moved = moved(&self.instance, |machine| sequences[machine].iter().copied());
+        let assignments = self.floor.taken.iter().map(|taken| (taken.operation, taken.option.machine));
+        let orders = Plan::from_assignments(self.instance.machines.len(), assignments);
+        self.moved = moved(&self.instance, |machine| orders.sequence(machine));
         self.pin_delay = pin_delay(&self.instance, self.spans());
     }
 
@@ -74,7 +72,7 @@ impl<'a> Dispatch<'a> {
     /// That of the last run.
     pub fn cost(&self, objective: Objective) -> f64 {
         let tally = objective.tally(&self.instance.jobs, self.completions());
-        tally.cost(objective.makespan) + self.plan_parts().cost(&self.instance, &objective)
+        self.plan_parts().cost_of_run(&self.instance, &objective, tally)
     }
 
     pub fn costs_and_ties(&mut self, objective: Objective, scenarios: &Scenarios) -> (Vec<f64>, Ties) {

@@ -128,7 +128,6 @@ fn samples_that_would_outlast_the_time_limit_are_cut_with_a_warning() {
 fn a_frontier_has_a_limit_on_the_rows_of_all_its_results() {
     let mut request = request("frontier-memory");
     let job = run_json("solve - --json", &request.to_string());
-    request["instance"]["jobs"][0]["duration"] = json!([1, 9]);
     assert!(job["results"].as_array().unwrap().len() < 100);
     assert_says(&job["warnings"].to_string(), &["cut off after 99 thresholds"]);
     request["model"]["risk"] = json!({"measure": "threshold_frontier", "thresholds": (0..150).collect::<Vec<_>>()});

@@ -3,7 +3,7 @@
 use rand::prelude::*;
 
 use super::*;
-use crate::model::{Duration, Execution, Model, Pause, Risk, Sampling};
+use crate::model::{Duration, Execution, Model, Pause, Risk};
 use crate::simulate::Run;
 use crate::solve::Settings;
 
@@ -50,7 +50,7 @@ fn a_run_passes_the_checker_whatever_the_durations_turn_out_to_be() {
     for seed in LARGE_SEEDS {
         let (request, plan) = dispatched(seed, LARGE, 3000);
         let (mut instance, random) = (request.instance.instance.clone(), &mut Random::seed_from_u64(seed));
-        let model = Model { risk: Risk::Expected, sampling: None::<Sampling>, ..request.model.clone() };
+        let model = Model { risk: Risk::Expected, sampling: None, ..request.model.clone() };
         let settings = Settings { time_limit: None, iterations: Some(1), ..Settings::default() };
         for _ in 0..4 {
             instance.durations =

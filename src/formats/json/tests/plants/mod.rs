@@ -131,9 +131,7 @@ fn all_plans<'a>(instance: &'a Instance, rows: &mut Vec<PlanRow<'a>>, left: &[us
     for &index in left {
         let (operation, rest): (_, Vec<_>) =
             (&instance.operations[index], left.iter().copied().filter(|&other| other != index).collect());
-        for (choice, option) in
-            operation.options.chunk_by(|a, b| a.machine == b.machine).flat_map(|there| there.iter().enumerate())
-        {
+        for (choice, option) in operation.choices() {
             let mut lists = vec![Vec::new()];
             for need in &instance.demands[option.demand].needs {
                 let units = instance.resources[need.resource].units.clone().map(|unit| instance.name_of_unit(unit));
