@@ -26,8 +26,10 @@ pub fn solve(evidence: &Evidence, settings: &Settings, history: &History, contro
     let (problem, algorithm) = (&evidence.problem, settings.algorithm());
     let intervals = Intervals::new(problem.instance, problem.objective);
     let on_means = BestOnMeans::new(&evidence.on_means);
-    let announce = |found: &Guarded| {
-        history.tell(None, found.worst.value, &found.plan);
+    let announce = |found: &Guarded, leads: bool| {
+        if leads {
+            history.tell(None, found.worst.value, &found.plan);
+        }
         on_means.see(&found.plan);
     };
     let minimax = Minimax::new(&intervals, &announce);
@@ -107,7 +109,7 @@ pub fn evaluate(evidence: &Evidence, plan: &Plan, control: &mut Control) -> Outc
 }
 
 fn appraise(intervals: &Intervals, plan: Plan, control: &mut Control) -> Guarded {
-    let alone = Minimax::new(intervals, &|_| ());
+    let alone = Minimax::new(intervals, &|_, _| ());
     alone.offer(plan, control);
     alone.conclude(control)
 }

@@ -20,8 +20,8 @@ pub struct Guarded {
 
 pub struct Minimax<'a> {
     pub intervals: &'a Intervals<'a>,
-    /// Hears of each plan that takes the lead.
-    listener: &'a (dyn Fn(&Guarded) + Sync),
+    /// Hears of every plan, and of whether it takes the lead. Only the latter depends on the order of the threads.
+    listener: &'a (dyn Fn(&Guarded, bool) + Sync),
     state: Mutex<State>,
 }
 
@@ -34,7 +34,7 @@ struct State {
 }
 
 impl<'a> Minimax<'a> {
-    pub fn new(intervals: &'a Intervals, listener: &'a (dyn Fn(&Guarded) + Sync)) -> Self {
+    pub fn new(intervals: &'a Intervals, listener: &'a (dyn Fn(&Guarded, bool) + Sync)) -> Self {
         Self { intervals, listener, state: Mutex::new(State { plans: Vec::new(), safest: None, lower_bound: 0.0 }) }
     }
 
@@ -98,9 +98,7 @@ impl<'a> Minimax<'a> {
             *safest = Some(found.clone());
         }
         let lead = |known: &Guarded| (known.worst.ties.pin_delay, known.worst.value);
-        if plans.first().is_none_or(|best| lead(&found) < lead(best)) {
-            (self.listener)(&found);
-        }
+        (self.listener)(&found, plans.first().is_none_or(|best| lead(&found) < lead(best)));
         plans.retain(|known| known.plan != found.plan);
         let rank = |known: &Guarded| (lead(known), known.worst.upper_bound());
         let place = plans.partition_point(|known| (rank(known), &known.plan) < (rank(&found), &found.plan));

@@ -17,7 +17,7 @@ fn within<T: Send>(iterations: u64, work: impl FnOnce(&mut Control) -> T + Send)
 
 fn worst_case(intervals: &Intervals, plan: &Plan, iterations: u64) -> WorstCase {
     within(iterations, |control| {
-        let minimax = Minimax::new(intervals, &|_| ());
+        let minimax = Minimax::new(intervals, &|_, _| ());
         minimax.offer(plan.clone(), control);
         minimax.conclude(control).worst
     })
@@ -98,7 +98,7 @@ proptest! {
         let instance = samples::with_intervals(samples::instance(seed, TINY), seed, 6);
         for objective in samples::OBJECTIVES {
             let intervals = Intervals::new(&instance, objective);
-            let minimax = Minimax::new(&intervals, &|_| ());
+            let minimax = Minimax::new(&intervals, &|_, _| ());
             let best = within(1_000_000_000, |control| {
                 AUTO.guard(&minimax, &Default::default(), control);
                 minimax.conclude(control)

@@ -45,7 +45,7 @@ fn guarded(shop: Shop, seed: u64, size: samples::Size) -> Instance {
 
 /// The worst case of the plan that it finds, and the iterations that it took.
 fn guard(algorithm: &Algorithm, intervals: &Intervals, given: &Parameters, iterations: u64) -> (f64, u64) {
-    let minimax = Minimax::new(intervals, &|_| ());
+    let minimax = Minimax::new(intervals, &|_, _| ());
     counted(iterations, |control| {
         algorithm.guard(&minimax, given, control);
         (minimax.best().unwrap().worst.value, control.spent())
@@ -128,7 +128,9 @@ fn a_run_ends_after_its_generations_and_shows_progress_on_the_way() {
         let mut shops = (0..).map(|seed| guarded(*shop, seed, samples::Size { jobs, scenarios: 2, ..MODEST }));
         let instance = shops.find(|instance| instance.machines.len() == MODEST.machines).unwrap();
         let (intervals, values) = (Intervals::new(&instance, Objective::WEIGHTED_COMPLETION), Mutex::new(Vec::new()));
-        let listener = |found: &crate::algorithms::Guarded| values.lock().unwrap().push(found.worst.value);
+        let listener = |found: &crate::algorithms::Guarded, leads: bool| {
+            values.lock().unwrap().extend(leads.then_some(found.worst.value))
+        };
         let given = Parameters::from([("generations".into(), 30.0), ("population".into(), 10.0)]);
         // On one thread, since another's last plan could otherwise come first and hide all progress.
         let alone = |(), control: &mut Control| algorithm.guard(&Minimax::new(&intervals, &listener), &given, control);
