@@ -18,7 +18,7 @@ pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(I
     for Solution { summary, details } in outcome.solutions {
         let head = ResultSummary::new(Some(id), instance_id, &outcome.model, &settings.algorithm, finished_at, summary);
         results.push(head.without_lists());
-        result.get_or_insert_with(|| ResultDocument::new(head, details));
+        result.get_or_insert_with(|| ResultDocument::new(head, details, &outcome.warnings));
     }
     JobDocument {
         id,
@@ -49,6 +49,5 @@ pub fn evaluate(request: &EvaluationRequest, cancel: &Cancel) -> EvaluationDocum
     let mut outcome = solve::evaluate(&instance.instance, model, plan, settings, cancel);
     let Solution { summary, details } = outcome.solutions.swap_remove(0);
     let head = ResultSummary::new(None, instance.id(), &outcome.model, "evaluation", Timestamp::now(), summary);
-    let result = ResultDocument::new(head, details);
-    EvaluationDocument { result, warnings: outcome.warnings }
+    EvaluationDocument { result: ResultDocument::new(head, details, &outcome.warnings) }
 }

@@ -43,7 +43,7 @@ pub async fn fetch_linked(store: &Store, request: &Value) -> Result<Linked> {
     let links = Links::of(request);
     let mut linked = Linked::default();
     if let Some(id) = links.instance_id {
-        linked.instance = store.instance_document(id).await?;
+        (linked.instance, linked.warnings) = (store.instance_document(id).await?, store.reading_warnings(id).await?);
     }
     if let Some(id) = links.start_from {
         linked.start_from = store.result(id).await?.map(|result| result.details.schedule);

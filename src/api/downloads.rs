@@ -1,4 +1,4 @@
-//! A result's schedule, as files for spreadsheets and as a picture.
+//! Files to download: a result's schedule for spreadsheets and as a picture, and the template for a plant.
 
 use axum::extract::State;
 use axum::http::{StatusCode, header};
@@ -16,7 +16,7 @@ use super::results::result_with_instance;
 use super::state::App;
 use crate::blocking::blocking;
 use crate::charts::{COLOURS, Gantt};
-use crate::formats::{schedule_csv, schedule_xlsx};
+use crate::formats::{schedule_csv, schedule_xlsx, template};
 use crate::model::Instance;
 use crate::report::hash_source;
 use crate::solve::Outlook;
@@ -24,7 +24,11 @@ use crate::solve::Outlook;
 const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(get_schedule_csv)).routes(routes!(get_schedule_xlsx)).routes(routes!(get_gantt))
+    OpenApiRouter::new()
+        .routes(routes!(get_schedule_csv))
+        .routes(routes!(get_schedule_xlsx))
+        .routes(routes!(get_gantt))
+        .routes(routes!(get_template))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -95,6 +99,16 @@ async fn get_gantt(State(app): State<App>, Path(id): Path<Uuid>, Query(scenario)
         blocking(move || Gantt::new(&instance, &result.solved(&instance).schedule(outlook), &[]).as_file()).await;
     let policy = format!("default-src 'none'; style-src {}", hash_source(COLOURS));
     Ok(([(header::CONTENT_TYPE, "image/svg+xml"), (header::CONTENT_SECURITY_POLICY, &policy)], picture).into_response())
+}
+
+/// Download the template for a plant
+///
+/// A workbook with an example on every kind of sheet, which `POST /v1/instances` reads.
+#[utoipa::path(get, path = "/v1/template.xlsx", tag = "instances", responses(
+    (status = 200, description = "The workbook.", body = File, content_type = XLSX),
+))]
+async fn get_template() -> Response {
+    attachment(File(blocking(template).await), XLSX, "plant-template.xlsx")
 }
 
 pub fn attachment(File(bytes): File, media_type: &str, name: &str) -> Response {

@@ -17,9 +17,9 @@ use super::page::{Page, Paging, Place};
 use super::parameters::{Path, Query};
 use super::problem::{Problem, Result, deletion};
 use super::state::App;
-use super::upload::receive;
+use super::upload::{Uploads, receive_files};
 use crate::blocking::blocking;
-use crate::formats::{Content, Draft, ImportOptions, InstanceFile, InstanceSchema, apply_actuals, read_content};
+use crate::formats::{Draft, ImportOptions, Imported, Input, InstanceFile, InstanceSchema, Learned, TableRead, import};
 use crate::store::{InstanceEntry, NewInstance};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -33,6 +33,8 @@ struct StoredInstance {
     /// As it was first sent.
     #[schema(value_type = InstanceSchema)]
     instance: Value,
+    /// What was left out or assumed when it was last read from files. Its results repeat them.
+    warnings: Vec<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -48,15 +50,29 @@ struct ReadInstance {
     entry: InstanceEntry,
     /// What was left out or assumed in reading the file.
     warnings: Vec<String>,
+    /// What each sheet or file was taken for.
+    tables: Vec<TableRead>,
+    /// Null unless past bookings could be compared with planned times.
+    learned: Option<Learned>,
+}
+
+/// Several files that together hold a plant.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes the form")]
+pub struct PlantFiles {
+    /// Tables, workbooks or a zip. The field may have any name.
+    files: Vec<File>,
+    /// A table of past bookings, from which the instance gets its uncertainty.
+    actuals: Option<File>,
 }
 
 /// Store an instance
 ///
-/// The body is JSON, a table as CSV or xlsx, or benchmark text; it is recognised by its content. Jobs and evaluations
-/// can then name the instance by `instance_id`.
+/// The body is JSON, a table, a workbook, a zip of tables, or benchmark text; it is recognised by its content. Several
+/// tables may come as a multipart form. Jobs and evaluations can then name the instance by `instance_id`.
 #[utoipa::path(post, path = "/v1/instances", tag = "instances", params(ImportOptions, Actuals),
     request_body(
-        content((InstanceSchema = "application/json"), (String = "text/plain"), (File = "application/octet-stream")),
+        content((InstanceSchema = "application/json"), (String = "text/plain"), (File = "application/octet-stream"), (PlantFiles = "multipart/form-data")),
     ),
     responses(
         (
@@ -75,19 +91,23 @@ async fn create_instance(
     Query(Actuals { actuals_for }): Query<Actuals>,
     request: Request,
 ) -> Result<impl IntoResponse> {
-    let (limits, mut base) = (app.limits, None);
-    let bytes = receive(request, &limits).await?;
+    let mut uploads = receive_files(request, &app.limits).await?;
+    let mut base = None;
     if let Some(id) = actuals_for {
-        base = Some(app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?);
+        let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
+        base = Some((document, app.store.reading_warnings(id).await?));
+        uploads.actuals.append(&mut uploads.files);
     }
-    let read = move |options: &ImportOptions| match base.map(Draft::of) {
-        Some(mut draft) => Ok(apply_actuals(&mut draft, &bytes, options, &limits.content).map(|()| draft)?),
-        None => read_draft(&bytes, options, &limits),
-    };
-    let (draft, options) = blocking(move || (read(&options), options)).await;
-    let Stored { entry, is_new, warnings, .. } = store_draft(&app, draft?, options).await?;
+    let Imported { mut draft, request, learned } = read_uploads(uploads, base, options, app.limits).await?;
+    if let Some(mut whole) = request {
+        // The reader of instances then says that this is none.
+        whole["instance"] = draft.document.take();
+        draft.document = whole;
+    }
+    let Stored { entry, is_new, warnings, tables, .. } = store_draft(&app, draft).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
-    Ok((status, [(header::LOCATION, format!("/v1/instances/{}", entry.id))], Json(ReadInstance { entry, warnings })))
+    let location = [(header::LOCATION, format!("/v1/instances/{}", entry.id))];
+    Ok((status, location, Json(ReadInstance { entry, warnings, tables, learned })))
 }
 
 pub struct Stored {
@@ -95,26 +115,43 @@ pub struct Stored {
     pub entry: InstanceEntry,
     pub is_new: bool,
     pub warnings: Vec<String>,
+    pub tables: Vec<TableRead>,
 }
 
-pub fn read_draft(bytes: &[u8], options: &ImportOptions, limits: &RequestLimits) -> Result<Draft> {
-    Ok(match read_content(bytes, options, &limits.content)? {
-        Content::Json(json) => Draft::of(parse(json.as_bytes(), limits)?),
-        Content::Instance(draft) => draft,
+/// `base` is a stored instance with its warnings, which then stands in place of the files.
+pub async fn read_uploads(
+    uploads: Uploads,
+    base: Option<(Value, Vec<String>)>,
+    options: ImportOptions,
+    limits: RequestLimits,
+) -> Result<Imported> {
+    if let [only] = &uploads.files[..]
+        && only.bytes.trim_ascii().is_empty()
+    {
+        return Err(Problem::bad_request("The body is empty. Send an instance as JSON, or its tables."));
+    }
+    blocking(move || {
+        let (input, earlier) = base.map_or((Input::Files(&uploads.files), Vec::new()), |(document, warnings)| {
+            (Input::Stored(document), warnings)
+        });
+        let mut imported =
+            import(input, &uploads.actuals, &options, &limits.content, |json| parse(json.as_bytes(), &limits))?;
+        imported.draft.warnings.splice(..0, earlier);
+        Ok(imported)
     })
+    .await
 }
 
-pub async fn store_draft(app: &App, mut draft: Draft, options: ImportOptions) -> Result<Stored> {
+pub async fn store_draft(app: &App, draft: Draft) -> Result<Stored> {
     let limits = app.limits.content;
     let check = move || {
-        draft.adjust(&options)?;
         let file = InstanceFile::read_within(&draft.document, &limits).map_err(|faults| draft.trace(faults))?;
-        let warnings = [draft.warnings, file.instance.warnings.clone()].concat();
-        Result::Ok((NewInstance::encode(&file), file, warnings))
+        Result::Ok((NewInstance::encode(&file), file, draft.warnings, draft.tables))
     };
-    let (encoded, file, warnings) = blocking(check).await?;
-    let (entry, is_new) = app.store.add_instance(&encoded).await?;
-    Ok(Stored { file, entry, is_new, warnings })
+    let (encoded, file, of_reading, tables) = blocking(check).await?;
+    let (entry, is_new) = app.store.add_instance(&encoded, &of_reading).await?;
+    let warnings = [of_reading, file.instance.warnings.clone()].concat();
+    Ok(Stored { file, entry, is_new, warnings, tables })
 }
 
 /// List instances
@@ -137,7 +174,7 @@ async fn list_instances(State(app): State<App>, Query(paging): Query<Paging>) ->
 async fn get_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
     let found = app.store.instance(id).await?.zip(app.store.instance_document(id).await?);
     let (entry, instance) = found.ok_or_else(|| Problem::no_such("instance", id))?;
-    Ok(large_json(StoredInstance { entry, instance }).await)
+    Ok(large_json(StoredInstance { entry, instance, warnings: app.store.reading_warnings(id).await? }).await)
 }
 
 /// Delete an instance with its evaluations

@@ -31,7 +31,7 @@ pub use access::{ASSETS, Audience, Gate, SIGN_IN, SIGN_OUT, Sites, key_cookie, k
 pub use body::File;
 pub use connections::serve;
 pub use downloads::{Scenario, attachment};
-pub use instances::{Stored, read_draft, store_draft};
+pub use instances::{Stored, read_uploads, store_draft};
 pub use limits::RequestLimits;
 pub use metrics::Metrics;
 pub use parameters::{Amount, Path, Query};
@@ -40,4 +40,4 @@ pub use ranking::{RankedPlan, ranked_plans};
 pub use results::result_with_instance;
 pub use router::router;
 pub use state::{App, Intake};
-pub use upload::{in_time, receive};
+pub use upload::{in_time, receive_files};

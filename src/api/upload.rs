@@ -11,12 +11,54 @@ use futures_util::TryStreamExt;
 use super::limits::RequestLimits;
 use super::problem::{Problem, Result};
 use crate::blocking::blocking;
+use crate::formats::Upload;
+
+/// Far more files than a plant has tables.
+const MOST_PARTS: usize = 200;
 
 /// The whole body, unpacked.
 pub async fn receive(request: Request, limits: &RequestLimits) -> Result<Vec<u8>> {
     let (is_packed, most_mib) = (is_gzip(request.headers())?, limits.body_mib);
     let bytes = in_time(collect(request.into_body(), most_mib), limits).await??;
     if is_packed { blocking(move || unpack(&bytes, most_mib)).await } else { Ok(bytes) }
+}
+
+/// The files of a request: its body, or the parts of a multipart one.
+#[derive(Default)]
+pub struct Uploads {
+    pub files: Vec<Upload>,
+    /// The parts that are named `actuals`.
+    pub actuals: Vec<Upload>,
+}
+
+pub async fn receive_files(request: Request, limits: &RequestLimits) -> Result<Uploads> {
+    let media_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
+    let boundary = media_type.and_then(|media_type| multer::parse_boundary(media_type).ok());
+    let (bytes, mut uploads) = (receive(request, limits).await?, Uploads::default());
+    let Some(boundary) = boundary else {
+        return Ok(Uploads { files: vec![Upload { name: "body".into(), bytes }], ..uploads });
+    };
+    let broken = |error| {
+        Problem::bad_request(format!("The body is not the multipart form that its Content-Type says: {error}."))
+    };
+    let mut form = multer::Multipart::new(futures_util::stream::iter([Ok::<_, io::Error>(bytes)]), boundary);
+    while let Some(part) = form.next_field().await.map_err(broken)? {
+        let (field, file) = (part.name().unwrap_or_default().to_owned(), part.file_name().map(String::from));
+        let bytes: Vec<u8> = part.bytes().await.map_err(broken)?.into();
+        if file.is_none() && !bytes.iter().any(|byte| b"\r\n{".contains(byte)) {
+            let detail = format!("The form's field {field:?} is no file. Options go into the query string.");
+            return Err(Problem::bad_request(detail));
+        }
+        if uploads.files.len() + uploads.actuals.len() == MOST_PARTS {
+            return Err(Problem::bad_request(format!("The form has more than {MOST_PARTS} files. Send fewer.")));
+        }
+        // A browser sends an empty part for a field in which no file was chosen.
+        if file.as_deref() != Some("") || !bytes.is_empty() {
+            let list = if field == "actuals" { &mut uploads.actuals } else { &mut uploads.files };
+            list.push(Upload { name: file.unwrap_or(field), bytes });
+        }
+    }
+    Ok(uploads)
 }
 
 /// Gives up on the reading of a body that takes too long.

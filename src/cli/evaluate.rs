@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::export::ExportArgs;
 use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::{interrupt, output, summary};
-use crate::formats::{EvaluationRequest, Linked};
+use crate::formats::{EvaluationRequest, model_to_judge};
 use crate::local;
 use crate::report::Shown;
 
@@ -20,10 +20,10 @@ const PLACES_OF_POLICY: [&str; 2] = ["/result/policy", "/policy"];
 
 #[derive(clap::Args)]
 pub struct EvaluateArgs {
-    /// An evaluation request; with SCHEDULE, any request or a bare instance. `-` reads standard input
-    file: PathBuf,
-    /// The plan to judge: a table as `solve --out` writes it, a list of rows, a policy, a result, or a job
-    schedule: Option<PathBuf>,
+    /// An evaluation request. Or any request, instance or tables, and last the plan to judge: a table as `solve --out`
+    /// writes it, a list of rows, a policy, a result, or a job. `-` reads standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// Print the result as the service would, instead of a summary
     #[arg(long)]
     json: bool,
@@ -36,25 +36,29 @@ pub struct EvaluateArgs {
 }
 
 pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
-    let mut assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
-    match &args.schedule {
+    let (files, schedule) = args.files.split_at((args.files.len() - 1).max(1));
+    let mut assembly = Assembly::new(Source::open(files, &args.input)?)?;
+    match schedule.first() {
         Some(path) => {
-            ensure!(path != "-" || args.file != *path, "only one file can be standard input; name the other");
-            add_schedule(&mut assembly, Source::open_schedule(path)?, &args.flags)?;
+            ensure!(path != "-" || !files.contains(path), "only one file can be standard input; name the other");
+            let source = Source::open_schedule(path, &assembly.request["instance"])?;
+            add_schedule(&mut assembly, source, &args.flags)?;
         }
         None => ensure!(
             ["schedule", "policy"].iter().any(|plan| assembly.request.get(plan).is_some()),
             "the request has no `schedule`; add one, or name a second file that holds the plan"
         ),
     }
-    let request = assembly.read(&args.flags, |request| EvaluationRequest::read(request, &Linked::default()))?;
+    let of_reading = assembly.warnings.clone();
+    let request = assembly.read(&args.flags, EvaluationRequest::read)?;
+    output::warn(&of_reading);
     let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
     if args.json {
         output::print_json(&evaluation)?;
     } else {
         output::print(summary::heading(&request.instance, &request.model))?;
         output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
-        output::warn(&evaluation.warnings);
+        output::warn(&evaluation.result.warnings[of_reading.len()..]);
     }
     args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)
 }
@@ -83,9 +87,6 @@ fn add_schedule(assembly: &mut Assembly, source: Source, flags: &RequestFlags) -
     if request["model"].is_null() {
         request["model"] = result.get_mut("model").map(Value::take).unwrap_or_default();
     }
-    // Each result of a frontier is a threshold penalty.
-    if request["model"]["risk"]["measure"] == "threshold_frontier" && result["threshold"].is_number() {
-        request["model"]["risk"] = json!({"measure": "threshold_penalty", "threshold": result["threshold"]});
-    }
+    request["model"] = model_to_judge(request["model"].take(), result["threshold"].clone(), false);
     Ok(())
 }

@@ -10,15 +10,15 @@ use crate::report::{self, Shown};
 #[derive(clap::Args)]
 pub struct ExportArgs {
     /// Also write the schedule to this .csv or .xlsx file
-    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, ["csv", "xlsx"]))]
+    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, &["csv", "xlsx"]))]
     out: Option<PathBuf>,
     /// Also write the result with its charts to this .html file, which needs no server or network
-    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, ["html", "htm"]))]
+    #[arg(long, value_name = "FILE", value_parser = |name: &str| writable(name, &["html", "htm"]))]
     report: Option<PathBuf>,
 }
 
 /// Checked before the search, so that a slip does not cost its time.
-fn writable(name: &str, endings: [&str; 2]) -> Result<PathBuf, String> {
+pub fn writable(name: &str, endings: &[&str]) -> Result<PathBuf, String> {
     let path = PathBuf::from(name);
     if path.parent().is_some_and(|folder| folder != "" && !folder.is_dir()) {
         return Err("its folder does not exist".into());
@@ -29,11 +29,11 @@ fn writable(name: &str, endings: [&str; 2]) -> Result<PathBuf, String> {
     Ok(path)
 }
 
-fn ends_in(path: &Path, ending: &str) -> bool {
+pub fn ends_in(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
-fn write(path: &Path, bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
     std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 

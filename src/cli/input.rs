@@ -9,14 +9,16 @@ use serde_json::Value;
 use super::flags::RequestFlags;
 use super::{memory, output};
 use crate::formats::{
-    Content, Draft, Fault, Faults, ImportOptions, LIMITS, Links, apply_actuals, as_json, parse_json, read_content,
-    read_schedule,
+    Fault, Faults, ImportOptions, Imported, Input, LIMITS, Linked, Links, ScheduleTable, Upload, as_json, import,
+    parse_json,
 };
 
 /// What a file holds, as JSON.
 pub struct Source {
     pub name: String,
     pub value: Value,
+    /// What was left out or assumed in reading it.
+    warnings: Vec<String>,
     /// Gives the row behind a pointer, if the file is a table.
     rows: Rows,
 }
@@ -28,7 +30,7 @@ type Rows = Box<dyn Fn(&str) -> Option<String>>;
 pub struct InputArgs {
     #[command(flatten)]
     options: ImportOptions,
-    /// A table of the durations that operations took in the past, to take the uncertainty from
+    /// A table of past bookings, to take the uncertainty from
     #[arg(long, value_name = "FILE", help_heading = "Reading files")]
     actuals: Option<PathBuf>,
 }
@@ -36,6 +38,7 @@ pub struct InputArgs {
 /// A request that is put together from files and flags.
 pub struct Assembly {
     pub request: Value,
+    pub warnings: Vec<String>,
     /// A later part lies within an earlier one.
     parts: Vec<Part>,
 }
@@ -48,7 +51,7 @@ struct Part {
     rows: Rows,
 }
 
-fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
+fn read_file(path: &Path) -> anyhow::Result<Upload> {
     let (name, bytes) = if path == "-" {
         let mut bytes = Vec::new();
         ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
@@ -56,7 +59,7 @@ fn read_file(path: &Path) -> anyhow::Result<(String, Vec<u8>)> {
         (path.display().to_string(), std::fs::read(path))
     };
     let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-    Ok((name, bytes))
+    Ok(Upload { name, bytes })
 }
 
 fn unreadable(name: &str) -> impl Fn(Faults) -> anyhow::Error {
@@ -68,47 +71,41 @@ fn parse(name: &str, json: &str) -> anyhow::Result<Value> {
 }
 
 impl Source {
-    /// A request, or an instance in any format. It prints the warnings of reading it.
-    pub fn open(path: &Path, InputArgs { options, actuals }: &InputArgs) -> anyhow::Result<Self> {
-        let (name, bytes) = read_file(path)?;
-        let mut value = Value::Null;
-        let mut draft = match read_content(&bytes, options, &LIMITS).map_err(unreadable(&name))? {
-            Content::Instance(draft) => draft,
-            Content::Json(json) => {
-                value = parse(&name, &json)?;
-                Draft::of(instance_in(&mut value).take())
-            }
-        };
-        if let Some((name, bytes)) = actuals.as_deref().map(read_file).transpose()? {
-            apply_actuals(&mut draft, &bytes, options, &LIMITS).map_err(unreadable(&name))?;
+    /// A request, an instance in any format, or several tables. It prints what past bookings have taught it.
+    pub fn open(paths: &[PathBuf], InputArgs { options, actuals }: &InputArgs) -> anyhow::Result<Self> {
+        let read_all = |paths: &[PathBuf]| paths.iter().map(|path| read_file(path)).collect::<anyhow::Result<Vec<_>>>();
+        let (files, actuals) = (read_all(paths)?, read_all(actuals.as_slice())?);
+        let name = if let [only] = &files[..] { only.name.clone() } else { "the tables".into() };
+        let imported = import(Input::Files(&files), &actuals, options, &LIMITS, |json| parse(&name, json));
+        let Imported { mut draft, request, learned } =
+            imported.map_err(|error| error.downcast().map_or_else(|other| other, unreadable(&name)))?;
+        learned.iter().for_each(output::note);
+        let mut value = draft.document.take();
+        if let Some(mut request) = request {
+            request["instance"] = value;
+            value = request;
         }
-        draft.adjust(options).map_err(unreadable(&name))?;
-        output::warn(&draft.warnings);
-        *instance_in(&mut value) = draft.document.take();
-        Ok(Self { name, value, rows: Box::new(move |pointer| draft.place_of(pointer)) })
+        let warnings = std::mem::take(&mut draft.warnings);
+        Ok(Self { name, value, warnings, rows: Box::new(move |pointer| draft.place_of(pointer)) })
     }
 
-    /// JSON, or a table with a row for each operation.
-    pub fn open_schedule(path: &Path) -> anyhow::Result<Self> {
-        let (name, bytes) = read_file(path)?;
-        if let Some(json) = as_json(&bytes) {
-            return Ok(Self { value: parse(&name, &json)?, name, rows: Box::new(|_| None) });
+    /// JSON, or a table with a row for each operation of `instance`.
+    pub fn open_schedule(path: &Path, instance: &Value) -> anyhow::Result<Self> {
+        let (file, warnings) = (read_file(path)?, Vec::new());
+        let name = file.name.clone();
+        if let Some(json) = as_json(&file.bytes) {
+            return Ok(Self { value: parse(&name, &json)?, name, warnings, rows: Box::new(|_| None) });
         }
-        let (value, places) = read_schedule(&bytes, &LIMITS).map_err(unreadable(&name))?;
-        let rows = move |pointer: &str| places.get(pointer.split('/').nth(1)?.parse::<usize>().ok()?).cloned();
-        Ok(Self { name, value, rows: Box::new(rows) })
+        let mut table = ScheduleTable::read(&[file], instance, &LIMITS).map_err(unreadable(&name))?;
+        let value = std::mem::take(&mut table.rows).into();
+        Ok(Self { name, value, warnings, rows: Box::new(move |pointer| table.place_of(pointer)) })
     }
-}
-
-/// A request's instance, or else the whole document.
-fn instance_in(value: &mut Value) -> &mut Value {
-    if value.get("instance").is_some() { &mut value["instance"] } else { value }
 }
 
 impl Assembly {
     /// From a request, or from a bare instance.
     pub fn new(source: Source) -> anyhow::Result<Self> {
-        let Source { name, value, rows } = source;
+        let Source { name, value, warnings, rows } = source;
         ensure!(value.is_object(), "{name} holds no JSON object; give a request or an instance");
         let Links { instance_id, start_from } = Links::of(&value);
         ensure!(instance_id.is_none(), "{name}: `instance_id` needs the service; put the `instance` itself there");
@@ -119,7 +116,7 @@ impl Assembly {
         let is_request = ["instance", "instance_id", "model", "solver"].iter().any(|key| value.get(key).is_some());
         let (request, in_request) =
             if is_request { (value, "") } else { (Value::from_iter([("instance", value)]), "/instance") };
-        Ok(Self { request, parts: vec![Part { in_request, file: name, in_file: "", rows }] })
+        Ok(Self { request, warnings, parts: vec![Part { in_request, file: name, in_file: "", rows }] })
     }
 
     /// Takes the value at `in_file` of another file as the request's `schedule`.
@@ -130,9 +127,15 @@ impl Assembly {
         self.parts.push(Part { in_request, file: source.name, in_file, rows: source.rows });
     }
 
-    pub fn read<T>(mut self, flags: &RequestFlags, read: impl Fn(&Value) -> Result<T, Faults>) -> anyhow::Result<T> {
+    pub fn read<T>(
+        mut self,
+        flags: &RequestFlags,
+        read: impl Fn(&Value, &Linked) -> Result<T, Faults>,
+    ) -> anyhow::Result<T> {
         flags.apply(&mut self.request);
-        let outcome = read(&self.request).map_err(|Faults(faults)| {
+        let linked = Linked { warnings: self.warnings.clone(), ..Linked::default() };
+        let outcome = read(&self.request, &linked).map_err(|Faults(faults)| {
+            output::warn(&self.warnings);
             let lines: Vec<_> = faults.into_iter().map(|fault| self.trace(fault, flags)).collect();
             anyhow!("the request is not valid\n  {}", lines.join("\n  "))
         });

@@ -39,8 +39,10 @@ enum Steadyshop {
     Solve(solve::SolveArgs),
     /// Judge a schedule of your own
     Evaluate(evaluate::EvaluateArgs),
-    /// Print an instance file as JSON
+    /// Print an instance as JSON, or write it as a workbook
     Convert(convert::ConvertArgs),
+    /// Write a workbook to put your own plant into
+    Template(convert::TemplateArgs),
     /// Print a random instance
     Generate(generate::GenerateArgs),
     /// Create, list and revoke the service's API keys
@@ -58,6 +60,7 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Solve(args) => logging::errors_only().and_then(|()| solve::run(&args)),
         Steadyshop::Evaluate(args) => logging::errors_only().and_then(|()| evaluate::run(&args)),
         Steadyshop::Convert(args) => convert::run(&args),
+        Steadyshop::Template(args) => convert::write_template(&args),
         Steadyshop::Generate(args) => generate::run(&args),
         Steadyshop::Keys(args) => keys::run(args),
         Steadyshop::Speed(args) => speed::run(&args),

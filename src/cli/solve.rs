@@ -8,7 +8,7 @@ use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::progress::SearchBar;
 use super::{interrupt, output, summary};
-use crate::formats::{Linked, SolveRequest};
+use crate::formats::SolveRequest;
 use crate::local;
 use crate::report::Shown;
 
@@ -19,8 +19,9 @@ const LARGEST_READING_SHARE: f64 = 0.2;
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
-    /// A request, or an instance as JSON, a table or benchmark text; `-` reads standard input. Flags override the file
-    file: PathBuf,
+    /// A request, or an instance as JSON, a workbook, tables, a zip or benchmark text; `-` reads standard input. Flags override the file
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// Print the job as the service would, instead of a summary
     #[arg(long)]
     json: bool,
@@ -34,8 +35,10 @@ pub struct SolveArgs {
 
 pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
     let started = Instant::now();
-    let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
-    let mut request = assembly.read(&args.flags, |request| SolveRequest::read(request, &Linked::default()))?;
+    let assembly = Assembly::new(Source::open(&args.files, &args.input)?)?;
+    let of_reading = assembly.warnings.clone();
+    let mut request = assembly.read(&args.flags, SolveRequest::read)?;
+    output::warn(&of_reading);
     let long_reading = started.elapsed().saturating_sub(FREE_READING_TIME);
     if let Some(limit) = &mut request.settings.time_limit {
         *limit -= long_reading.min(limit.mul_f64(LARGEST_READING_SHARE));
@@ -51,7 +54,7 @@ pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
         output::print_json(&job)?;
     } else {
         output::print(summary::of_job(&job, &request.instance.instance))?;
-        output::warn(&job.warnings);
+        output::warn(&job.warnings[of_reading.len()..]);
     }
     job.result.iter().try_for_each(|result| args.export.write(Shown { file: &request.instance, result }, Some(&job)))
 }

@@ -10,7 +10,7 @@ use super::flags::RequestFlags;
 use super::input::{Assembly, InputArgs, Source};
 use super::output;
 use crate::algorithms::{AUTO, Budget, Cancel, Control, Dispatcher, Parameters, Problem, Search};
-use crate::formats::{Linked, SolveRequest};
+use crate::formats::SolveRequest;
 use crate::model::{Criterion, Placement};
 use crate::simulate::{LaneReplay, Replay, Scenarios};
 
@@ -31,8 +31,8 @@ pub struct SpeedArgs {
 }
 
 pub fn run(args: &SpeedArgs) -> anyhow::Result<()> {
-    let assembly = Assembly::new(Source::open(&args.file, &args.input)?)?;
-    let request = assembly.read(&RequestFlags::default(), |request| SolveRequest::read(request, &Linked::default()))?;
+    let assembly = Assembly::new(Source::open(std::slice::from_ref(&args.file), &args.input)?)?;
+    let request = assembly.read(&RequestFlags::default(), SolveRequest::read)?;
     let (instance, model) = (&request.instance.instance, &request.model);
     let problem = Problem::new(instance, Scenarios::to_search(instance, model.sampling), model.objective);
     anyhow::ensure!(

@@ -6,10 +6,14 @@ mod hosts;
 mod import;
 mod json;
 mod limits;
+mod plant_workbook;
 
 pub use export::{schedule_csv, schedule_xlsx};
 pub use fault::{Fault, Faults};
 pub use hosts::CallbackHosts;
-pub use import::{Content, Draft, ImportOptions, apply_actuals, as_json, json_as_utf8, read_content, read_schedule};
+pub use import::{
+    Draft, ImportOptions, Imported, Input, Learned, ScheduleTable, TableRead, Upload, as_json, import, json_as_utf8,
+};
 pub use json::*;
 pub use limits::{LIMITS, Limits};
+pub use plant_workbook::{plant_workbook, template};

@@ -70,6 +70,11 @@ impl Duration {
         }
     }
 
+    /// The work itself.
+    pub fn without_repairs(&self) -> &Self {
+        if let Self::Interrupted { work, .. } = self { work } else { self }
+    }
+
     /// Only a plain zero skips a step. A zero in a list still queues for its machine.
     pub fn is_skip(&self) -> bool {
         matches!(self, Self::Known(value) if *value == 0.0)

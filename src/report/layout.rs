@@ -48,7 +48,7 @@ pub fn result(shown: Shown, job: Option<&JobDocument>, actions: Markup, alternat
             (actions)
         }
         (headline(shown))
-        @if let Some(job) = job { (warnings(&job.warnings)) }
+        (warnings(job.map_or(&shown.result.warnings, |job| &job.warnings)))
         (board(shown, "Schedule", &[], alternatives))
         .cards {
             @if !shown.is_certain() { (risk::against_baseline(shown)) }

@@ -43,6 +43,7 @@ pub struct Idempotency {
 pub struct StoredRequest {
     request: Value,
     instance: Value,
+    warnings: Vec<String>,
     start_plan: Option<Plan>,
 }
 
@@ -124,7 +125,7 @@ impl NewJob {
 impl StoredRequest {
     /// Takes long for a large instance.
     pub fn read(self) -> std::result::Result<SolveRequest, Faults> {
-        let linked = Linked { instance: Some(self.instance), ..Linked::default() };
+        let linked = Linked { instance: Some(self.instance), warnings: self.warnings, ..Linked::default() };
         let mut request = SolveRequest::read(&self.request, &linked)?;
         request.settings.start_from = self.start_plan;
         Ok(request)
@@ -203,7 +204,9 @@ impl Store {
             on_pool!(self.reader, |db| sqlx::query_as(SQL).bind(job_id).fetch_optional(db).await)?;
         let Some((instance_id, Json(request), start_plan)) = row else { return Ok(None) };
         let start_plan = start_plan.as_deref().map(plan_from_json).transpose()?;
-        Ok(self.instance_document(instance_id).await?.map(|instance| StoredRequest { request, instance, start_plan }))
+        let (instance, warnings) =
+            (self.instance_document(instance_id).await?, self.reading_warnings(instance_id).await?);
+        Ok(instance.map(|instance| StoredRequest { request, instance, warnings, start_plan }))
     }
 
     /// Ends a job that never started here and now. A worker ends any other, with its best plan as the result.

@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 
 use super::page::Page;
 use super::solve_form::solve_form;
-use crate::api::{App, Query, Result, Stored, read_draft, receive, store_draft};
+use crate::api::{App, Query, Result, Stored, read_uploads, receive_files, store_draft};
 use crate::blocking::blocking;
 use crate::figures::{amount, count, moment, zone_note};
-use crate::formats::{Draft, ImportOptions, InstanceFile};
+use crate::formats::{Draft, ImportOptions, Imported, InstanceFile};
 use crate::model::{Instance, Job, Operation, Shop};
 use crate::report::{self, words};
 use crate::simulate::Scenarios;
@@ -19,23 +19,18 @@ const JOBS_SHOWN: usize = 6;
 const STEPS_SHOWN: usize = 5;
 
 pub async fn upload(State(app): State<App>, Query(options): Query<ImportOptions>, request: Request) -> Result<Page> {
-    let limits = app.limits;
-    let bytes = receive(request, &limits).await?;
-    let (draft, options) = blocking(move || (read_draft(&bytes, &options, &limits), options)).await;
-    let mut draft = draft?;
-    let mut request = take_request(&mut draft);
-    let Stored { file, entry, warnings, .. } = store_draft(&app, draft, options).await?;
+    let uploads = receive_files(request, &app.limits).await?;
+    let Imported { mut draft, request, .. } = read_uploads(uploads, None, options, app.limits).await?;
+    let mut request = for_the_form(request.unwrap_or(json!({})), &mut draft);
+    let Stored { file, entry, warnings, .. } = store_draft(&app, draft).await?;
     request["instance_id"] = json!(entry.id);
     let draw = move || html! { .cards { (summary(&file, &warnings)) (solve_form(&file, &request)) } };
     Ok(Html(blocking(draw).await.into_string()))
 }
 
-/// Leaves the instance, and returns what a whole request has around it.
-fn take_request(draft: &mut Draft) -> Value {
-    let Some(instance) = draft.document.as_object_mut().and_then(|fields| fields.shift_remove("instance")) else {
-        return json!({});
-    };
-    let mut request = std::mem::replace(&mut draft.document, instance);
+/// What a whole request has around its instance.
+fn for_the_form(mut request: Value, draft: &mut Draft) -> Value {
+    request.as_object_mut().map(|fields| fields.shift_remove("instance"));
     // Trying a file out must not notify its MES, and an evaluation's plan has no place in a job.
     for field in ["callback_url", "schedule"] {
         let removed = request.as_object_mut().and_then(|fields| fields.shift_remove(field));

@@ -34,13 +34,16 @@ const EXAMPLES: [Example; 6] = [
 ];
 
 /// The query parameters of `POST /v1/instances`, each with its label, and its choices or else an example.
-const OPTIONS: [(&str, &str, &[&str]); 13] = [
+const OPTIONS: [(&str, &str, &[&str]); 16] = [
     ("spread", "Durations vary by", &["20%"]),
     ("machines", "Parallel machines", &["4"]),
     ("columns", "What columns hold", &["job=Lot,duration=Takt"]),
     ("time_unit", "Unit of plain numbers", &["seconds", "minutes", "hours", "days"]),
     ("start", "Time 0", &["2027-03-01 06:00"]),
     ("time_zone", "Time zone", &["Europe/Berlin"]),
+    ("now", "Present time", &["2027-03-02 06:00"]),
+    ("priority_order", "Priorities", &["low_first", "high_first"]),
+    ("due_at", "A due date is its day's", &["end", "start"]),
     ("date_order", "Day or month first", &["dmy", "mdy"]),
     ("decimal", "Decimal mark", &["point", "comma"]),
     ("sheet", "Sheet", &["Orders"]),
@@ -59,8 +62,9 @@ pub async fn page(visitor: Visitor) -> Page {
                 label.drop {
                     input type="file";
                     strong { "Drop a file here, or choose one" }
-                    span.faint { "CSV or Excel with a row for each operation, JSON, or benchmark text" }
+                    span.faint { "A workbook, a CSV table, a zip of tables, JSON, or benchmark text" }
                 }
+                p { a href="/v1/template.xlsx" { "Download a template workbook" } }
                 details {
                     summary { "Options for reading it" }
                     .fields { @for (name, label, choices) in OPTIONS { (option(name, label, choices)) } }

@@ -53,7 +53,7 @@ impl Task {
                 now,
                 summary,
             );
-            NewResult::encode(&ResultDocument::new(head, details), instance)
+            NewResult::encode(&ResultDocument::new(head, details, &outcome.warnings), instance)
         });
         Ending { status, results: results.collect(), warnings: outcome.warnings, error: None }
     }

@@ -5,4 +5,4 @@ mod delimited;
 mod workbook;
 
 pub use delimited::{schedule_csv, unguard};
-pub use workbook::schedule_xlsx;
+pub use workbook::{machine_sheet_name, number_of_machine_sheet, schedule_xlsx};

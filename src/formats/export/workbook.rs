@@ -40,8 +40,10 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
         write(sheet.autofilter(0, 0, rows.len() as u32, headers.len() as u16 - 1)?, &headers, &rows)?;
     } else {
         for (list, number) in lists.into_iter().zip(1..) {
-            let name =
-                sheet_name(number, list[0][machine].as_str().filter(|id| !id.is_empty()).unwrap_or("no machine"));
+            let name = machine_sheet_name(
+                number,
+                list[0][machine].as_str().filter(|id| !id.is_empty()).unwrap_or("no machine"),
+            );
             write(workbook.add_worksheet().set_name(name)?, &headers, list)?;
         }
     }
@@ -49,12 +51,17 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
 }
 
 /// Excel allows 31 UTF-16 units and few signs. The number keeps names apart that this makes alike.
-fn sheet_name(number: usize, machine: &str) -> String {
+pub fn machine_sheet_name(number: usize, machine: &str) -> String {
     let allowed =
         |character: char| character.len_utf16() == 1 && (character.is_alphanumeric() || " -_.".contains(character));
     format!("{number} {}", machine.chars().filter(|&character| allowed(character)).take(26).collect::<String>())
         .trim_end()
         .into()
+}
+
+/// The number in such a name.
+pub fn number_of_machine_sheet(name: &str) -> Option<usize> {
+    name.split(' ').next()?.parse().ok()
 }
 
 fn risk(result: &ResultDocument) -> Vec<Value> {

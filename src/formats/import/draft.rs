@@ -1,8 +1,11 @@
-//! An instance's JSON as a file gave it, with the way back from its faults to the file's rows.
+//! An instance's JSON as files gave it, with the way back from its faults to their rows.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 
+use serde::Serialize;
 use serde_json::Value;
+use utoipa::ToSchema;
 
 use crate::formats::fault::{Fault, Faults};
 
@@ -10,10 +13,27 @@ use crate::formats::fault::{Fault, Faults};
 pub struct Draft {
     pub document: Value,
     pub warnings: Vec<String>,
-    /// Such as `sheet "Orders", row`.
-    pub(super) row_prefix: String,
-    /// For each job, the row of each of its operations.
-    pub(super) rows: Vec<Vec<usize>>,
+    pub tables: Vec<TableRead>,
+    /// By a pointer into the instance: the row that its value came from.
+    pub(super) origins: HashMap<String, String>,
+}
+
+/// What a sheet or a file was taken for.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct TableRead {
+    /// Empty for a lone file of text.
+    pub name: String,
+    /// Such as `orders`, `routings` or `shifts`.
+    pub holds: &'static str,
+    pub rows: usize,
+    pub columns: Vec<ColumnRead>,
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct ColumnRead {
+    pub header: String,
+    /// As `columns` names it. Null if the column has none.
+    pub role: Option<&'static str>,
 }
 
 impl Draft {
@@ -23,10 +43,8 @@ impl Draft {
 
     /// Names the row behind a pointer into the instance.
     pub fn place_of(&self, pointer: &str) -> Option<String> {
-        let mut steps = pointer.strip_prefix("/jobs/")?.split('/');
-        let rows = self.rows.get(steps.next()?.parse::<usize>().ok()?)?;
-        let operation = steps.nth(1).and_then(|index| index.parse().ok()).unwrap_or(0);
-        Some(format!("{} {}", self.row_prefix, rows.get(operation).or(rows.first())?))
+        let mut owners = std::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0));
+        owners.find_map(|owner| self.origins.get(owner)).cloned()
     }
 
     pub fn trace(&self, Faults(faults): Faults) -> Faults {
@@ -48,4 +66,14 @@ pub fn some_of(things: &[String]) -> String {
     const SHOWN: usize = 8;
     let more = if things.len() > SHOWN { format!(" and {} more", things.len() - SHOWN) } else { String::new() };
     things[..things.len().min(SHOWN)].join(", ") + &more
+}
+
+/// The items of a list in a document that is not validated yet. Anything else has none.
+pub fn items(list: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
+    list.and_then(Value::as_array_mut).into_iter().flatten()
+}
+
+/// An id in such a document, which may be a number.
+pub fn id_of(value: &Value) -> Option<String> {
+    value.as_str().map(str::to_owned).or_else(|| value.as_f64().map(|number| number.to_string()))
 }

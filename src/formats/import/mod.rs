@@ -1,32 +1,28 @@
-//! Reads the files that planners and researchers have. Each reader writes an instance's JSON, which the one reader of
-//! that then validates.
+//! Reads the files that planners and researchers have, into an instance's JSON, which the one reader of that then
+//! validates.
+//!
+//! A table goes through `sheets` (bytes to cells), `tables` (headers to a layout), `cells` (cells to values) and
+//! `plant` (values to JSON). `words` has all that depends on a language.
 
-mod actuals;
 mod benchmarks;
 mod cells;
-mod dates;
-mod delimited;
-mod detect;
 mod draft;
-mod headers;
-mod matrices;
-mod numbers;
+mod history;
+mod importer;
+mod keys;
 mod options;
-mod routings;
+mod plant;
 mod schedule;
-mod sheet;
-mod spellings;
+mod sheets;
 mod spread;
-mod table;
-mod terms;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod text;
-mod workbook;
+mod words;
 
-pub use actuals::apply_actuals;
-pub use detect::{Content, as_json, read_content};
-pub use draft::Draft;
+pub use draft::{Draft, TableRead};
+pub use history::Learned;
+pub use importer::{Imported, Input, as_json, import};
 pub use options::ImportOptions;
-pub use schedule::read_schedule;
-pub use text::json_as_utf8;
+pub use schedule::ScheduleTable;
+pub use sheets::{Upload, json_as_utf8};

@@ -15,13 +15,13 @@ pub struct ImportOptions {
     /// Such as windows-1252 or gbk, for a file that is not Unicode
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
-    /// The one sheet of a workbook to read
-    #[arg(long, value_name = "NAME")]
+    /// The only sheets to read, such as Orders,Routings
+    #[arg(long, value_name = "NAME,..")]
     pub sheet: Option<String>,
     /// Which of a file's several instances to read, from 1
     #[arg(long, value_name = "N")]
     pub index: Option<usize>,
-    /// What columns hold, such as job=Lot,duration=Takt
+    /// What columns hold, such as job=Lot,duration=Takt,ignore=Orders!Weight
     #[arg(long, value_name = "ROLE=HEADER,..")]
     pub columns: Option<String>,
     /// How many parallel machines a list of jobs has
@@ -44,6 +44,17 @@ pub struct ImportOptions {
     /// The date that is time 0; by default the first release
     #[arg(long, value_name = "DATE")]
     pub start: Option<String>,
+    /// With a table of progress: the present time; by default `start`, or the last booking if that is later
+    #[arg(long, value_name = "DATE")]
+    pub now: Option<String>,
+    /// Which end of its day a due date without a time of day is; by default the end
+    #[arg(long)]
+    #[param(inline)]
+    pub due_at: Option<DayEdge>,
+    /// Which priorities come first; by default the low numbers, so that 1 is the most urgent
+    #[arg(long)]
+    #[param(inline)]
+    pub priority_order: Option<PriorityOrder>,
     /// The zone of dates that have no offset; by default UTC
     #[arg(long, value_name = "NAME")]
     pub time_zone: Option<String>,
@@ -64,8 +75,8 @@ pub struct ImportOptions {
 #[value(rename_all = "snake_case")]
 pub enum Format {
     Json,
-    #[serde(alias = "csv", alias = "tsv", alias = "xlsx")]
-    #[value(aliases = ["csv", "tsv", "xlsx"])]
+    #[serde(alias = "csv", alias = "tsv", alias = "xlsx", alias = "xls", alias = "ods")]
+    #[value(aliases = ["csv", "tsv", "xlsx", "xls", "ods"])]
     Table,
     Matrix,
     Jsplib,
@@ -96,4 +107,19 @@ pub enum DateOrder {
 pub enum ActualsAs {
     Empirical,
     Scenarios,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum DayEdge {
+    Start,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+#[value(rename_all = "snake_case")]
+pub enum PriorityOrder {
+    LowFirst,
+    HighFirst,
 }

@@ -2,14 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::draft::refusal;
+use super::draft::{items, refusal};
 use super::options::ImportOptions;
 use crate::formats::fault::Faults;
 use crate::formats::json::{as_number, quoted};
-
-pub fn items(list: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
-    list.and_then(Value::as_array_mut).into_iter().flatten()
-}
 
 pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults> {
     let widen: Box<dyn Fn(f64) -> Value> = match (&options.spread, options.cv) {
@@ -32,7 +28,9 @@ pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults
         }
         (Some(_), Some(_)) => return Err(refusal("bad_option", "`spread` and `cv` exclude each other; remove one")),
     };
-    items(instance.get_mut("jobs")).for_each(|job| widen_all(job, &widen));
+    for key in ["jobs", "parts"] {
+        items(instance.get_mut(key)).for_each(|owner| widen_all(owner, &widen));
+    }
     Ok(())
 }
 
@@ -44,10 +42,12 @@ fn percent(text: &str) -> Option<f64> {
 
 /// A plain 0 stays a skipped step.
 fn widen_all(owner: &mut Value, widen: &dyn Fn(f64) -> Value) {
-    if let Some(duration) = owner.get_mut("duration")
-        && let Some(plain) = as_number(duration).filter(|&plain| plain > 0.0)
-    {
-        *duration = widen(plain);
+    for key in ["duration", "per_piece"] {
+        if let Some(duration) = owner.get_mut(key)
+            && let Some(plain) = as_number(duration).filter(|&plain| plain > 0.0)
+        {
+            *duration = widen(plain);
+        }
     }
     for key in ["operations", "options"] {
         items(owner.get_mut(key)).for_each(|inner| widen_all(inner, widen));

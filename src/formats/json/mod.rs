@@ -23,9 +23,9 @@ pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{EXECUTIONS, ModelDocument, measure_names};
 pub use objective::{OBJECTIVES, ObjectiveName, Weights};
 pub use parse::{Malformed, count_values, parse_json, parse_json_within};
-pub(super) use reader::{as_number, quoted};
+pub(super) use reader::{as_number, closest, quoted};
 pub use request::{EvaluationRequest, Linked, Links, SolveRequest};
-pub use result::{EvaluationDocument, ResultDocument, ResultSummary};
+pub use result::{EvaluationDocument, ResultDocument, ResultSummary, model_to_judge};
 pub use schema::{EvaluationRequestSchema, InstanceSchema, SolveRequestSchema};
 pub use solver::algorithm_names;
 

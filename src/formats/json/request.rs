@@ -81,6 +81,8 @@ pub struct Links {
 #[derive(Clone, Debug, Default)]
 pub struct Linked {
     pub instance: Option<Value>,
+    /// What was left out or assumed when the instance was read from its files.
+    pub warnings: Vec<String>,
     pub start_from: Option<Vec<ScheduleRow>>,
     /// Where a `callback_url` may point. `None` where there is no service to call it.
     pub callback_hosts: Option<CallbackHosts>,
@@ -275,6 +277,12 @@ fn read_replan(request: Node, replan: Node, file: Option<&mut InstanceFile>, lin
 }
 
 fn read_instance(request: Node, linked: &Linked) -> Option<InstanceFile> {
+    let mut file = read_inline_or_stored(request, linked)?;
+    file.instance.warnings.splice(..0, linked.warnings.iter().cloned());
+    Some(file)
+}
+
+fn read_inline_or_stored(request: Node, linked: &Linked) -> Option<InstanceFile> {
     let inline_too = request.has_both("instance", "instance_id");
     let Some(mut link) = request.get("instance_id").filter(|_| !inline_too) else {
         let remedy = "put the shop and its `jobs` there, or give the `instance_id` of a stored one";

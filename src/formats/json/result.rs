@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -20,6 +21,10 @@ pub struct ResultDocument {
     pub head: ResultSummary,
     #[serde(flatten)]
     pub details: SolutionDetails,
+    /// Those of reading its instance, and those of its job or evaluation.
+    #[serde(default)]
+    #[schema(required)]
+    pub warnings: Vec<String>,
 }
 
 /// A result without its lists.
@@ -43,12 +48,11 @@ pub struct ResultSummary {
 pub struct EvaluationDocument {
     #[serde(flatten)]
     pub result: ResultDocument,
-    pub warnings: Vec<String>,
 }
 
 impl ResultDocument {
-    pub fn new(head: ResultSummary, details: Arc<SolutionDetails>) -> Self {
-        Self { head, details: Arc::unwrap_or_clone(details) }
+    pub fn new(head: ResultSummary, details: Arc<SolutionDetails>, warnings: &[String]) -> Self {
+        Self { head, details: Arc::unwrap_or_clone(details), warnings: warnings.to_vec() }
     }
 
     pub fn solved<'a>(&'a self, instance: &'a Instance) -> Solved<'a> {
@@ -58,7 +62,7 @@ impl ResultDocument {
 
     /// For a `weighted_sum`: each key with its weight and its expected amount. Otherwise it is empty.
     pub fn weighted_parts(&self) -> Vec<(String, f64, f64)> {
-        let parts = serde_json::json!(self.details.cost_parts);
+        let parts = json!(self.details.cost_parts);
         let terms = self.head.model.weights.iter().flat_map(Weights::terms);
         terms.filter_map(|(key, weight)| parts[&key].as_f64().map(|amount| (key, weight, amount))).collect()
     }
@@ -95,4 +99,15 @@ impl ResultSummary {
         summary.solution.worst_case.iter_mut().for_each(|guarantee| guarantee.durations = None);
         summary
     }
+}
+
+/// The model under which a plan is judged as a result with this `model` and `threshold` was. `is_fixed_order` says that
+/// the plan is rows, also where the result had a policy.
+pub fn model_to_judge(mut model: Value, threshold: Value, is_fixed_order: bool) -> Value {
+    // Each result of a frontier is a threshold penalty.
+    if model["risk"]["measure"] == "threshold_frontier" && threshold.is_number() {
+        model["risk"] = json!({"measure": "threshold_penalty", "threshold": threshold});
+    }
+    model.as_object_mut().filter(|_| is_fixed_order).map(|fields| fields.shift_remove("execution"));
+    model
 }

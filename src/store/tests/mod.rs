@@ -45,7 +45,7 @@ fn ending(job_id: Uuid, thresholds: &[Option<f64>]) -> Ending {
             jiff::Timestamp::now(),
             solution.summary,
         );
-        let result = ResultDocument::new(head, solution.details);
+        let result = ResultDocument::new(head, solution.details, &[]);
         NewResult::encode(&result, instance)
     });
     Ending { status: JobStatus::Succeeded, results: results.collect(), warnings: Vec::new(), error: None }

@@ -17,7 +17,10 @@ fn assert_runs(request: &str) {
 #[test]
 fn every_example_runs() {
     let examples = fs::read_dir(format!("{ROOT}/examples")).unwrap();
-    let requests: Vec<_> = examples.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    // The example week and its history have a test of their own.
+    let paths = examples.map(|file| file.unwrap().path());
+    let paths = paths.filter(|path| !path.ends_with("week.xlsx") && !path.ends_with("history.csv"));
+    let requests: Vec<_> = paths.map(|path| fs::read_to_string(path).unwrap()).collect();
     assert!(!requests.is_empty());
     requests.iter().for_each(|request| assert_runs(request));
 }

@@ -2,7 +2,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::{assert_fails, run, run_json};
+use super::{assert_fails, assert_says, run, run_json, start};
 
 const ORDERS: &str = "examples/orders.csv";
 
@@ -47,4 +47,29 @@ fn every_layout_in_the_manual_is_read() {
     let blocks = include_str!("../../../docs/formats.md").split("```text\n").skip(1);
     let converted = blocks.map(|block| run("convert -", block.split("```").next().unwrap()));
     assert!(converted.filter(|json| json.contains("duration")).count() >= 5);
+}
+
+#[test]
+fn the_example_week_is_solved_with_its_history_and_its_result_keeps_the_warnings_of_reading() {
+    let flags = "--start 2027-03-01T06:00 --time-zone Europe/Berlin --iterations 50 --samples 8 --validation 30 --json";
+    for files in ["examples/week.xlsx --actuals examples/history.csv", "examples/history.csv examples/week.xlsx"] {
+        let output = start(&format!("solve {files} {flags}"), "").wait_with_output().unwrap();
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert_says(&notes, &["Learned from", "MILL-1", "Back-test"]);
+        assert_eq!(notes.matches("most urgent").count(), 1);
+        let result = serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["result"].take();
+        assert_eq!(result["schedule"].as_array().unwrap().len(), 167);
+        assert_says(&result["warnings"].to_string(), &["priority 1 is read as the most urgent"]);
+    }
+}
+
+#[test]
+fn the_template_is_solved_and_converted_and_never_overwritten() {
+    let folder = TempDir::new().unwrap();
+    let [template, copy] = ["mine.xlsx", "copy.xlsx"].map(|name| folder.path().join(name).display().to_string());
+    run(&format!("template {template}"), "");
+    assert_fails(&format!("template {template}"), "", &["exists already"]);
+    assert_says(&run(&format!("solve {template} --iterations 200"), ""), &["Europe/Berlin"]);
+    run(&format!("convert {template} --out {copy}"), "");
+    assert_eq!(run(&format!("convert {copy}"), ""), run(&format!("convert {template}"), ""));
 }

@@ -7,6 +7,7 @@ mod callbacks;
 mod cases;
 mod dispatch;
 mod events;
+mod files;
 mod jobs;
 mod limits;
 mod monitoring;

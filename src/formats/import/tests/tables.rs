@@ -1,9 +1,6 @@
-use std::io::{Cursor, Write};
-
 use rust_xlsxwriter::{ExcelDateTime, Format};
 
 use super::*;
-use crate::formats::Limits;
 
 pub const CLEAN: &str = "job,step,machine,duration\nA,1,Säge,90\nA,2,mill,7.5\nB,1,mill,1200\n";
 
@@ -158,40 +155,11 @@ fn matrices_are_read_either_way_round_and_in_pairs() {
 }
 
 #[test]
-fn a_workbook_that_unpacks_past_the_limit_is_refused() {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive
-        .start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1)))
-        .unwrap();
-    (0..257).for_each(|_| archive.write_all(&vec![0; 1 << 20]).unwrap());
-    assert_refused(archive.finish().unwrap().into_inner(), "", &["256 MiB"]);
-}
-
-#[test]
-fn uncertainty_comes_from_a_spread_or_from_the_past() {
+fn a_spread_widens_durations_and_times_a_piece() {
     assert_eq!(routes(&read(CLEAN, "--spread ±20%"))[0][0][1], json!({"min": 72.0, "max": 108.0}));
     assert_eq!(routes(&read(CLEAN, "--cv 0.5"))[0][0][1]["std_dev"], 45.0);
-    let past = "day,job,step,actual\nMon,A,1,80\nTue,A,1,95\nWed,A,1,125\nMon,A,2,8\nMon,C,1,1\n";
-    let with_past = |flags| {
-        let mut draft = read(CLEAN, "");
-        apply_actuals(&mut draft, past.as_bytes(), &options(flags), &LIMITS).unwrap();
-        InstanceFile::read(&draft.document).unwrap();
-        (routes(&draft), draft.warnings.join("\n"))
-    };
-    let (routes, warnings) = with_past("");
-    assert_eq!(
-        routes[0],
-        json!([["Säge", {"distribution": "empirical", "values": [80.0, 95.0, 125.0]}], ["mill", 7.5]])
-    );
-    assert!(
-        warnings.contains("job \"A\" operation \"2\", job \"B\" operation \"1\"")
-            && warnings.contains("no operation: 6"),
-        "{warnings}"
-    );
-    assert_eq!(
-        with_past("--actuals-as scenarios").0[0],
-        json!([["Säge", [80.0, 95.0, 125.0]], ["mill", [8.0, 8.0, 8.0]]])
-    );
+    let of_part = workbook(&[("Orders", "Order,Part\nA,axle"), ("Routings", "Part,Machine,Per piece\naxle,saw,2")]);
+    assert_eq!(read(of_part, "--cv 0.5").document["parts"][0]["operations"][0]["per_piece"]["std_dev"], 1.0);
 }
 
 #[test]
@@ -217,15 +185,4 @@ fn plain_durations_beside_a_sheet_of_dates_get_a_warning() {
     ]);
     assert!(read(&file, "").warnings.concat().contains("taken to be in minutes"));
     assert!(read(&file, "--time-unit hours").warnings.is_empty());
-}
-
-#[test]
-fn past_durations_come_in_the_unit_of_the_instance_and_within_the_limits() {
-    let with_past = |scenario_cells| {
-        let (mut draft, past) = (read(CLEAN, "--time-unit hours"), b"step,actual\n1,30\n1,60\n1,90\n");
-        let limits = Limits { scenario_cells, ..LIMITS };
-        apply_actuals(&mut draft, past, &options("--time-unit minutes"), &limits).map(|()| routes(&draft))
-    };
-    assert_eq!(with_past(24).unwrap()[1][0][1]["values"], json!([0.5, 1.0, 1.5]));
-    assert_eq!(with_past(20).unwrap_err().0[0].code, "too_large");
 }

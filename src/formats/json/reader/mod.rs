@@ -11,4 +11,4 @@ mod wording;
 pub use form::{Field, Form, Kind, Span};
 pub use node::{Node, read_document};
 pub use scalars::{as_number, as_uuid};
-pub use wording::{one_of, quoted};
+pub use wording::{closest, one_of, quoted};

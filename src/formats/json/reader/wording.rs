@@ -35,6 +35,15 @@ pub fn one_of(names: &[impl AsRef<str>]) -> String {
 
 /// The known name that `name` most likely is a slip for, or a shorter or longer form of.
 pub fn nearest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> {
+    most_alike(name, known).filter(|&(_, likeness)| likeness >= 0.6).map(|(known, _)| known)
+}
+
+/// The known name that is most like `name`, however little.
+pub fn closest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> {
+    most_alike(name, known).map(|(known, _)| known)
+}
+
+fn most_alike<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<(&'a str, f64)> {
     let plain = |name: &str| name.trim().chars().take(QUOTED_CHARACTERS).collect::<String>().to_lowercase();
     let name = plain(name);
     let likeness = |known: &str| {
@@ -43,5 +52,5 @@ pub fn nearest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> 
         strsim::normalized_damerau_levenshtein(&name, &known) + if overlaps { 0.5 } else { 0.0 }
     };
     let rated = known.iter().rev().map(|known| (known.as_ref(), likeness(known.as_ref())));
-    rated.filter(|&(_, likeness)| likeness >= 0.6).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(known, _)| known)
+    rated.max_by(|a, b| a.1.total_cmp(&b.1))
 }

@@ -3,7 +3,7 @@
 use crate::formats::json::instance::dates::MOMENT;
 use crate::formats::json::instance::distribution::TIME;
 use crate::formats::json::instance::duration;
-use crate::formats::json::reader::{Field, Form, Kind};
+use crate::formats::json::reader::{Field, Form, Kind, Span};
 use crate::formats::json::rows::{self, ECHOED};
 use crate::formats::limits::LIMITS;
 
@@ -43,6 +43,12 @@ pub const FORM: Form = Form {
 
 const MACHINE: Field = Field::optional("machine", Kind::Id, "Required where the operation has a choice.");
 const START: Field = Field::required("start", MOMENT, "When it started.");
+pub const PIECES: Span = Span::closed(0.0, LIMITS.quantity);
+const PIECES_DONE: Field = Field::optional(
+    "pieces_done",
+    Kind::Number(PIECES),
+    "In place of `remaining`: how many of the job's `quantity` are done. The others' share of the work is left.",
+);
 
 pub const FINISHED: Form = Form {
     name: "FinishedOperation",
@@ -72,6 +78,7 @@ pub const RUNNING: Form = Form {
             duration::KIND,
             "Working time. Default: what is left of its duration, given that it has lasted the open time since `start`.",
         ),
+        PIECES_DONE,
     ],
     echoed: ECHOED,
 };
@@ -82,7 +89,8 @@ pub const INTERRUPTED: Form = Form {
     fields: &[
         rows::JOB,
         rows::OPERATION,
-        Field::required("remaining", duration::KIND, "The working time that is left."),
+        Field::optional("remaining", duration::KIND, "The working time that is left. Give this or `pieces_done`."),
+        PIECES_DONE,
     ],
     echoed: ECHOED,
 };

@@ -1,6 +1,6 @@
 //! Reads one row of `state`.
 
-use super::forms::{FINISHED, INTERRUPTED, PINNED, RUNNING};
+use super::forms::{FINISHED, INTERRUPTED, PIECES, PINNED, RUNNING};
 use crate::figures::figure;
 use crate::formats::json::instance::dates::{parse_timestamp, read_moment, require_moment};
 use crate::formats::json::instance::duration;
@@ -86,7 +86,10 @@ impl<'a> RowReader<'a> {
                 .refuse("duplicate_operation", format_args!("it has a row in `{}` already; remove one", other.key()));
         }
         if list == List::Interrupted {
-            let remaining = duration::read(row, "remaining", Some(self.whole.scenarios.len()))?;
+            let remaining = match row.get("pieces_done") {
+                Some(_) => self.left_by_pieces(row, operation, self.whole.operations[operation].options[0])?,
+                None => duration::read(row, "remaining", Some(self.whole.scenarios.len()))?,
+            };
             self.found.progress[operation] = Some(Progress::Interrupted { remaining });
             return Some(());
         }
@@ -267,15 +270,15 @@ impl<'a> RowReader<'a> {
         booking: &Booking,
     ) -> Option<Duration> {
         let whole = self.whole;
+        if row.get("pieces_done").is_some() {
+            return self.left_by_pieces(row, operation, option);
+        }
         if row.get("remaining").is_some() {
             let remaining = duration::read(row, "remaining", Some(whole.scenarios.len()))?;
             self.warn_if_wall_time(row, operation, booking, &remaining);
             return Some(remaining);
         }
-        let work = match &whole.durations[option.duration] {
-            Duration::Interrupted { work, .. } => (**work).clone(),
-            work => work.clone(),
-        };
+        let work = whole.durations[option.duration].without_repairs().clone();
         let worked = booking.work_until(whole, operation, self.now.min(LIMITS.time));
         let factor = Some(whole.shared_variation.product(booking.machine != NO_MACHINE))
             .filter(|_| whole.shared_variation.is_some());
@@ -290,6 +293,17 @@ impl<'a> RowReader<'a> {
         });
         self.found.conditioned.push(running);
         Some(remaining)
+    }
+
+    fn left_by_pieces(&self, row: Node, operation: usize, option: MachineOption) -> Option<Duration> {
+        (!row.has_both("remaining", "pieces_done")).then_some(())?;
+        let (done, quantity) =
+            (row.field("pieces_done").number(PIECES)?, self.whole.job_of(operation).quantity.unwrap_or(1.0));
+        if done > quantity {
+            row.warn(format_args!("{done} pieces are done of a `quantity` of {quantity}, so it is assumed to end now"));
+        }
+        let share = if done < quantity { 1.0 - done / quantity } else { 0.0 };
+        Some(Duration::Known(0.0).plus_pieces(share, self.whole.durations[option.duration].without_repairs()))
     }
 
     /// A `remaining` that is the row's `end` less `now` counts the closed time in between as work.
