@@ -32,10 +32,11 @@ def plant(orders: int) -> dict[str, Table]:
     terms: Table = [
         [f"WO-{n}", f"P{n % PARTS}", 1 + n % 99, f"2027-04-{1 + n % 28:02}", 1 + n % 3] for n in range(orders)
     ]
+    machines: Table = [[f"M{n}", f"C{n % CENTRES}"] for n in range(3 * CENTRES)]
     return {
         "Orders": [["Order", "Part", "Qty", "Due", "Priority"], *terms],
         "Routings": routings,
-        "Machines": [["Machine", "Work centre"], *([f"M{n}", f"C{n % CENTRES}"] for n in range(3 * CENTRES))],
+        "Machines": [["Machine", "Work centre"], *machines],
         "Shifts": [["Days", "From", "To"], ["Mon-Fri", "06:00", "22:00"]],
     }
 

@@ -77,3 +77,13 @@ pub fn items(list: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
 pub fn id_of(value: &Value) -> Option<String> {
     value.as_str().map(str::to_owned).or_else(|| value.as_f64().map(|number| number.to_string()))
 }
+
+pub fn machines_of(instance: &Value) -> impl Iterator<Item = &Value> {
+    instance["machines"].as_array().into_iter().flatten()
+}
+
+/// The zone in which the instance's hours are given.
+pub fn zone_of(instance: &Value) -> Option<String> {
+    let of_shifts = std::iter::once(instance).chain(machines_of(instance)).map(|owner| &owner["shifts"]["time_zone"]);
+    std::iter::once(&instance["time_zone"]).chain(of_shifts).find_map(Value::as_str).map(String::from)
+}

@@ -2,10 +2,9 @@
 
 use jiff::Timestamp;
 
-use super::closed_time::{self, zone_of};
 use crate::formats::fault::Faults;
 use crate::formats::import::cells::{Cells, Reading, seconds_in};
-use crate::formats::import::draft::Draft;
+use crate::formats::import::draft::{Draft, zone_of};
 use crate::formats::import::keys::Keys;
 use crate::formats::import::options::{ActualsAs, ImportOptions};
 use crate::formats::import::sheets::{Place, Row};
@@ -112,7 +111,6 @@ impl<'a> Bookings<'a> {
             }
             (None, None) => {}
         }
-        closed_time::subtract(&mut bookings, draft);
         Ok(bookings)
     }
 

@@ -3,21 +3,11 @@
 use serde_json::{Map, Value, json};
 
 use super::bookings::Bookings;
-use crate::formats::import::draft::{Draft, id_of};
+use crate::formats::import::draft::{Draft, id_of, machines_of};
 use crate::formats::import::keys::Keys;
 use crate::formats::json::InstanceFile;
 
 const HOURS: [&str; 3] = ["shifts", "unavailable", "extra"];
-
-fn machines_of(instance: &Value) -> impl Iterator<Item = &Value> {
-    instance["machines"].as_array().into_iter().flatten()
-}
-
-/// The zone in which the instance's hours are given.
-pub fn zone_of(instance: &Value) -> Option<String> {
-    let of_shifts = std::iter::once(instance).chain(machines_of(instance)).map(|owner| &owner["shifts"]["time_zone"]);
-    std::iter::once(&instance["time_zone"]).chain(of_shifts).find_map(Value::as_str).map(String::from)
-}
 
 /// Windows that count from the instance's time 0 all lie after the bookings, and are left out.
 fn hours_of(owner: &Value) -> Map<String, Value> {

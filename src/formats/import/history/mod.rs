@@ -32,7 +32,8 @@ pub fn learn(
     options: &ImportOptions,
     limits: &Limits,
 ) -> Result<Option<Learned>, Faults> {
-    let bookings = Bookings::read(tables, draft, options)?;
+    let mut bookings = Bookings::read(tables, draft, options)?;
+    closed_time::subtract(&mut bookings, draft);
     let ratios = Some(Ratios::of(&bookings, &draft.document)).filter(|ratios| ratios.samples.len() >= FEWEST_RATIOS);
     let has_own_rows = own_rows::apply(draft, &bookings, ratios.is_some(), limits)?;
     let Some(mut ratios) = ratios else { return Ok(None) };

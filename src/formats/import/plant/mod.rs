@@ -13,6 +13,7 @@ mod progress;
 mod routings;
 mod sequence;
 mod settings;
+mod status;
 mod timeline;
 mod values;
 

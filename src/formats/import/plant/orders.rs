@@ -1,6 +1,7 @@
 //! Reads orders, and joins each with its route.
 
 use super::doubts;
+use super::status::status_of;
 use super::values::{Plant, Record, Route, names_in};
 use crate::formats::import::cells::{Cells, Reading, Term, Terms};
 use crate::formats::import::draft::some_of;
@@ -159,7 +160,7 @@ fn merge_repeats<'a>(records: Vec<Record<'a>>, reading: &Reading) -> Vec<Record<
 }
 
 fn is_closed(record: &Record, reading: &Reading) -> bool {
-    super::progress::status_of(record, reading).is_some_and(|status| ["finished", "cancelled"].contains(&status))
+    status_of(record, reading).is_some_and(|status| ["finished", "cancelled"].contains(&status))
 }
 
 fn find_route(

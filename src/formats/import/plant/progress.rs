@@ -8,13 +8,14 @@ use super::equipment::{Roster, append};
 use super::operations::put;
 use super::orders::{Orders, RouteIndex};
 use super::sequence::Line;
+use super::status::{list_of, status_of};
 use super::timeline::Timeline;
 use super::values::{Plant, Record, Route};
 use crate::formats::fault::Faults;
 use crate::formats::import::cells::{Cells, Moment, Reading, Term, Terms};
 use crate::formats::import::options::DayEdge;
 use crate::formats::import::tables::{Layout, Table};
-use crate::formats::import::words::{self, Role, Role::*};
+use crate::formats::import::words::{Role, Role::*};
 use crate::formats::json::quoted;
 
 /// What a row says of its step's progress. A table of routings may have these columns too.
@@ -38,35 +39,6 @@ pub fn of_line<'a>(job: &str, Line { record, way, .. }: &Line<'a>) -> Record<'a>
     }
     terms.set(Job, Term::Name(job.into()));
     Record { place: record.place, terms }
-}
-
-/// A word that is not known gives a warning.
-pub fn status_of(Record { place, terms }: &Record, reading: &Reading) -> Option<&'static str> {
-    let word = terms.name(Status)?;
-    let status = words::which("status", word);
-    if status.is_none() {
-        reading.warn(format_args!(
-            "in {}, the status {} is not known and not read; use open, running, interrupted or finished",
-            place.sheet,
-            quoted(word)
-        ));
-    }
-    status
-}
-
-/// The list of `state` that a row belongs to.
-fn list_of(Record { terms, .. }: &Record) -> Option<&'static str> {
-    let has_begun = terms.get(ActualStart).is_some() || terms.number(PiecesDone).is_some_and(|pieces| pieces > 0.0);
-    let by_stamps = if terms.get(ActualEnd).is_some() { Some("finished") } else { has_begun.then_some("running") };
-    match terms.name(Status).and_then(|word| words::which("status", word)) {
-        Some("open") => None,
-        Some("cancelled") => Some("finished"),
-        status => status.or(by_stamps),
-    }
-}
-
-pub fn is_begun(record: &Record) -> bool {
-    list_of(record).is_some()
 }
 
 pub struct StateWriter<'w, 'a> {

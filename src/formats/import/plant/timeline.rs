@@ -7,6 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 
 use super::settings::Settings;
+use super::status::is_begun;
 use super::values::Plant;
 use crate::formats::fault::Faults;
 use crate::formats::import::cells::{Moment, Reading, read_date};
@@ -45,7 +46,7 @@ impl<'a> Timeline<'a> {
         let orders = || plant.orders.iter().chain(plant.by_job.list.iter().map(|route| &route.record));
         let stamp = |moment| timeline.stamp(moment, DayEdge::Start, None);
         let first_release = orders().filter_map(|order| stamp(order.terms.moment(Role::Release)?)).min();
-        let booked = plant.progress.iter().filter(|record| super::progress::is_begun(record));
+        let booked = plant.progress.iter().filter(|record| is_begun(record));
         let first_booking = booked.flat_map(|record| record.terms.moments()).filter_map(stamp).min();
         timeline.origin = given.or(first_release).or(first_booking).or(timeline.option("now", &reading.options.now)?);
         timeline.start = timeline.origin.into_iter().chain(first_booking).min();

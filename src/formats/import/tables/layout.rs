@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::mapping::{Mapping, in_option};
 use super::matrix::{find_changeovers, find_matrix, is_evident};
+use super::role_sets::{ORDER_TERMS, TIMES};
 use super::table::{Column, Table};
 use crate::formats::fault::Faults;
 use crate::formats::import::draft::{refusal, some_of};
@@ -12,10 +13,6 @@ use crate::formats::import::sheets::{Cell, Sheet};
 use crate::formats::import::words::{self, Header, Role, Role::*, counted_by};
 use crate::formats::json::quoted;
 
-/// A table of routings needs one of these.
-pub const TIMES: [Role; 8] = [Duration, RunTime, PerPiece, Scenario, Mean, Max, Planned, Actual];
-pub const ORDER_TERMS: [Role; 11] =
-    [Part, Quantity, Release, Due, Priority, Weight, EarlinessWeight, Deterioration, Family, Parent, Json];
 const OWNERS: [Role; 2] = [Job, Part];
 const LABELS: [Role; 2] = [Step, Operation];
 const PLACES: [Role; 2] = [Machine, Group];

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::layout::ORDER_TERMS;
 use super::mapping::Mapping;
+use super::role_sets::ORDER_TERMS;
 use super::table::{Column, Table};
 use crate::formats::import::sheets::Sheet;
 use crate::formats::import::words::{self, Role, counted_by};

@@ -1,5 +1,6 @@
 //! Tells rows of totals from rows of data.
 
+use super::role_sets::TIMES;
 use super::table::{Table, is_amount};
 use crate::formats::import::draft::some_of;
 use crate::formats::import::sheets::{Cell, Row};
@@ -13,7 +14,7 @@ const FEWEST_SUMMED: usize = 2;
 impl Table<'_> {
     /// Takes them out, and says so.
     pub fn drop_totals(&mut self) -> Vec<String> {
-        let times = super::layout::TIMES.iter().find_map(|&role| self.column(role));
+        let times = TIMES.iter().find_map(|&role| self.column(role));
         let summed =
             times.or(self.columns.iter().rfind(|column| self.has_numbers(column.index))).map(|column| column.index);
         let amount = |row: &Row| summed.and_then(|index| number_in(row.cell(index)));

@@ -1,0 +1,9 @@
+//! The sets of roles that several layouts share.
+
+use crate::formats::import::words::{Role, Role::*};
+
+/// A table of routings needs one of these.
+pub const TIMES: [Role; 8] = [Duration, RunTime, PerPiece, Scenario, Mean, Max, Planned, Actual];
+/// These describe an order as a whole.
+pub const ORDER_TERMS: [Role; 11] =
+    [Part, Quantity, Release, Due, Priority, Weight, EarlinessWeight, Deterioration, Family, Parent, Json];
