@@ -20,7 +20,9 @@ fn the_same_instance_is_stored_once(server: &Server) {
     let mut entry = created.json(201);
     assert_eq!(entry["summary"], json!({"jobs": 7, "machines": 3, "operations": 7, "scenarios": 2}));
     assert_eq!(server.post("/v1/instances", &instance).json(200), entry);
-    assert_eq!(entry.as_object_mut().unwrap().remove("warnings"), Some(json!([])));
+    for (of_reading, empty) in [("warnings", json!([])), ("tables", json!([])), ("learned", json!(null))] {
+        assert_eq!(entry.as_object_mut().unwrap().remove(of_reading), Some(empty));
+    }
     assert_eq!(server.get(created.header("location")).json(200)["instance"], instance);
     assert_eq!(server.solve(&json!({"instance_id": entry["id"]}))["result"]["value"], 10.0);
 
