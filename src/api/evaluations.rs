@@ -84,14 +84,14 @@ async fn evaluate_plan(
 ) -> Result<impl IntoResponse> {
     let limits = app.limits;
     let Uploads { files, .. } = receive_files(request, &limits).await?;
+    let has_subject = subject.instance_id.or(subject.result_id).is_some();
     // A body that is alone is JSON, however broken, unless the query says what it is a plan for.
-    let is_json =
-        files.len() == 1 && subject.instance_id.or(subject.result_id).is_none() && !looks_like_table(&files[0].bytes);
+    let is_json = files.len() == 1 && !has_subject && !looks_like_table(&files[0].bytes);
     let (requests, tables): (Vec<_>, Vec<_>) =
         blocking(move || files.into_iter().partition(|file| is_json || as_json(&file.bytes).is_some())).await;
     let mut body = match <[_; 1]>::try_from(requests) {
         Ok([request]) => blocking(move || parse(&json_as_utf8(&request.bytes), &limits)).await?,
-        Err(none) if none.is_empty() && subject.instance_id.or(subject.result_id).is_some() => json!({}),
+        Err(none) if none.is_empty() && has_subject => json!({}),
         Err(_) => {
             return Err(Problem::bad_request(
                 "Send one JSON request. For a table, add `result_id` or `instance_id` to the query, or send a multipart form with the request beside it.",

@@ -1,6 +1,8 @@
 //! Writes an instance as the workbook that a planner would keep, and that the importer reads back.
 
 mod book;
+mod fields;
+mod operations;
 mod sheets;
 
 use std::fmt::Write;

@@ -5,15 +5,14 @@ use std::collections::HashMap;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::book::{Book, Cell, Row};
+use super::fields::{Fields, OTHER, fields_of, name, number, take, take_id, take_list, take_rows, text_of, with_rest};
+use super::operations::take_ways;
 use crate::formats::json::as_number;
 use crate::model::Instance;
 
-type Fields = Map<String, Value>;
-
-const OTHER: &str = "Other fields";
 const ORDERS: &[&str] =
     &["Order", "Part", "Quantity", "Release", "Due", "Tardiness weight", "Family", "Goes into", OTHER];
 const ROUTINGS: &[&str] = &[
@@ -85,80 +84,6 @@ pub fn of(document: Value, instance: &Instance) -> Book {
     book.add("Changeovers", &["Machine", "From", "To", "Changeover"], writer.changeovers);
     book.add("Progress", &["Order", "Step", "Machine", "Status", "Start", "End", "Remaining"], progress);
     book
-}
-
-/// An id alone stands for an object with that id. Nulls stand for nothing.
-fn fields_of(value: Value) -> Fields {
-    match value {
-        Value::Object(fields) => fields.into_iter().filter(|(_, value)| !value.is_null()).collect(),
-        id => Fields::from_iter([("id".into(), id)]),
-    }
-}
-
-fn take_list(fields: &mut Fields, key: &str) -> Vec<Fields> {
-    if let Some(Value::Array(list)) = fields.shift_remove(key) {
-        list.into_iter().map(fields_of).collect()
-    } else {
-        Vec::new()
-    }
-}
-
-fn text_of(value: &Value) -> Option<String> {
-    value
-        .as_str()
-        .map(String::from)
-        .or_else(|| value.as_u64().map(|number| number.to_string()))
-        .or_else(|| Some(value.as_f64()?.to_string()))
-}
-
-/// A text that reads back from a cell as it is.
-fn name(value: &Value) -> Option<Cell> {
-    text_of(value)
-        .filter(|text| {
-            !["-", "–", "—"].contains(&&**text) && text.split_whitespace().collect::<Vec<_>>().join(" ") == *text
-        })
-        .map(Cell::Text)
-}
-
-fn number(value: &Value) -> Option<Cell> {
-    as_number(value).map(Cell::Number)
-}
-
-fn duration(value: &Value) -> Option<Cell> {
-    let ends = ["min", "max"]
-        .map(|key| as_number(&value[key]).filter(|end| end.fract() == 0.0 && value["distribution"].is_null()));
-    let range = ends[0].zip(ends[1]).map(|(min, max)| format!("{min}-{max}"));
-    number(value).or_else(|| Some(Cell::Text(range.unwrap_or_else(|| value.to_string()))))
-}
-
-/// Moves a field into its column, if a cell can hold it.
-fn take(row: &mut Row, header: &'static str, fields: &mut Fields, key: &str, cell: impl Fn(&Value) -> Option<Cell>) {
-    if let Some(cell) = fields.get(key).and_then(cell) {
-        fields.shift_remove(key);
-        row.push((header, cell));
-    }
-}
-
-fn with_rest(mut row: Row, fields: Fields) -> Row {
-    row.extend((!fields.is_empty()).then(|| (OTHER, Cell::Text(Value::Object(fields).to_string()))));
-    row
-}
-
-/// Takes a list out if each of its entries becomes a row with nothing left over.
-fn take_rows(fields: &mut Fields, key: &str, row_of: impl Fn(&mut Fields) -> Option<Row>) -> Vec<Row> {
-    let whole = |entry: &Value| {
-        let mut fields = fields_of(entry.clone());
-        row_of(&mut fields).filter(|_| fields.is_empty())
-    };
-    let rows =
-        fields.get(key).and_then(Value::as_array).and_then(|list| list.iter().map(whole).collect::<Option<Vec<_>>>());
-    rows.inspect(|_| _ = fields.shift_remove(key)).unwrap_or_default()
-}
-
-/// Whether a name can stand in a cell that lists several.
-fn is_listable(name: &str) -> bool {
-    name.chars().all(|sign| sign.is_alphanumeric() || " -_.#".contains(sign))
-        && name.split(' ').skip(1).all(|word| word.len() > 4 || !word.chars().all(char::is_alphabetic))
 }
 
 impl Writer {
@@ -241,7 +166,7 @@ impl Writer {
     fn parts(&self, parts: Vec<Fields>) -> (Vec<Row>, Vec<Row>) {
         let (mut rows, mut routings) = (Vec::new(), Vec::new());
         for mut fields in parts {
-            let id = fields.shift_remove("id").as_ref().and_then(text_of).unwrap_or_default();
+            let id = take_id(&mut fields);
             routings.extend(self.route("Part", &id, take_list(&mut fields, "operations")));
             let mut row = vec![("Part", Cell::Text(id))];
             take(&mut row, "Family", &mut fields, "family", name);
@@ -286,7 +211,7 @@ impl Writer {
     }
 
     fn machine(&mut self, mut fields: Fields) -> Row {
-        let id = fields.shift_remove("id").as_ref().and_then(text_of).unwrap_or_default();
+        let id = take_id(&mut fields);
         let mut row = vec![("Machine", Cell::Text(id.clone()))];
         take(&mut row, "Work centre", &mut fields, "group", name);
         if let Some((mtbf, repair)) =
@@ -320,7 +245,7 @@ impl Writer {
     }
 
     fn resource(&mut self, mut fields: Fields) -> Row {
-        let id = fields.shift_remove("id").as_ref().and_then(text_of).unwrap_or_default();
+        let id = take_id(&mut fields);
         let mut row = vec![("Operator", Cell::Text(id.clone()))];
         take(&mut row, "Count", &mut fields, "capacity", number);
         self.take_hours(&mut fields, Some(("Operator", &id)));
@@ -391,61 +316,4 @@ impl Writer {
         fields.extend((!state.is_empty()).then(|| ("state".into(), state.into())));
         (now.pop().map(|now| now.1), rows)
     }
-}
-
-/// A row for each option that has times of its own, or else one for the whole operation.
-fn take_ways(operation: &mut Fields) -> Vec<Row> {
-    let way_of = |fields: &mut Fields| {
-        let mut row = Row::new();
-        take(&mut row, "Machine", fields, "machine", name);
-        take(&mut row, "Setup", fields, "setup", number);
-        take(&mut row, "Time per lot", fields, "duration", duration);
-        take(&mut row, "Time per piece", fields, "per_piece", duration);
-        take_needs(&mut row, fields);
-        row
-    };
-    let own_way = |option: &mut Fields| {
-        option.get("machine").and(option.get("duration").or(option.get("per_piece")))?;
-        let mut row = way_of(option);
-        take(&mut row, "Option cost", option, "cost", number);
-        Some(row)
-    };
-    let shares_nothing = ["duration", "per_piece", "setup", "needs"].iter().all(|key| !operation.contains_key(*key));
-    let ways = if shares_nothing { take_rows(operation, "options", own_way) } else { Vec::new() };
-    if !ways.is_empty() {
-        return ways;
-    }
-    let mut row = way_of(operation);
-    let list = |options: &Value| {
-        let ids = options
-            .as_array()?
-            .iter()
-            .map(|id| text_of(id).filter(|id| is_listable(id)))
-            .collect::<Option<Vec<_>>>()?;
-        name(&ids.join("; ").into())
-    };
-    take(&mut row, "Machine", operation, "options", list);
-    vec![row]
-}
-
-/// The needs go into their three columns if those keep their order.
-fn take_needs(row: &mut Row, fields: &mut Fields) -> Option<()> {
-    const COLUMNS: [(&str, &str); 3] = [("Operator", "work"), ("Setter", "setup"), ("Tool", "both")];
-    let entry = |need: &Value| {
-        let id = text_of(need.get("resource").unwrap_or(need)).filter(|id| is_listable(id))?;
-        let column = COLUMNS.iter().position(|column| column.1 == need["during"].as_str().unwrap_or("work"))?;
-        Some((
-            column,
-            as_number(&need["amount"])
-                .filter(|&amount| amount > 1.0)
-                .map_or(id.clone(), |amount| format!("{amount} x {id}")),
-        ))
-    };
-    let entries = fields.get("needs")?.as_array()?.iter().map(entry).collect::<Option<Vec<_>>>()?;
-    entries.is_sorted_by_key(|entry| entry.0).then(|| fields.shift_remove("needs"))?;
-    for of_column in entries.chunk_by(|a, b| a.0 == b.0) {
-        let names: Vec<_> = of_column.iter().map(|entry| &*entry.1).collect();
-        row.push((COLUMNS[of_column[0].0].0, Cell::Text(names.join("; "))));
-    }
-    Some(())
 }

@@ -9,7 +9,7 @@ use super::model::{Estimate, Model, rounded, variation};
 use super::own_rows::write_out_parts;
 use super::ratios::{Planned, Ratios, step_key};
 use crate::formats::fault::Faults;
-use crate::formats::import::draft::{Draft, id_of, items, refusal};
+use crate::formats::import::draft::{Draft, id_of, items, machines_of, refusal};
 use crate::formats::json::as_number;
 use crate::formats::limits::over;
 use crate::model::SharedVariation;
@@ -54,7 +54,7 @@ pub fn to_instance(
         fields.insert("shared_variation".into(), json!({"job": job, "machine": machine, "shop": shop}));
     }
     let mut groups = HashMap::<_, Vec<_>>::new();
-    for machine in instance["machines"].as_array().into_iter().flatten() {
+    for machine in machines_of(instance) {
         id_of(&machine["group"])
             .into_iter()
             .for_each(|group| groups.entry(group).or_default().push(machine["id"].clone()));

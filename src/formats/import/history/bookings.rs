@@ -43,8 +43,7 @@ pub struct Bookings<'a> {
 }
 
 pub fn lists_bookings(table: &Table) -> bool {
-    let has_stamps = table.has(&[Start, ActualStart]) && table.has(&[End, ActualEnd]);
-    (has_stamps || table.has(&[Duration, RunTime, Actual]))
+    (table.has_stamps() || table.has(&[Duration, RunTime, Actual]))
         && (table.has(&KEYS[..4]) || table.has(&KEYS) && table.has(&[Planned, Actual]))
 }
 

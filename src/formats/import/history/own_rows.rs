@@ -13,6 +13,8 @@ use crate::formats::limits::{LIMITS, Limits, over};
 
 /// Fewer observations say too little to stand for a distribution.
 const FEWEST_OBSERVATIONS: usize = 3;
+/// A copy of a route also copies its options, so this many of them count as one operation towards the limit.
+const OPTIONS_PER_OPERATION: usize = 10;
 
 struct Matcher<'a> {
     bookings: &'a Bookings<'a>,
@@ -48,9 +50,9 @@ pub fn write_out_parts(instance: &mut Value, wanted: impl Fn(&Value, &[Value]) -
         };
         count += route
             .iter()
-            .map(|operation| operation["options"].as_array().map_or(10, |options| options.len().max(10)))
+            .map(|operation| operation["options"].as_array().map_or(0, Vec::len).max(OPTIONS_PER_OPERATION))
             .sum::<usize>();
-        if let Some(excess) = over(count / 10, LIMITS.operations, "operations") {
+        if let Some(excess) = over(count / OPTIONS_PER_OPERATION, LIMITS.operations, "operations") {
             return Err(refusal("too_large", excess));
         }
         job["operations"] = route.clone().into();
