@@ -25,6 +25,7 @@ from suites import (
     sample_sizes,
     service,
     shop_papers,
+    shops,
     speed,
     taillard,
     tardiness,
@@ -70,6 +71,8 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "speed": speed.run,
     "parallel-optima": parallel_optima.run,
     "service": service.run,
+    "replanning": shops.replanning,
+    "large-shop": shops.speed,
 }
 
 

@@ -9,6 +9,7 @@ import signal
 import sys
 import tempfile
 from contextlib import chdir
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +70,29 @@ def real_requests() -> dict[str, list[Json]]:
         "/v1/jobs": jobs,
         "/v1/evaluations": [example for example in examples if "schedule" in example],
         "/v1/instances": [case["instance"] for case in cases],
+        "/v1/shops": [{"instance": case["instance"]} for case in cases],
+    }
+
+
+def start_shops(url: str) -> list[str]:
+    """The MES guide's shop under either execution, with a released plan."""
+    request, ids = json.loads((ROOT / "examples/cabinet-week.json").read_text()), []
+    for execution in ("fixed_order", "dispatch"):
+        request["model"]["execution"] = execution
+        ids.append(ask("POST", f"{url}/v1/shops", {**hurried(request), "clock": "events"})["id"])
+        job = ask("POST", f"{url}/v1/shops/{ids[-1]}/plans", {"release": True})
+        ask("GET", f"{url}/v1/jobs/{job['id']}?wait={PATIENCE_SECONDS}")
+    return ids
+
+
+def shop_bodies(result: str) -> dict[str, Json]:
+    """By the end of the path."""
+    start = {"id": 1, "type": "started", "at": 5, "job": "kitchen", "operation": "rout"}
+    return {
+        "events": {"events": [start]},
+        "plans": {"events": [{"type": "machine_down", "machine": "saw"}]},
+        "release": {"result_id": result},
+        "instance": json.loads((ROOT / "examples/cabinet-week.json").read_text())["instance"],
     }
 
 
@@ -80,7 +104,11 @@ def register_hooks(url: str) -> None:
         "jobs": ids,
         "instances": [job["instance_id"] for job in jobs],
         "results": [job["result"]["id"] for job in jobs],
+        "shops": start_shops(url),
     }
+    turns = cycle(stored["shops"])
+    first_jobs = {job["result"]["id"]: job["result"]["jobs"][0]["id"] for job in jobs}
+    of_shops = shop_bodies(ask("GET", f"{url}/v1/shops/{stored['shops'][0]}")["released_result_id"])
 
     @schemathesis.hook
     def before_add_examples(context: HookContext, examples: list[Case[Any]]) -> None:
@@ -89,16 +117,24 @@ def register_hooks(url: str) -> None:
         path, method = operation.path, operation.method.upper()
         if method == "POST" and path in bodies:
             examples += [operation.Case(body=body, media_type="application/json") for body in bodies[path]]
+        elif path == "/v1/comparisons":
+            examples += [operation.Case(query={"a": a, "b": b}) for a, b in pairwise(stored["results"])]
         elif method != "DELETE" and "{id}" in path:
             query = {"threshold": 100} if path.endswith("/ranking") else {}
+            body = of_shops.get(path.rpartition("/")[2]) if method != "GET" else None
+            content: Json = {"body": body, "media_type": "application/json"} if body else {}
             for record in stored[path.split("/")[2]]:
-                parameters = {"id": record, **({"seq": 1} if "{seq}" in path else {})}
-                examples.append(operation.Case(path_parameters=parameters, query=query))
+                known = {"id": record, "seq": 1, "machine": "router 1", "job": first_jobs.get(record)}
+                parameters = {name: value for name, value in known.items() if f"{{{name}}}" in path}
+                examples.append(operation.Case(path_parameters=parameters, query=query, **content))
 
     @schemathesis.hook
     def before_call(context: HookContext, case: Case[Any], kwargs: Json) -> None:
-        if case.path in ("/v1/jobs", "/v1/evaluations") and isinstance(case.body, dict):
+        if case.path.endswith(("/jobs", "/evaluations", "/shops", "/plans")) and isinstance(case.body, dict):
             case.body = hurried(case.body)
+        # A generated id would meet only a 404, and the body would never be read.
+        if case.path.startswith("/v1/shops/{id}/") and case.path_parameters:
+            case.path_parameters["id"] = next(turns)
 
     @schemathesis.hook
     def after_call(context: HookContext, case: Case[Any], response: Response) -> None:

@@ -39,12 +39,14 @@ mod cli;
 #[path = "../tests/it/database.rs"]
 mod database;
 mod figures;
+mod floor;
 mod formats;
 mod generate;
 mod library;
 mod local;
 mod model;
 mod report;
+mod shops;
 mod simulate;
 mod solve;
 mod store;

@@ -24,6 +24,7 @@ pub fn solve(request: &SolveRequest, cancel: &Cancel, on_improvement: &(dyn Fn(I
         id,
         status: if cancel.is_cancelled() { JobStatus::Cancelled } else { JobStatus::Succeeded },
         instance_id,
+        shop_id: None,
         label: label.clone(),
         meta: meta.clone(),
         priority: *priority,

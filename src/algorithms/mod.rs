@@ -37,3 +37,4 @@ pub use policy::PolicySearch;
 pub use problem::{Candidate, Problem};
 pub use registry::{ALGORITHMS, find};
 pub use search::{Listener, Search, meets};
+pub use starts::as_before;

@@ -29,6 +29,17 @@ impl FromRequest<App> for JsonBody {
     }
 }
 
+/// `None` for an empty body.
+impl axum::extract::OptionalFromRequest<App> for JsonBody {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Result<Option<Self>> {
+        let limits = app.limits;
+        let bytes = receive(request, &limits).await?;
+        blocking(move || (!bytes.is_empty()).then(|| parse(&json_as_utf8(&bytes), &limits).map(Self)).transpose()).await
+    }
+}
+
 pub fn parse(bytes: &[u8], limits: &RequestLimits) -> Result<Value> {
     let (count, most) = (count_values(bytes), limits.json_values);
     if count > most {
@@ -43,7 +54,8 @@ pub async fn fetch_linked(store: &Store, request: &Value) -> Result<Linked> {
     let links = Links::of(request);
     let mut linked = Linked::default();
     if let Some(id) = links.instance_id {
-        (linked.instance, linked.warnings) = (store.instance_document(id).await?, store.reading_warnings(id).await?);
+        let (instance, warnings) = store.instance_with_warnings(id).await?.unzip();
+        (linked.instance, linked.warnings) = (instance, warnings.unwrap_or_default());
     }
     if let Some(id) = links.start_from {
         linked.start_from = store.result(id).await?.map(|result| result.details.schedule);

@@ -83,7 +83,12 @@ async fn evaluate_plan(
     request: Request,
 ) -> Result<impl IntoResponse> {
     let limits = app.limits;
-    let Uploads { files, .. } = receive_files(request, &limits).await?;
+    let Uploads { files, actuals } = receive_files(request, &limits).await?;
+    if !actuals.is_empty() {
+        return Err(Problem::bad_request(
+            "An evaluation takes no `actuals`. Store the instance with them first, and name it by `instance_id`.",
+        ));
+    }
     let has_subject = subject.instance_id.or(subject.result_id).is_some();
     // A body that is alone is JSON, however broken, unless the query says what it is a plan for.
     let is_json = files.len() == 1 && !has_subject && !looks_like_table(&files[0].bytes);
@@ -127,6 +132,11 @@ fn looks_like_table(bytes: &[u8]) -> bool {
 /// The query fills in what the body does not say.
 async fn add_subject(app: &App, body: &mut Value, Subject { mut instance_id, result_id }: Subject) -> Result<()> {
     let Some(fields) = body.as_object_mut() else { return Ok(()) };
+    if instance_id.is_some()
+        && fields.get("instance_id").is_some_and(|own| !own.is_null() && *own != json!(instance_id))
+    {
+        return Err(Problem::bad_request("The query and the body name different instances. Give `instance_id` once."));
+    }
     if let Some(id) = result_id {
         let head = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?.head;
         fields

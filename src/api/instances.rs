@@ -94,16 +94,11 @@ async fn create_instance(
     let mut uploads = receive_files(request, &app.limits).await?;
     let mut base = None;
     if let Some(id) = actuals_for {
-        let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-        base = Some((document, app.store.reading_warnings(id).await?));
+        base = Some(app.store.instance_with_warnings(id).await?.ok_or_else(|| Problem::no_such("instance", id))?);
         uploads.actuals.append(&mut uploads.files);
     }
-    let Imported { mut draft, request, learned } = read_uploads(uploads, base, options, app.limits).await?;
-    if let Some(mut whole) = request {
-        // The reader of instances then says that this is none.
-        whole["instance"] = draft.document.take();
-        draft.document = whole;
-    }
+    let mut imported = read_uploads(uploads, base, options, app.limits).await?;
+    let (learned, draft) = (imported.learned.take(), imported.into_instance());
     let Stored { entry, is_new, warnings, tables, .. } = store_draft(&app, draft).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
     let location = [(header::LOCATION, format!("/v1/instances/{}", entry.id))];
@@ -172,9 +167,9 @@ async fn list_instances(State(app): State<App>, Query(paging): Query<Paging>) ->
     (status = 404, description = "No such instance."),
 ))]
 async fn get_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    let found = app.store.instance(id).await?.zip(app.store.instance_document(id).await?);
-    let (entry, instance) = found.ok_or_else(|| Problem::no_such("instance", id))?;
-    Ok(large_json(StoredInstance { entry, instance, warnings: app.store.reading_warnings(id).await? }).await)
+    let found = app.store.instance(id).await?.zip(app.store.instance_with_warnings(id).await?);
+    let (entry, (instance, warnings)) = found.ok_or_else(|| Problem::no_such("instance", id))?;
+    Ok(large_json(StoredInstance { entry, instance, warnings }).await)
 }
 
 /// Delete an instance with its evaluations
@@ -184,6 +179,8 @@ async fn get_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Re
     (status = 409, description = "The instance has jobs."),
 ))]
 async fn delete_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<StatusCode> {
-    let remedy = format!("The instance has jobs. Delete them first; /v1/jobs?instance_id={id} lists them.");
+    let remedy = format!(
+        "The instance has jobs, or an evaluation that a shop has released. Delete the jobs first; /v1/jobs?instance_id={id} lists them."
+    );
     deletion(app.store.delete_instance(id).await, "instance", id, &remedy)
 }

@@ -40,6 +40,7 @@ struct Waiting {
 struct Filter {
     status: Option<JobStatus>,
     instance_id: Option<Uuid>,
+    shop_id: Option<Uuid>,
     /// The whole label, exactly.
     label: Option<String>,
 }
@@ -52,10 +53,13 @@ struct Filter {
 ))]
 async fn list_jobs(
     State(app): State<App>,
-    Query(Filter { status, instance_id, label }): Query<Filter>,
+    Query(Filter { status, instance_id, shop_id, label }): Query<Filter>,
     Query(paging): Query<Paging>,
 ) -> Result<Response> {
-    let jobs = app.store.jobs(&JobFilter { status, instance_id, label }, paging.after()?, paging.fetch_count()).await?;
+    let jobs = app
+        .store
+        .jobs(&JobFilter { status, instance_id, shop_id, label }, paging.after()?, paging.fetch_count())
+        .await?;
     Ok(large_json(paging.page(jobs, |job| job.id)).await)
 }
 
@@ -89,10 +93,15 @@ async fn cancel_job(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Resp
 #[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", params(("id" = Uuid, Path)), responses(
     (status = 204, description = "Deleted."),
     (status = 404, description = "No such job."),
-    (status = 409, description = "The job has not ended."),
+    (status = 409, description = "The job has not ended, or a shop has released its plan."),
 ))]
 async fn delete_job(State(app): State<App>, Path(id): Path<Uuid>) -> Result<StatusCode> {
-    deletion(app.store.delete_job(id).await, "job", id, "The job has not ended. Cancel it first.")
+    deletion(
+        app.store.delete_job(id).await,
+        "job",
+        id,
+        "The job has not ended, or a shop has released its plan. Cancel it first, or release another plan.",
+    )
 }
 
 /// Answers with the job when it has ended or `patience` has run out.

@@ -20,6 +20,10 @@ const JOBS: &str = "steadyshop_jobs";
 const QUEUE_DEPTH: &str = "steadyshop_queue_depth";
 const WAIT_SECONDS: &str = "steadyshop_job_wait_seconds";
 const SOLVE_SECONDS: &str = "steadyshop_job_solve_seconds";
+const SHOPS: &str = "steadyshop_shops";
+const SHOP_EVENTS: &str = "steadyshop_shop_events";
+const OPEN_EVENTS: &str = "steadyshop_shop_open_events";
+const SHOP_CALLBACKS: &str = "steadyshop_shop_callbacks_pending";
 
 const STATUSES: [&str; 5] = ["queued", "running", "succeeded", "failed", "cancelled"];
 const BUCKETS: [f64; 14] = [0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0, 1800.0, 14400.0];
@@ -49,6 +53,10 @@ impl Metrics {
         describe_gauge!(QUEUE_DEPTH, "Jobs that wait for a worker.");
         describe_histogram!(WAIT_SECONDS, "From a job's submission to its start.");
         describe_histogram!(SOLVE_SECONDS, "From a job's start to its end.");
+        describe_gauge!(SHOPS, "Shops in the database.");
+        describe_gauge!(SHOP_EVENTS, "Events in the logs of all shops.");
+        describe_gauge!(OPEN_EVENTS, "Those of them that are read to see where their shop stands.");
+        describe_gauge!(SHOP_CALLBACKS, "Callbacks of shops that are still to be sent.");
         let samples = exporter.clone();
         tokio::spawn(async move {
             loop {
@@ -67,6 +75,15 @@ impl Metrics {
             gauge!(JOBS, "status" => status).set(count(status));
         }
         gauge!(QUEUE_DEPTH).set(count("queued"));
+        let own = store.shop_counts().await?;
+        for (name, count) in [
+            (SHOPS, own.shops),
+            (SHOP_EVENTS, own.events),
+            (OPEN_EVENTS, own.open_events),
+            (SHOP_CALLBACKS, own.messages),
+        ] {
+            gauge!(name).set(count as f64);
+        }
         self.time_ended_jobs(store).await?;
         Ok(self.exporter.render())
     }
@@ -87,7 +104,7 @@ impl Metrics {
 
 /// No label takes its value from the caller, who could otherwise add series without end.
 pub fn count_request(method: &Method, route: Option<&str>, status: StatusCode, seconds: f64) {
-    let method = ["GET", "HEAD", "POST", "DELETE"].into_iter().find(|known| method == known).unwrap_or("other");
+    let method = ["GET", "HEAD", "POST", "PUT", "DELETE"].into_iter().find(|known| method == known).unwrap_or("other");
     let route = route.unwrap_or("unknown").to_owned();
     counter!(REQUESTS, "method" => method, "route" => route.clone(), "status" => status.as_u16().to_string())
         .increment(1);

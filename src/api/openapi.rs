@@ -7,16 +7,16 @@ use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 use super::access::PROBES;
 use super::problem::{self, Problem};
 use super::webhooks;
-use crate::formats::ObjectiveName;
-use crate::formats::{JobEnded, JobStatus};
+use crate::formats::{JobEnded, JobStatus, ObjectiveName, ShopMessage};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
     info(title = "Steadyshop"),
-    components(schemas(Problem, JobEnded, JobStatus, ObjectiveName)),
+    components(schemas(Problem, JobEnded, JobStatus, ObjectiveName, ShopMessage)),
     tags(
         (name = "jobs", description = "Ask for a schedule, and follow the search."),
-        (name = "instances", description = "Shops with their jobs and scenarios, stored once."),
+        (name = "shops", description = "Stored plants that follow the floor."),
+        (name = "instances", description = "Plants with their jobs and scenarios, stored once."),
         (name = "results", description = "Stored plans with their risk figures."),
         (name = "service", description = "What this server offers, and whether it is well."),
     ),
@@ -36,7 +36,9 @@ pub fn describe_access(spec: &mut OpenApi) {
     bearer.description = Some("A key from `steadyshop keys create`. Required once any key exists.".into());
     spec.components.get_or_insert_default().add_security_scheme("key", SecurityScheme::Http(bearer));
     let guarded = spec.paths.paths.iter_mut().filter(|(path, _)| !PROBES.contains(&path.as_str()));
-    for operation in guarded.flat_map(|(_, path)| [&mut path.get, &mut path.post, &mut path.delete]).flatten() {
+    for operation in
+        guarded.flat_map(|(_, path)| [&mut path.get, &mut path.post, &mut path.put, &mut path.delete]).flatten()
+    {
         operation.security = Some(vec![SecurityRequirement::new("key", [""; 0]), SecurityRequirement::default()]);
         let responses = &mut operation.responses.responses;
         responses.insert("401".into(), Response::new("The key is missing, unknown or revoked.").into());
@@ -46,7 +48,8 @@ pub fn describe_access(spec: &mut OpenApi) {
 
 /// Gives every error response the same body, and every operation the errors that any request can meet.
 pub fn describe_errors(spec: &mut OpenApi) {
-    let operations = spec.paths.paths.values_mut().flat_map(|path| [&mut path.get, &mut path.post, &mut path.delete]);
+    let operations =
+        spec.paths.paths.values_mut().flat_map(|path| [&mut path.get, &mut path.post, &mut path.put, &mut path.delete]);
     for operation in operations.flatten() {
         let responses = &mut operation.responses.responses;
         responses

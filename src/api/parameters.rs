@@ -65,8 +65,10 @@ impl KnownParameters {
     pub fn of(spec: &OpenApi) -> Self {
         let mut known = HashMap::new();
         for (path, item) in &spec.paths.paths {
-            let methods = [Method::GET, Method::HEAD, Method::POST, Method::DELETE];
-            for (method, operation) in methods.into_iter().zip([&item.get, &item.get, &item.post, &item.delete]) {
+            let methods = [Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::DELETE];
+            for (method, operation) in
+                methods.into_iter().zip([&item.get, &item.get, &item.post, &item.put, &item.delete])
+            {
                 known.extend(operation.as_ref().map(|operation| ((method, path.clone()), query_names(operation))));
             }
         }

@@ -10,6 +10,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::formats::{Fault, Faults, Malformed};
+use crate::shops::ShopError;
 use crate::store::StoreError;
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
@@ -110,10 +111,26 @@ impl From<Faults> for Problem {
     }
 }
 
+impl From<ShopError> for Problem {
+    fn from(error: ShopError) -> Self {
+        match error {
+            ShopError::NoSuchShop(_) | ShopError::NoSuchMachine(_) => {
+                Self::new(StatusCode::NOT_FOUND, error.to_string())
+            }
+            ShopError::Conflict(detail) => Self::new(StatusCode::CONFLICT, detail),
+            ShopError::Invalid(faults) => faults.into(),
+            ShopError::Store(error) => error.into(),
+        }
+    }
+}
+
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
         if error.is_conflict() {
-            return Self::new(StatusCode::CONFLICT, "The instance was deleted in the meantime. Send it again.");
+            return Self::new(
+                StatusCode::CONFLICT,
+                "A record that the request names was deleted in the meantime. Send it again.",
+            );
         }
         if error.is_outage() {
             error.log("answering 503");

@@ -34,6 +34,7 @@ pub fn routes() -> OpenApiRouter<App> {
 struct Filter {
     instance_id: Option<Uuid>,
     job_id: Option<Uuid>,
+    shop_id: Option<Uuid>,
     /// The `model.risk.measure` that was asked for.
     measure: Option<String>,
     /// Matches within a millionth of its value.
@@ -68,7 +69,13 @@ impl Filter {
             return Err(Problem::bad_request("`threshold_min` is above `threshold_max`. Swap them."));
         }
         let thresholds = self.thresholds();
-        Ok(ResultFilter { instance_id: self.instance_id, job_id: self.job_id, measure: self.measure, thresholds })
+        Ok(ResultFilter {
+            instance_id: self.instance_id,
+            job_id: self.job_id,
+            shop_id: self.shop_id,
+            measure: self.measure,
+            thresholds,
+        })
     }
 }
 

@@ -15,8 +15,8 @@ use super::observe::observe;
 use super::problem::{Problem, explain_bare_errors};
 use super::state::App;
 use super::{
-    algorithms, downloads, evaluations, events, health, history, instances, jobs, openapi, outage, parameters, ranking,
-    results, submission,
+    algorithms, downloads, evaluations, events, explanations, health, history, instances, jobs, openapi, outage,
+    parameters, ranking, results, shops, submission,
 };
 
 /// `pages` stand behind the same gate as the routes.
@@ -47,6 +47,8 @@ fn described_routes() -> (Router<App>, OpenApi) {
         .merge(results::routes())
         .merge(downloads::routes())
         .merge(evaluations::routes())
+        .merge(explanations::routes())
+        .merge(shops::routes())
         .merge(algorithms::routes())
         .merge(health::routes())
         .split_for_parts();

@@ -7,11 +7,13 @@ use tokio_util::sync::CancellationToken;
 use super::limits::RequestLimits;
 use super::metrics::Metrics;
 use crate::formats::CallbackHosts;
+use crate::shops::Shops;
 use crate::store::Store;
 
 #[derive(Clone)]
 pub struct App {
     pub store: Store,
+    pub shops: Shops,
     pub intake: Intake,
     pub limits: RequestLimits,
     pub metrics: Arc<Metrics>,

@@ -26,7 +26,7 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(create_job))
 }
 
-struct IdempotencyKey(Option<String>);
+pub struct IdempotencyKey(pub Option<String>);
 
 impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
     type Rejection = Problem;
@@ -78,9 +78,13 @@ async fn create_job(
     IdempotencyKey(key): IdempotencyKey,
     JsonBody(body): JsonBody,
 ) -> Result<Response> {
-    let (id, is_repeat, job) = match admit(&app, key, body).await? {
+    answer_admission(&app, admit(&app, key, body).await?).await
+}
+
+pub async fn answer_admission(app: &App, admission: Admission) -> Result<Response> {
+    let (id, is_repeat, job) = match admission {
         Admission::Queued(job) => (job.id, "false", large_json(job).await),
-        Admission::Repeated(id) => (id, "true", answer_when_ended(&app, id, Duration::ZERO).await?),
+        Admission::Repeated(id) => (id, "true", answer_when_ended(app, id, Duration::ZERO).await?),
         Admission::KeyTaken(id) => {
             let detail =
                 format!("this Idempotency-Key made job {id} from another body; use a new key for a new request");

@@ -36,13 +36,31 @@ pub struct EvaluateArgs {
 }
 
 pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
-    let (files, schedule) = args.files.split_at((args.files.len() - 1).max(1));
-    let mut assembly = Assembly::new(Source::open(files, &args.input)?)?;
+    let (request, warned) = read_request(&args.files, &args.flags, &args.input)?;
+    let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
+    if args.json {
+        output::print_json(&evaluation)?;
+    } else {
+        output::print(summary::heading(&request.instance, &request.model))?;
+        output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
+        output::warn(&evaluation.result.warnings[warned..]);
+    }
+    args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)
+}
+
+/// It prints the warnings of reading the files, and gives their number.
+pub fn read_request(
+    all: &[PathBuf],
+    flags: &RequestFlags,
+    input: &InputArgs,
+) -> anyhow::Result<(EvaluationRequest, usize)> {
+    let (files, schedule) = all.split_at((all.len() - 1).max(1));
+    let mut assembly = Assembly::new(Source::open(files, input)?)?;
     match schedule.first() {
         Some(path) => {
             ensure!(path != "-" || !files.contains(path), "only one file can be standard input; name the other");
             let source = Source::open_schedule(path, &assembly.request["instance"])?;
-            add_schedule(&mut assembly, source, &args.flags)?;
+            add_schedule(&mut assembly, source, flags)?;
         }
         None => ensure!(
             ["schedule", "policy"].iter().any(|plan| assembly.request.get(plan).is_some()),
@@ -50,17 +68,9 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
         ),
     }
     let of_reading = assembly.warnings.clone();
-    let request = assembly.read(&args.flags, EvaluationRequest::read)?;
+    let request = assembly.read(flags, EvaluationRequest::read)?;
     output::warn(&of_reading);
-    let evaluation = local::evaluate(&request, &interrupt::cancel_on_ctrl_c()?);
-    if args.json {
-        output::print_json(&evaluation)?;
-    } else {
-        output::print(summary::heading(&request.instance, &request.model))?;
-        output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
-        output::warn(&evaluation.result.warnings[of_reading.len()..]);
-    }
-    args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)
+    Ok((request, of_reading.len()))
 }
 
 /// Turns a request to solve into one to evaluate. Without a model of its own, it takes the one of the plan's result.

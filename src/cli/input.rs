@@ -70,6 +70,11 @@ fn parse(name: &str, json: &str) -> anyhow::Result<Value> {
     parse_json(json.as_bytes()).with_context(|| format!("{name} is not valid JSON"))
 }
 
+pub fn read_json(path: &Path) -> anyhow::Result<Value> {
+    let Upload { name, bytes } = read_file(path)?;
+    parse(&name, &as_json(&bytes).with_context(|| format!("{name} is not JSON"))?)
+}
+
 impl Source {
     /// A request, an instance in any format, or several tables. It prints what past bookings have taught it.
     pub fn open(paths: &[PathBuf], InputArgs { options, actuals }: &InputArgs) -> anyhow::Result<Self> {

@@ -44,6 +44,10 @@ pub struct LimitFlags {
     #[arg(long, env = "STEADYSHOP_MAX_FRONTIER_POINTS", value_name = "N")]
     #[arg(default_value_t = LIMITS.frontier_points, value_parser = within(1, LIMITS.frontier_points))]
     max_frontier_points: usize,
+    /// A shop's events in one request
+    #[arg(long, env = "STEADYSHOP_MAX_EVENTS", value_name = "N")]
+    #[arg(default_value_t = LIMITS.events, value_parser = within(1, LIMITS.events))]
+    max_events: usize,
     /// The longest search, also of a job that gives only iterations
     #[arg(long, env = "STEADYSHOP_MAX_TIME_LIMIT_SECONDS", value_name = "S")]
     #[arg(default_value_t = LONGEST_SECONDS, value_parser = within(1, LONGEST_SECONDS))]
@@ -80,6 +84,7 @@ impl LimitFlags {
                 scenarios: self.max_scenarios,
                 scenario_cells: self.max_scenario_cells,
                 frontier_points: self.max_frontier_points,
+                events: self.max_events,
                 time_limit_seconds: self.max_time_limit_seconds as f64,
                 ..LIMITS
             },

@@ -1,9 +1,11 @@
 //! The command line: arguments, progress and terminal output.
 
 mod access;
+mod compare;
 mod convert;
 mod database;
 mod evaluate;
+mod explain;
 mod export;
 mod flags;
 mod generate;
@@ -39,6 +41,10 @@ enum Steadyshop {
     Solve(solve::SolveArgs),
     /// Judge a schedule of your own
     Evaluate(evaluate::EvaluateArgs),
+    /// Say where a job's time goes in a plan
+    Explain(explain::ExplainArgs),
+    /// Compare two results, order by order
+    Compare(compare::CompareArgs),
     /// Print an instance as JSON, or write it as a workbook
     Convert(convert::ConvertArgs),
     /// Write a workbook to put your own plant into
@@ -59,6 +65,8 @@ pub fn run_command_line() -> ExitCode {
         Steadyshop::Worker(args) => worker::run(&args),
         Steadyshop::Solve(args) => logging::errors_only().and_then(|()| solve::run(&args)),
         Steadyshop::Evaluate(args) => logging::errors_only().and_then(|()| evaluate::run(&args)),
+        Steadyshop::Explain(args) => explain::run(&args),
+        Steadyshop::Compare(args) => compare::run(&args),
         Steadyshop::Convert(args) => convert::run(&args),
         Steadyshop::Template(args) => convert::write_template(&args),
         Steadyshop::Generate(args) => generate::run(&args),

@@ -11,6 +11,7 @@ use super::access::AccessFlags;
 use super::limits::LimitFlags;
 use super::service::{self, Service, ServiceFlags};
 use crate::api::{self, App, Intake, Metrics};
+use crate::shops::{ShopRules, Shops};
 use crate::web;
 
 /// How long requests under way may take to finish when the server is told to stop.
@@ -31,6 +32,9 @@ pub struct ServeArgs {
     #[arg(long, env = "STEADYSHOP_MAX_QUEUED", default_value_t = 10_000, value_name = "N")]
     #[arg(value_parser = value_parser!(u32).range(1..))]
     max_queued: u32,
+    /// How many shops may be stored
+    #[arg(long, env = "STEADYSHOP_MAX_SHOPS", default_value_t = 1000, value_name = "N")]
+    max_shops: u32,
 }
 
 pub fn run(args: ServeArgs) -> Result<()> {
@@ -49,7 +53,14 @@ async fn serve(args: ServeArgs) -> Result<()> {
 
     let (store, stopping) = (service.store.clone(), service.stopping.clone());
     let intake = Intake { max_queued: args.max_queued, callback_hosts: args.service.upkeep.webhook_hosts };
-    let router = api::router(App { store, intake, limits, metrics, stopping: stopping.clone() }, gate, web::pages());
+    let Intake { max_queued, callback_hosts } = intake.clone();
+    let shops = Shops::new(
+        store.clone(),
+        ShopRules { limits: limits.content, max_shops: args.max_shops, max_queued, callback_hosts },
+    );
+    tokio::spawn(stopping.clone().run_until_cancelled_owned(shops.clone().keep()));
+    let router =
+        api::router(App { store, shops, intake, limits, metrics, stopping: stopping.clone() }, gate, web::pages());
     writeln!(std::io::stdout(), "Listening on http://{}", listener.local_addr()?)?;
     let server = tokio::spawn(api::serve(listener, router, limits.header_timeout, stopping.clone()));
     service.tasks.spawn(async move {

@@ -34,6 +34,8 @@ pub struct Limits {
     /// Bytes of `name` and `meta` that the rows of a result repeat.
     pub repeated_bytes: usize,
     pub frontier_points: usize,
+    /// A shop's events in one request.
+    pub events: usize,
     pub threads: u64,
     pub time_limit_seconds: f64,
     pub iterations: u64,
@@ -71,6 +73,7 @@ pub const LIMITS: Limits = Limits {
     quantity: 1e9,
     repeated_bytes: 100_000_000,
     frontier_points: FRONTIER_POINTS,
+    events: 10_000,
     threads: 256,
     time_limit_seconds: 86_400.0,
     iterations: 1_000_000_000_000,

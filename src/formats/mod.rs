@@ -8,7 +8,7 @@ mod json;
 mod limits;
 mod plant_workbook;
 
-pub use export::{schedule_csv, schedule_xlsx};
+pub use export::{schedule_csv, schedule_xlsx, table_csv};
 pub use fault::{Fault, Faults};
 pub use hosts::CallbackHosts;
 pub use import::{

@@ -2,10 +2,12 @@
 
 mod baseline;
 mod cost_parts;
+mod delay;
 mod details;
 mod dispatch_trial;
 mod evidence;
 mod findings;
+mod forecast;
 mod frontier;
 mod guarantee;
 mod history;
@@ -27,6 +29,9 @@ mod verify;
 mod warnings;
 mod workload;
 
+pub use cost_parts::CostParts;
+pub use delay::{Delay, DelayParts};
+pub use forecast::Forecast;
 pub use frontier::{FRONTIER_POINTS, FRONTIER_ROWS, most_points};
 pub use outlook::{Outlook, Solved};
 pub use policy_document::{PolicyDocument, PolicyFrozen, PolicyMachine, PolicyOperation, PolicyOption};
@@ -34,6 +39,8 @@ pub use rescore::{Rescorer, schedule};
 pub use run::{evaluate, solve};
 pub use settings::Settings;
 pub use solution::*;
+#[cfg(test)]
+pub use verify::passes_checker;
 pub use workload::time_to_dispatch;
 
 pub use crate::algorithms::Cancel;

@@ -13,17 +13,20 @@ pub const REPLACED: &str = "the best plan that was found failed the final check,
 pub const NONE_PASSES: &str = "no schedule passed the final check, which is a bug in Steadyshop";
 
 /// The index of the first solution whose schedule fails. The failure is logged as a bug.
-pub fn first_failure<'a>(instance: &Instance, outcome: &'a Outcome) -> Option<usize> {
+pub fn first_failure(instance: &Instance, outcome: &Outcome) -> Option<usize> {
     let schedule = |index: usize| &outcome.solutions[index].details.schedule;
     // Neighbours on a frontier often share a schedule.
     let mut distinct = (0..outcome.solutions.len()).filter(|&at| at == 0 || schedule(at) != schedule(at - 1));
-    distinct.find(|&index| {
-        let units_of = |row: &'a ScheduleRow| row.resources.iter().map(|held| (&*held.resource, held.unit)).collect();
-        let units: Vec<Vec<_>> = schedule(index).iter().map(units_of).collect();
-        let rows: Vec<_> = schedule(index).iter().zip(&units).map(|(row, units)| to_check(row, units)).collect();
-        let checked = check::check(instance, &rows);
-        checked.inspect_err(|violation| bugs::report(format_args!("a schedule breaks a rule: {violation}"))).is_err()
-    })
+    distinct.find(|&index| !passes_checker(instance, schedule(index)))
+}
+
+pub fn passes_checker<'a>(instance: &Instance, schedule: &'a [ScheduleRow]) -> bool {
+    let units_of = |row: &'a ScheduleRow| row.resources.iter().map(|held| (&*held.resource, held.unit)).collect();
+    let units: Vec<Vec<_>> = schedule.iter().map(units_of).collect();
+    let rows: Vec<_> = schedule.iter().zip(&units).map(|(row, units)| to_check(row, units)).collect();
+    check::check(instance, &rows)
+        .inspect_err(|violation| bugs::report(format_args!("a schedule breaks a rule: {violation}")))
+        .is_ok()
 }
 
 fn to_check<'a>(row: &'a ScheduleRow, units: &'a [(&'a str, usize)]) -> Row<'a> {

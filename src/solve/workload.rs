@@ -78,6 +78,12 @@ impl<'a> Workload<'a> {
         self.fit(wanted, LEAST_CUT)
     }
 
+    /// How many scenarios can be drawn, played and summed up in this time.
+    pub fn draws_within(&self, time: Duration, most: usize) -> usize {
+        let draws = Scenarios::draw_nanoseconds(self.instance, most, Purpose::Validation);
+        ((time.as_nanos() as f64 / (draws + self.for_report(1, false))) as usize).min(most)
+    }
+
     /// The size of the sample on which two executions are told apart.
     pub fn choice_scenarios(&self, validation: usize) -> usize {
         if self.executions.len() > 1 { validation.div_ceil(2).min(MOST_CHOICE_SCENARIOS) } else { 0 }

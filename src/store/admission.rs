@@ -53,7 +53,7 @@ impl Store {
                 return Ok(compare(key, holder));
             }
         };
-        if count_in_turn(&mut transaction).await? > max_queued.into() {
+        if !has_room(&mut transaction, max_queued).await? {
             return Ok(Admission::QueueFull);
         }
         transaction.commit().await?;
@@ -66,11 +66,10 @@ fn compare(key: &Idempotency, (job_id, fingerprint): (Uuid, Uuid)) -> Admission 
     if fingerprint == key.fingerprint { Admission::Repeated(job_id) } else { Admission::KeyTaken(job_id) }
 }
 
-/// Counts the queued jobs. No other transaction counts until this one ends, so two cannot take the last place.
-async fn count_in_turn(transaction: &mut Transaction) -> Result<i64> {
-    // SQLite has one writer at a time as it is.
-    if let Transaction::Postgres(db) = transaction {
-        sqlx::query("SELECT pg_advisory_xact_lock($1)").bind(LOCK).execute(&mut **db).await?;
-    }
-    Ok(in_transaction!(transaction, |db| sqlx::query_scalar(QUEUED).fetch_one(db).await)?)
+/// Whether the queue, with this transaction's job, is within its limit. No other transaction counts until this one
+/// ends, so two cannot take the last place.
+pub(super) async fn has_room(transaction: &mut Transaction, max_queued: u32) -> Result<bool> {
+    transaction.take_turn(LOCK).await?;
+    let queued: i64 = in_transaction!(transaction, |db| sqlx::query_scalar(QUEUED).fetch_one(db).await)?;
+    Ok(queued <= max_queued.into())
 }

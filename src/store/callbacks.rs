@@ -1,6 +1,6 @@
-//! The callbacks of ended jobs, claimed under a lease like the jobs themselves.
+//! The callbacks of ended jobs and of shops, claimed under a lease like the jobs themselves.
 //!
-//! A callback is part of its job's row, and is due once that has a `finished_at`. So the statement that ends a job
+//! A job's callback is part of its row, and is due once that has a `finished_at`. So the statement that ends a job
 //! also queues its callback, and no way of ending can leave it out.
 
 use std::time::Duration;
@@ -13,12 +13,16 @@ use super::database::{Pool, Store, on_pool};
 use super::error::Result;
 use crate::formats::{Callback, CallbackStatus};
 
-/// The right to send a job's callback, until a later attempt takes it over.
+/// The right to send a callback, until a later attempt takes it over.
 #[derive(Clone, Debug, FromRow)]
 pub struct Delivery {
-    pub job_id: Uuid,
+    /// That of the job, or of the shop's message.
+    pub id: Uuid,
     pub attempt: i64,
     pub url: String,
+    /// A shop's message. A job's is made from the job.
+    #[sqlx(default)]
+    pub body: Option<String>,
 }
 
 /// How an attempt went.
@@ -62,7 +66,7 @@ macro_rules! claim_sql {
             WHERE id = (SELECT id FROM jobs WHERE callback_status = 'pending' AND finished_at IS NOT NULL
                 AND callback_due_at <= (SELECT now FROM clock) ORDER BY callback_due_at, id LIMIT 1 ",
             $locking,
-            ") RETURNING id AS job_id, callback_attempts AS attempt, callback_url AS url"
+            ") RETURNING id, callback_attempts AS attempt, callback_url AS url"
         )
     };
 }
@@ -75,7 +79,18 @@ impl Store {
             Pool::Sqlite(_) => claim_sql!(""),
         };
         let lease = lease.as_millis() as i64;
-        Ok(on_pool!(self.writer, |db| sqlx::query_as(sql).bind(lease).fetch_all(db).await)?.pop())
+        // Of two processes that find the same message, the second sees that it is no longer due.
+        const MESSAGE: &str = "UPDATE shop_messages SET attempts = attempts + 1, due_at = (SELECT now FROM clock) + $1
+            WHERE id = (SELECT id FROM shop_messages ORDER BY due_at, id LIMIT 1) AND due_at <= (SELECT now FROM clock)
+            RETURNING id, attempts AS attempt, url, body";
+        for sql in [sql, MESSAGE] {
+            if let Some(delivery) =
+                on_pool!(self.writer, |db| sqlx::query_as(sql).bind(lease).fetch_all(db).await)?.pop()
+            {
+                return Ok(Some(delivery));
+            }
+        }
+        Ok(None)
     }
 
     /// Writes nothing if a later attempt has taken the callback over.
@@ -84,14 +99,22 @@ impl Store {
             SET callback_status = $3, callback_error = $4, callback_due_at = (SELECT now FROM clock) + $5,
                 callback_delivered_at = CASE WHEN $3 = 'delivered' THEN (SELECT now FROM clock) END
             WHERE id = $1 AND callback_attempts = $2";
+        const DELAY_MESSAGE: &str =
+            "UPDATE shop_messages SET due_at = (SELECT now FROM clock) + $3 WHERE id = $1 AND attempts = $2";
+        const DROP_MESSAGE: &str = "DELETE FROM shop_messages WHERE id = $1 AND attempts = $2";
         let (status, error, pause) = match receipt {
             Receipt::Delivered => ("delivered", None, 0),
             Receipt::Retry { error, pause } => ("pending", Some(error), pause.as_millis() as i64),
             Receipt::GivenUp { error } => ("failed", Some(error), 0),
         };
         Ok(on_pool!(self.writer, |db| {
-            let fenced = sqlx::query(SQL).bind(delivery.job_id).bind(delivery.attempt);
-            fenced.bind(status).bind(to_json(&error)).bind(pause).execute(db).await.map(drop)
+            let fenced = |sql: &'static str| sqlx::query(sql).bind(delivery.id).bind(delivery.attempt);
+            let query = match (&delivery.body, receipt) {
+                (None, _) => fenced(SQL).bind(status).bind(to_json(&error)).bind(pause),
+                (Some(_), Receipt::Retry { .. }) => fenced(DELAY_MESSAGE).bind(pause),
+                (Some(_), _) => fenced(DROP_MESSAGE),
+            };
+            query.execute(db).await.map(drop)
         })?)
     }
 }

@@ -15,6 +15,9 @@ const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
 /// How long a process that freezes inside a transaction keeps its locks.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);
 
+/// The rows of one INSERT. With up to 16 values each, they stay below what either database can bind.
+pub(super) const ROWS_AT_A_TIME: usize = 500;
+
 #[derive(Clone)]
 pub struct Store {
     pub(super) reader: Pool,
@@ -133,7 +136,35 @@ impl Store {
     }
 }
 
+/// Spells out `IN TEXTS` or `IN NUMBERS`, which stand for the JSON list that is bound as `$2`. Such a list may be of any
+/// length, and its statement is prepared once.
+fn with_list(sql: &'static str, is_postgres: bool) -> AssertSqlSafe<String> {
+    let among = |kind| match is_postgres {
+        true => format!("= ANY(ARRAY(SELECT CAST(value AS {kind}) FROM json_array_elements_text(CAST($2 AS JSON))))"),
+        false => "IN (SELECT value FROM json_each($2))".into(),
+    };
+    AssertSqlSafe(sql.replace("IN TEXTS", &among("TEXT")).replace("IN NUMBERS", &among("BIGINT")))
+}
+
+impl Pool {
+    pub(super) fn with_list(&self, sql: &'static str) -> AssertSqlSafe<String> {
+        with_list(sql, matches!(self, Self::Postgres(_)))
+    }
+}
+
 impl Transaction {
+    pub(super) fn with_list(&self, sql: &'static str) -> AssertSqlSafe<String> {
+        with_list(sql, matches!(self, Self::Postgres(_)))
+    }
+
+    /// No other transaction passes this `lock` until this one ends. SQLite has one writer at a time as it is.
+    pub(super) async fn take_turn(&mut self, lock: i64) -> Result<()> {
+        if let Self::Postgres(db) = self {
+            sqlx::query("SELECT pg_advisory_xact_lock($1)").bind(lock).execute(&mut **db).await?;
+        }
+        Ok(())
+    }
+
     pub async fn commit(self) -> Result<()> {
         Ok(match self {
             Self::Postgres(transaction) => transaction.commit().await,

@@ -67,16 +67,21 @@ impl NewInstance {
         });
         Ok(inserted > 0)
     }
+
+    pub(super) async fn note_warnings(&self, transaction: &mut Transaction, warnings: &[String]) -> Result<()> {
+        const SQL: &str = "UPDATE instances SET warnings = $2 WHERE id = $1 AND warnings <> $2";
+        in_transaction!(transaction, |db| _ =
+            sqlx::query(SQL).bind(self.id).bind(to_json(&warnings)).execute(db).await?);
+        Ok(())
+    }
 }
 
 impl Store {
     /// Returns its entry, and whether that is new. The `warnings` of this reading replace those of an earlier one.
     pub async fn add_instance(&self, instance: &NewInstance, warnings: &[String]) -> Result<(InstanceEntry, bool)> {
-        const SQL: &str = "UPDATE instances SET warnings = $2 WHERE id = $1 AND warnings <> $2";
         let mut transaction = self.begin().await?;
         let is_new = instance.insert(&mut transaction).await?;
-        in_transaction!(&mut transaction, |db| _ =
-            sqlx::query(SQL).bind(instance.id).bind(to_json(&warnings)).execute(db).await?);
+        instance.note_warnings(&mut transaction, warnings).await?;
         let row: InstanceRow =
             in_transaction!(&mut transaction, |db| sqlx::query_as(ENTRY).bind(instance.id).fetch_one(db).await)?;
         transaction.commit().await?;
@@ -91,16 +96,16 @@ impl Store {
 
     /// The instance as it was sent.
     pub async fn instance_document(&self, id: Uuid) -> Result<Option<Value>> {
-        const SQL: &str = "SELECT document FROM instances WHERE id = $1";
-        from_large_json(on_pool!(self.reader, |db| sqlx::query_scalar(SQL).bind(id).fetch_optional(db).await)?).await
+        Ok(self.instance_with_warnings(id).await?.map(|found| found.0))
     }
 
-    /// What was left out or assumed when it was last read from files.
-    pub async fn reading_warnings(&self, id: Uuid) -> Result<Vec<String>> {
-        const SQL: &str = "SELECT warnings FROM instances WHERE id = $1";
-        let found: Option<Json<Vec<String>>> =
-            on_pool!(self.reader, |db| sqlx::query_scalar(SQL).bind(id).fetch_optional(db).await)?;
-        Ok(found.map(|warnings| warnings.0).unwrap_or_default())
+    /// The same, with what was left out or assumed when it was last read from files.
+    pub async fn instance_with_warnings(&self, id: Uuid) -> Result<Option<(Value, Vec<String>)>> {
+        const SQL: &str = "SELECT document, warnings FROM instances WHERE id = $1";
+        let row: Option<(String, Json<Vec<String>>)> =
+            on_pool!(self.reader, |db| sqlx::query_as(SQL).bind(id).fetch_optional(db).await)?;
+        let (document, warnings) = row.map(|(document, warnings)| (document, warnings.0)).unzip();
+        Ok(from_large_json(document).await?.zip(warnings))
     }
 
     /// Newest first, beginning after the given millisecond of creation and id.

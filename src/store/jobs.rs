@@ -11,6 +11,7 @@ use super::error::{Result, StoreError};
 use super::events::Event;
 use super::instances::NewInstance;
 use super::results::ResultFilter;
+use super::shops::ShopJob;
 use crate::formats::{Faults, JobDocument, JobStatus, Linked, Progress, SolveRequest};
 use crate::model::Plan;
 
@@ -18,7 +19,7 @@ macro_rules! job_columns {
     () => {
         "id, instance_id, status, attempts, created_at, started_at, finished_at, label, progress, warnings, error, meta,
         priority, callback_url, callback_status, callback_attempts, callback_due_at, callback_delivered_at,
-        callback_error"
+        callback_error, shop_id"
     };
 }
 
@@ -31,6 +32,7 @@ pub struct NewJob {
     request: String,
     start_plan: Option<String>,
     callback_url: Option<String>,
+    shop: Option<ShopJob>,
 }
 
 /// A caller's `Idempotency-Key`, and a hash of the body that came with it.
@@ -51,6 +53,7 @@ pub struct StoredRequest {
 pub struct JobFilter {
     pub status: Option<JobStatus>,
     pub instance_id: Option<Uuid>,
+    pub shop_id: Option<Uuid>,
     pub label: Option<String>,
 }
 
@@ -58,6 +61,7 @@ pub struct JobFilter {
 struct JobRow {
     id: Uuid,
     instance_id: Uuid,
+    shop_id: Option<Uuid>,
     status: String,
     priority: i32,
     attempts: i64,
@@ -94,7 +98,12 @@ impl NewJob {
             start_plan: request.settings.start_from.as_ref().map(plan_to_json),
             callback_url: request.callback_url.as_ref().map(ToString::to_string),
             instance,
+            shop: None,
         }
+    }
+
+    pub fn for_shop(self, shop: ShopJob) -> Self {
+        Self { shop: Some(shop), ..self }
     }
 
     /// `None` if another job has the key. One that is being stored with it just now is waited for.
@@ -105,18 +114,22 @@ impl NewJob {
     ) -> Result<Option<JobDocument>> {
         const SQL: &str = concat!(
             "INSERT INTO jobs (id, instance_id, label, meta, request, start_plan, idempotency_key, fingerprint,
-                callback_url, callback_status, priority, created_at)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, (SELECT now FROM clock))
+                callback_url, callback_status, priority, shop_id, purpose, created_at)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, (SELECT now FROM clock))
             ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING RETURNING ",
             job_columns!()
         );
         self.instance.insert(transaction).await?;
+        if let Some(shop) = &self.shop {
+            self.instance.note_warnings(transaction, &shop.warnings).await?;
+        }
+        let (shop_id, purpose) = self.shop.as_ref().map(|shop| (shop.shop_id, shop.purpose.name())).unzip();
         let row: Option<JobRow> = in_transaction!(transaction, |db| {
             let query = sqlx::query_as(SQL).bind(Uuid::now_v7()).bind(self.instance.id).bind(&self.label);
             let query = query.bind(&self.meta).bind(&self.request).bind(&self.start_plan);
             let query = query.bind(key.map(|key| &key.key)).bind(key.map(|key| key.fingerprint));
             let query = query.bind(&self.callback_url).bind(self.callback_url.as_ref().map(|_| "pending"));
-            query.bind(self.priority).fetch_optional(db).await
+            query.bind(self.priority).bind(shop_id).bind(purpose).fetch_optional(db).await
         })?;
         row.map(JobRow::into_document).transpose()
     }
@@ -138,6 +151,7 @@ impl JobRow {
             id: self.id,
             status: serde_json::from_value(self.status.into())?,
             instance_id: self.instance_id,
+            shop_id: self.shop_id,
             label: self.label.0,
             meta: self.meta.0,
             priority: self.priority,
@@ -176,6 +190,9 @@ impl Store {
             if let Some(id) = filter.instance_id {
                 sql.push(" AND instance_id = ").push_bind(id);
             }
+            if let Some(id) = filter.shop_id {
+                sql.push(" AND shop_id = ").push_bind(id);
+            }
             if let Some(label) = &filter.label {
                 sql.push(" AND label = ").push_bind(to_json(label));
             }
@@ -204,9 +221,8 @@ impl Store {
             on_pool!(self.reader, |db| sqlx::query_as(SQL).bind(job_id).fetch_optional(db).await)?;
         let Some((instance_id, Json(request), start_plan)) = row else { return Ok(None) };
         let start_plan = start_plan.as_deref().map(plan_from_json).transpose()?;
-        let (instance, warnings) =
-            (self.instance_document(instance_id).await?, self.reading_warnings(instance_id).await?);
-        Ok(instance.map(|instance| StoredRequest { request, instance, warnings, start_plan }))
+        let instance = self.instance_with_warnings(instance_id).await?;
+        Ok(instance.map(|(instance, warnings)| StoredRequest { request, instance, warnings, start_plan }))
     }
 
     /// Ends a job that never started here and now. A worker ends any other, with its best plan as the result.
@@ -222,7 +238,8 @@ impl Store {
         Ok(())
     }
 
-    /// Deletes it with its history and results, and returns whether it existed. A conflict until it has ended.
+    /// Deletes it with its history and results, and returns whether it existed. A conflict until it has ended,
+    /// and while a shop has released one of them.
     pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
         const SQL: &str = "DELETE FROM jobs WHERE id = $1 AND finished_at IS NOT NULL";
         let deleted = on_pool!(self.writer, |db| sqlx::query(SQL).bind(id).execute(db).await?.rows_affected()) > 0;

@@ -15,6 +15,7 @@ mod queue;
 mod results;
 mod retention;
 mod session;
+mod shops;
 mod statistics;
 #[cfg(test)]
 pub mod tests;
@@ -32,3 +33,4 @@ pub use keys::{ApiKey, KEY_PREFIX, key_digest};
 pub use presence::Presence;
 pub use queue::{Assignment, Claim, Ending, MOST_ATTEMPTS, Reach, Standing};
 pub use results::{NewResult, ResultFilter, sort_key};
+pub use shops::{Appended, LoggedEvent, NewExport, Purpose, Release, Shop, ShopJob, Snapshot, Turn, TurnEnd};

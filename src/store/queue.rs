@@ -11,6 +11,7 @@ use super::error::Result;
 use super::events::Event;
 use super::history;
 use super::results::NewResult;
+use super::shops::release_if_asked;
 use crate::formats::{JobStatus, Progress};
 use crate::solve::Improvement;
 
@@ -190,6 +191,9 @@ impl Store {
         history::append(&mut transaction, claim.job_id, claim.attempt, found).await?;
         for result in &ending.results {
             result.insert(&mut transaction).await?;
+        }
+        if let Some(first) = ending.results.first().filter(|_| ending.status == JobStatus::Succeeded) {
+            release_if_asked(&mut transaction, claim.job_id, &first.release).await?;
         }
         transaction.commit().await?;
         self.events.announce(Event::Ended(claim.job_id));

@@ -9,6 +9,7 @@ use super::columns::{from_large_json, plan_from_json, plan_to_json, to_json};
 use super::database::{Store, Transaction, in_transaction, on_pool};
 use super::error::Result;
 use super::instances::NewInstance;
+use super::shops::Release;
 use crate::blocking::blocking;
 use crate::formats::{ResultDocument, ResultSummary};
 use crate::model::{Instance, Plan};
@@ -23,12 +24,14 @@ pub struct NewResult {
     summary: String,
     plan: String,
     document: String,
+    pub(super) release: Release,
 }
 
 #[derive(Debug, Default)]
 pub struct ResultFilter {
     pub instance_id: Option<Uuid>,
     pub job_id: Option<Uuid>,
+    pub shop_id: Option<Uuid>,
     pub measure: Option<String>,
     /// Finite, and so never met by a result without a threshold.
     pub thresholds: Option<RangeInclusive<f64>>,
@@ -51,12 +54,13 @@ impl NewResult {
             summary: to_json(&summary),
             plan: plan_to_json(&result.details.plan(instance)),
             document: to_json(result),
+            release: Release::of(result, instance),
         }
     }
 
     pub(super) async fn insert(&self, transaction: &mut Transaction) -> Result<()> {
-        const SUMMARY: &str = "INSERT INTO results (id, job_id, instance_id, measure, threshold, summary) \
-                               VALUES ($1, $2, $3, $4, $5, $6)";
+        const SUMMARY: &str = "INSERT INTO results (id, job_id, instance_id, measure, threshold, summary, shop_id) \
+                               VALUES ($1, $2, $3, $4, $5, $6, (SELECT shop_id FROM jobs WHERE id = $2))";
         const DETAILS: &str = "INSERT INTO result_details (result_id, plan, document) VALUES ($1, $2, $3)";
         in_transaction!(transaction, |db| {
             let owned = sqlx::query(SUMMARY).bind(self.id).bind(self.job_id).bind(self.instance_id);
@@ -95,9 +99,12 @@ impl Store {
             if let Some(id) = filter.job_id {
                 sql.push(" AND job_id = ").push_bind(id);
             }
+            if let Some(id) = filter.shop_id {
+                sql.push(" AND shop_id = ").push_bind(id);
+            }
             if let Some(measure) = &filter.measure {
                 // The expression keeps SQLite from preferring the measure's index to a narrower one.
-                let has_narrower = filter.instance_id.or(filter.job_id).is_some();
+                let has_narrower = filter.instance_id.or(filter.job_id).or(filter.shop_id).is_some();
                 sql.push(if has_narrower { " AND measure || '' = " } else { " AND measure = " }).push_bind(measure);
             }
             if let Some(range) = &filter.thresholds {

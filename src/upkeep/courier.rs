@@ -5,6 +5,7 @@ use std::time::Duration;
 use tokio::task::JoinSet;
 
 use super::sender::Sender;
+use crate::blocking::blocking;
 use crate::formats::JobEnded;
 use crate::store::{Delivery, Receipt, Store, StoreError};
 
@@ -44,7 +45,7 @@ impl Courier {
         }
     }
 
-    #[tracing::instrument(name = "callback", skip_all, fields(job = %delivery.job_id, attempt = delivery.attempt))]
+    #[tracing::instrument(name = "callback", skip_all, fields(id = %delivery.id, attempt = delivery.attempt))]
     async fn attempt(self, delivery: Delivery) {
         if let Err(error) = self.send_and_record(&delivery).await {
             tracing::warn!(%error, "the store failed; the callback is sent again when its lease ends");
@@ -52,10 +53,9 @@ impl Courier {
     }
 
     async fn send_and_record(&self, delivery: &Delivery) -> Result<(), StoreError> {
-        let job = self.store.unless_down(self.store.job(delivery.job_id)).await?;
         // A job that was deleted meanwhile took its callback along.
-        let Some(message) = job.and_then(JobEnded::of) else { return Ok(()) };
-        let receipt = match self.sender.send(&delivery.url, delivery.job_id, message).await {
+        let Some(body) = self.body_of(delivery).await? else { return Ok(()) };
+        let receipt = match self.sender.send(&delivery.url, delivery.id, body).await {
             Ok(()) => {
                 tracing::info!("delivered");
                 Receipt::Delivered
@@ -72,6 +72,14 @@ impl Courier {
             }
         };
         self.store.unless_down(self.store.record_delivery(delivery, &receipt)).await
+    }
+
+    async fn body_of(&self, delivery: &Delivery) -> Result<Option<String>, StoreError> {
+        if delivery.body.is_some() {
+            return Ok(delivery.body.clone());
+        }
+        let message = self.store.unless_down(self.store.job(delivery.id)).await?.and_then(JobEnded::of);
+        Ok(blocking(move || message.as_ref().map(serde_json::to_string).transpose()).await?)
     }
 }
 

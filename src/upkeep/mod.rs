@@ -1,4 +1,4 @@
-//! What follows a job's end: its callback, and in time its deletion.
+//! Sends the callbacks of jobs and shops, and in time deletes ended jobs.
 
 mod courier;
 mod retention;

@@ -14,7 +14,7 @@ use url::Url;
 use uuid::Uuid;
 
 use crate::blocking::blocking;
-use crate::formats::{CallbackHosts, JobEnded};
+use crate::formats::CallbackHosts;
 
 /// The standard's least key, 24 bytes, in base64.
 const SHORTEST_SECRET: usize = 32;
@@ -71,14 +71,13 @@ impl Sender {
     }
 
     /// The answer's body is never read.
-    pub(super) async fn send(&self, url: &str, job_id: Uuid, message: JobEnded) -> Result<(), Failure> {
+    pub(super) async fn send(&self, url: &str, id: Uuid, body: String) -> Result<(), Failure> {
         let url = Url::parse(url).map_err(|error| Failure::NotSent(error.to_string()))?;
         self.hosts.check(&url).map_err(Failure::NotSent)?;
 
         let (Secret(key), now) = (self.secret.clone(), Timestamp::now().as_second());
         let (body, signature) = blocking(move || {
-            let body = serde_json::to_vec(&message).expect("documents have only strings as keys");
-            let signature = key.sign(&job_id.to_string(), now, &body).expect("JSON is UTF-8");
+            let signature = key.sign(&id.to_string(), now, body.as_bytes()).expect("JSON is UTF-8");
             (body, signature)
         })
         .await;
@@ -86,7 +85,7 @@ impl Sender {
             .client
             .post(url)
             .header(CONTENT_TYPE, "application/json")
-            .header(HEADER_WEBHOOK_ID, job_id.to_string())
+            .header(HEADER_WEBHOOK_ID, id.to_string())
             .header(HEADER_WEBHOOK_TIMESTAMP, now)
             .header(HEADER_WEBHOOK_SIGNATURE, signature);
         match request.body(body).send().await.map(|answer| answer.status()) {

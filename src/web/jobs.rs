@@ -22,7 +22,7 @@ pub struct Place {
 }
 
 pub async fn page(State(app): State<App>, visitor: Visitor, Query(Place { before }): Query<Place>) -> Result<Page> {
-    let all = JobFilter { status: None, instance_id: None, label: None };
+    let all = JobFilter::default();
     let mut jobs = app.store.jobs(&all, before, JOBS_SHOWN as u32 + 1).await?;
     let older = jobs.get(JOBS_SHOWN).map(|_| jobs[JOBS_SHOWN - 1].id);
     jobs.truncate(JOBS_SHOWN);

@@ -35,7 +35,7 @@ pub async fn page(
     Query(question): Query<Question>,
 ) -> Result<Page> {
     let instance = app.store.instance(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-    let filter = ResultFilter { instance_id: Some(id), job_id: None, measure: None, thresholds: None };
+    let filter = ResultFilter { instance_id: Some(id), ..ResultFilter::default() };
     let results = app.store.results(&filter, None, MOST_RESULTS).await?;
     let is_asked = |result: &ResultSummary| question.job.is_some() && result.job_id == question.job;
     let Some(lead) = results.iter().max_by_key(|result| (is_asked(result), result.id)) else {

@@ -1,4 +1,4 @@
-//! A schedule as CSV.
+//! A schedule, or any other table, as CSV.
 
 use serde_json::Value;
 
@@ -19,6 +19,11 @@ pub fn unguard(field: &str) -> &str {
 
 pub fn schedule_csv(details: &SolutionDetails) -> Vec<u8> {
     let (headers, rows) = schedule_table(details);
+    table_csv(headers, rows)
+}
+
+/// Every row must have a value for each header.
+pub fn table_csv(headers: Vec<impl AsRef<[u8]>>, rows: impl IntoIterator<Item = Vec<Value>>) -> Vec<u8> {
     let field = |value: Value| match value {
         Value::Null => String::new(),
         Value::String(text) if needs_guard(&text) => format!("'{text}"),

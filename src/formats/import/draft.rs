@@ -68,16 +68,6 @@ pub fn some_of(things: &[String]) -> String {
     things[..things.len().min(SHOWN)].join(", ") + &more
 }
 
-/// The items of a list in a document that is not validated yet. Anything else has none.
-pub fn items(list: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
-    list.and_then(Value::as_array_mut).into_iter().flatten()
-}
-
-/// An id in such a document, which may be a number.
-pub fn id_of(value: &Value) -> Option<String> {
-    value.as_str().map(str::to_owned).or_else(|| value.as_f64().map(|number| number.to_string()))
-}
-
 pub fn machines_of(instance: &Value) -> impl Iterator<Item = &Value> {
     instance["machines"].as_array().into_iter().flatten()
 }

@@ -30,6 +30,18 @@ pub struct Imported {
     pub learned: Option<Learned>,
 }
 
+impl Imported {
+    /// For a caller that takes only an instance. A whole request stays whole, and the reader of instances refuses it.
+    pub fn into_instance(self) -> Draft {
+        let Self { mut draft, request, .. } = self;
+        if let Some(mut whole) = request {
+            whole["instance"] = draft.document.take();
+            draft.document = whole;
+        }
+        draft
+    }
+}
+
 /// `actuals` are files of past bookings. JSON is parsed by the caller, within its own limits.
 pub fn import<E: From<Faults>>(
     input: Input,

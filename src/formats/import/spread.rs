@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::draft::{items, refusal};
+use super::draft::refusal;
 use super::options::ImportOptions;
 use crate::formats::fault::Faults;
+use crate::formats::json::listed_mut;
 use crate::formats::json::{as_number, quoted};
 
 pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults> {
@@ -29,7 +30,7 @@ pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults
         (Some(_), Some(_)) => return Err(refusal("bad_option", "`spread` and `cv` exclude each other; remove one")),
     };
     for key in ["jobs", "parts"] {
-        items(instance.get_mut(key)).for_each(|owner| widen_all(owner, &widen));
+        listed_mut(instance.get_mut(key)).for_each(|owner| widen_all(owner, &widen));
     }
     Ok(())
 }
@@ -50,6 +51,6 @@ fn widen_all(owner: &mut Value, widen: &dyn Fn(f64) -> Value) {
         }
     }
     for key in ["operations", "options"] {
-        items(owner.get_mut(key)).for_each(|inner| widen_all(inner, widen));
+        listed_mut(owner.get_mut(key)).for_each(|inner| widen_all(inner, widen));
     }
 }

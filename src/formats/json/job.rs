@@ -15,6 +15,9 @@ pub struct JobDocument {
     pub id: Uuid,
     pub status: JobStatus,
     pub instance_id: Uuid,
+    /// The shop that it plans for.
+    #[serde(default)]
+    pub shop_id: Option<Uuid>,
     pub label: Option<String>,
     /// The request's `meta`.
     pub meta: Option<Value>,

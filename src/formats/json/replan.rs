@@ -6,7 +6,7 @@ use super::instance::{MOMENT, read_moment};
 use super::reader::{Field, Form, Kind, Node, Span};
 use super::schedule;
 use crate::formats::limits::LIMITS;
-use crate::model::{Instance, Names, Place, PlanRow, Previous, Thaw};
+use crate::model::{Clock, Instance, Names, Place, PlanRow, Previous, Thaw};
 use crate::solve::ScheduleRow;
 
 const WEIGHT: Span = Span::closed(0.0, LIMITS.time);
@@ -48,13 +48,7 @@ pub fn read(node: Node, instance: Option<&mut Instance>, stored: Option<&[Schedu
         let stored = stored.or_else(|| {
             link.refuse("unknown_result", format_args!("no stored result has the id {id}; use one that exists"))
         })?;
-        // The two instances may count from different moments.
-        let start = |row: &ScheduleRow| {
-            clock
-                .zip(row.start_at.as_ref().and_then(|at| at.parse().ok()))
-                .map_or(row.start, |(clock, at)| clock.time_of(at))
-        };
-        stored.iter().map(|row| (row.as_plan_row(), Some(start(row).max(0.0)))).collect()
+        stored_rows(stored, clock)
     } else {
         let list = node.require("previous_schedule", "give a result's rows, or its id as `previous_result`")?;
         list.list("row", LIMITS.operations)?;
@@ -79,6 +73,22 @@ pub fn read(node: Node, instance: Option<&mut Instance>, stored: Option<&[Schedu
         instance.warnings.extend(thaw_warnings(instance, &thawed));
     }
     Some(standalone)
+}
+
+/// Gives the instance a result's rows as its previous plan, with no charge for change.
+pub fn follow(instance: &mut Instance, rows: &[ScheduleRow]) {
+    let places = places(instance, &Names::of(instance), &stored_rows(rows, instance.clock));
+    instance.previous = Some(Previous { places, change_weight: 0.0 });
+}
+
+/// Each row with its start. The two instances may count from different moments.
+fn stored_rows(rows: &[ScheduleRow], clock: Option<Clock>) -> Vec<(PlanRow<'_>, Option<f64>)> {
+    let start = |row: &ScheduleRow| {
+        clock
+            .zip(row.start_at.as_ref().and_then(|at| at.parse().ok()))
+            .map_or(row.start, |(clock, at)| clock.time_of(at))
+    };
+    rows.iter().map(|row| (row.as_plan_row(), Some(start(row).max(0.0)))).collect()
 }
 
 fn read_frozen_until(node: Node, instance: &Instance) -> Option<f64> {

@@ -22,9 +22,15 @@ const EVALUATION_SAMPLES_TIME: Duration = Duration::from_secs(10);
 /// A shorter time limit asks for a first policy, and is not refused for taking up to this long.
 const TOLERATED_DISPATCH_TIME: Duration = Duration::from_secs(2);
 
-const INSTANCE: Field = Field::optional("instance", Kind::Object(&instance::FORM), "Give this or `instance_id`.");
-const INSTANCE_ID: Field = Field::optional("instance_id", Kind::Uuid, "A stored instance. Give this or `instance`.");
-const MODEL: Field = Field::optional("model", Kind::Object(&model::FORM), "Default: the expected makespan.");
+pub const INSTANCE: Field = Field::optional("instance", Kind::Object(&instance::FORM), "Give this or `instance_id`.");
+pub const INSTANCE_ID: Field =
+    Field::optional("instance_id", Kind::Uuid, "A stored instance. Give this or `instance`.");
+const STATE: Field = Field::optional(
+    "state",
+    Kind::Object(&instance::STATE),
+    "It takes the place of the instance's own, so that a stored one can be replanned.",
+);
+pub const MODEL: Field = Field::optional("model", Kind::Object(&model::FORM), "Default: the expected makespan.");
 
 pub const SOLVE: Form = Form {
     name: "SolveRequest",
@@ -32,6 +38,7 @@ pub const SOLVE: Form = Form {
     fields: &[
         INSTANCE,
         INSTANCE_ID,
+        STATE,
         MODEL,
         Field::optional("solver", Kind::Object(&solver::FORM), "Default: `auto`, for 10 seconds, on all cores."),
         Field::optional("replan", Kind::Object(&replan::FORM), "The plan that this one replaces."),
@@ -49,6 +56,7 @@ pub const EVALUATION: Form = Form {
     fields: &[
         INSTANCE,
         INSTANCE_ID,
+        STATE,
         MODEL,
         Field::optional(
             "schedule",
@@ -252,7 +260,9 @@ fn read_problem(
     defaults: Settings,
 ) -> (Option<Model>, Option<Settings>) {
     let document = node.get("instance").map(|inline| inline.value).or(linked.instance.as_ref());
-    let lacks_due_dates = document.is_some_and(|document| !instance::has_due_dates(document));
+    // In a replan, the jobs that had due dates may all be complete.
+    let is_replan = instance.is_some_and(|file| file.instance.now.is_some());
+    let lacks_due_dates = !is_replan && document.is_some_and(|document| !instance::has_due_dates(document));
     let shop = instance.map(|file| &file.instance);
     let model = model::read(node.field("model"), shop, lacks_due_dates);
     let misfit = shop
@@ -286,7 +296,7 @@ fn read_inline_or_stored(request: Node, linked: &Linked) -> Option<InstanceFile>
     let inline_too = request.has_both("instance", "instance_id");
     let Some(mut link) = request.get("instance_id").filter(|_| !inline_too) else {
         let remedy = "put the shop and its `jobs` there, or give the `instance_id` of a stored one";
-        return instance::read(request.require("instance", remedy)?);
+        return read_with_state(request.require("instance", remedy)?, request);
     };
     let id = link.uuid()?;
     let Some(stored) = &linked.instance else {
@@ -294,5 +304,15 @@ fn read_inline_or_stored(request: Node, linked: &Linked) -> Option<InstanceFile>
         return link.refuse("unknown_instance", detail);
     };
     link.value = stored;
-    instance::read(link)
+    read_with_state(link, request)
+}
+
+fn read_with_state(instance: Node, request: Node) -> Option<InstanceFile> {
+    let Some(state) = request.get("state").filter(|_| instance.value.is_object()) else {
+        return instance::read(instance);
+    };
+    let (mut joined, mut node) = (instance.value.clone(), instance);
+    joined["state"] = state.value.clone();
+    node.value = &joined;
+    instance::read_with_state(node, Some(state))
 }

@@ -7,7 +7,7 @@ use utoipa::openapi::{KnownFormat, ObjectBuilder, Ref, RefOr, Schema, SchemaForm
 use utoipa::{PartialSchema, ToSchema};
 
 use super::reader::{Form, Kind, Span};
-use super::{instance, request};
+use super::{instance, request, shop};
 use crate::formats::limits::LIMITS;
 
 const NUMERIC_STRING: &str = r"^ *[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)? *$";
@@ -38,6 +38,10 @@ macro_rules! request_body {
 request_body!(SolveRequestSchema, request::SOLVE);
 request_body!(EvaluationRequestSchema, request::EVALUATION);
 request_body!(InstanceSchema, instance::FORM);
+request_body!(ShopRequestSchema, shop::SHOP);
+request_body!(EventsSchema, shop::EVENTS);
+request_body!(PlanRequestSchema, shop::PLAN);
+request_body!(ReleaseSchema, shop::RELEASE);
 
 fn collect_forms(kind: &Kind, schemas: &mut Vec<(String, RefOr<Schema>)>) {
     match kind {

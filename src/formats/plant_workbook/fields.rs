@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::book::{Cell, Row};
 use crate::formats::json::as_number;
+use crate::formats::json::id_of;
 
 pub type Fields = Map<String, Value>;
 
@@ -19,7 +20,7 @@ pub fn fields_of(value: Value) -> Fields {
 }
 
 pub fn take_id(fields: &mut Fields) -> String {
-    fields.shift_remove("id").as_ref().and_then(text_of).unwrap_or_default()
+    fields.shift_remove("id").as_ref().and_then(id_of).unwrap_or_default()
 }
 
 pub fn take_list(fields: &mut Fields, key: &str) -> Vec<Fields> {
@@ -30,17 +31,9 @@ pub fn take_list(fields: &mut Fields, key: &str) -> Vec<Fields> {
     }
 }
 
-pub fn text_of(value: &Value) -> Option<String> {
-    value
-        .as_str()
-        .map(String::from)
-        .or_else(|| value.as_u64().map(|number| number.to_string()))
-        .or_else(|| Some(value.as_f64()?.to_string()))
-}
-
 /// A text that reads back from a cell as it is.
 pub fn name(value: &Value) -> Option<Cell> {
-    text_of(value)
+    id_of(value)
         .filter(|text| {
             !["-", "–", "—"].contains(&&**text) && text.split_whitespace().collect::<Vec<_>>().join(" ") == *text
         })

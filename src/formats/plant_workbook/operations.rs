@@ -3,8 +3,9 @@
 use serde_json::Value;
 
 use super::book::{Cell, Row};
-use super::fields::{Fields, duration, is_listable, name, number, take, take_rows, text_of};
+use super::fields::{Fields, duration, is_listable, name, number, take, take_rows};
 use crate::formats::json::as_number;
+use crate::formats::json::id_of;
 
 /// A row for each option that has times of its own, or else one for the whole operation.
 pub fn take_ways(operation: &mut Fields) -> Vec<Row> {
@@ -30,11 +31,8 @@ pub fn take_ways(operation: &mut Fields) -> Vec<Row> {
     }
     let mut row = way_of(operation);
     let list = |options: &Value| {
-        let ids = options
-            .as_array()?
-            .iter()
-            .map(|id| text_of(id).filter(|id| is_listable(id)))
-            .collect::<Option<Vec<_>>>()?;
+        let ids =
+            options.as_array()?.iter().map(|id| id_of(id).filter(|id| is_listable(id))).collect::<Option<Vec<_>>>()?;
         name(&ids.join("; ").into())
     };
     take(&mut row, "Machine", operation, "options", list);
@@ -45,7 +43,7 @@ pub fn take_ways(operation: &mut Fields) -> Vec<Row> {
 fn take_needs(row: &mut Row, fields: &mut Fields) -> Option<()> {
     const COLUMNS: [(&str, &str); 3] = [("Operator", "work"), ("Setter", "setup"), ("Tool", "both")];
     let entry = |need: &Value| {
-        let id = text_of(need.get("resource").unwrap_or(need)).filter(|id| is_listable(id))?;
+        let id = id_of(need.get("resource").unwrap_or(need)).filter(|id| is_listable(id))?;
         let column = COLUMNS.iter().position(|column| column.1 == need["during"].as_str().unwrap_or("work"))?;
         Some((
             column,

@@ -8,9 +8,10 @@ use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
 use super::book::{Book, Cell, Row};
-use super::fields::{Fields, OTHER, fields_of, name, number, take, take_id, take_list, take_rows, text_of, with_rest};
+use super::fields::{Fields, OTHER, fields_of, name, number, take, take_id, take_list, take_rows, with_rest};
 use super::operations::take_ways;
 use crate::formats::json::as_number;
+use crate::formats::json::id_of;
 use crate::model::Instance;
 
 const ORDERS: &[&str] =
@@ -136,7 +137,7 @@ impl Writer {
             let components = fields
                 .get("after")
                 .and_then(Value::as_array)
-                .map(|list| list.iter().map(|id| places.get(&*text_of(id)?).copied()).collect());
+                .map(|list| list.iter().map(|id| places.get(&*id_of(id)?).copied()).collect());
             let is_tree = |own: &Vec<usize>| {
                 own.is_sorted_by(|a, b| a < b) && own.iter().all(|place| !parents.contains_key(place))
             };
@@ -177,7 +178,7 @@ impl Writer {
 
     fn route(&self, key: &'static str, owner: &str, operations: Vec<Fields>) -> Vec<Row> {
         let id_at = |(index, fields): (usize, &Fields)| {
-            fields.get("id").and_then(text_of).unwrap_or_else(|| (index + 1).to_string())
+            fields.get("id").and_then(id_of).unwrap_or_else(|| (index + 1).to_string())
         };
         let ids: Vec<_> = operations.iter().enumerate().map(id_at).collect();
         let numbers: Option<Vec<u32>> =
@@ -273,7 +274,7 @@ impl Writer {
             let mut row = new_row();
             let days = shift
                 .shift_remove("days")
-                .and_then(|days| Some(days.as_array()?.iter().filter_map(text_of).collect::<Vec<_>>().join(", ")));
+                .and_then(|days| Some(days.as_array()?.iter().filter_map(id_of).collect::<Vec<_>>().join(", ")));
             row.push((
                 "Days",
                 Cell::Text(days.unwrap_or("daily".into()).replace("mon, tue, wed, thu, fri", "Mon-Fri")),

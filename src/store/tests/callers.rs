@@ -66,7 +66,7 @@ async fn a_callback_is_due_once_its_job_has_ended_and_is_claimed_once(store: Sto
     store.finish(claim, &Ending::failed("a bug".into()), None, &[]).await.unwrap();
     let cancelled = cancelled_with_callback(&store).await;
     let claims = join_all((0..10).map(|_| store.claim_callback(LEASE))).await;
-    let mut claimed: Vec<Uuid> = claims.into_iter().filter_map(Result::unwrap).map(|won| won.job_id).collect();
+    let mut claimed: Vec<Uuid> = claims.into_iter().filter_map(Result::unwrap).map(|won| won.id).collect();
     claimed.sort();
     assert_eq!(claimed, [failed, cancelled]);
 }

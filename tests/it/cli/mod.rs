@@ -3,6 +3,7 @@
 mod dispatch;
 mod evaluate;
 mod examples;
+mod explain;
 mod faults;
 mod files;
 mod floor;

@@ -22,5 +22,6 @@ mod results;
 mod samples;
 mod server;
 mod service;
+mod shops;
 mod soak;
 mod workers;

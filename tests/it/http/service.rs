@@ -75,9 +75,12 @@ fn run_shell_blocks(server: &Server, page: &str) -> Vec<Value> {
 
 fn the_mes_guide_works_as_typed(server: &Server) {
     let printed = run_shell_blocks(server, include_str!("../../../docs/mes-guide.md"));
-    let promises = printed.iter().filter(|line| line["promised_at"].is_string()).count();
-    let replan = printed.iter().find(|line| line["status"].is_string()).unwrap();
-    assert_eq!((promises, &replan["status"]), (6 + 7, &Value::from("succeeded")), "{printed:?}");
-    assert_eq!(number(&replan["changes"]["cost"]), 120.0 * replan["changes"]["moved"].as_array().unwrap().len() as f64);
-    assert!(printed[printed.len() - 1]["expected_tardiness"].is_number(), "{printed:?}");
+    let with = |key: &str| Vec::from_iter(printed.iter().filter(|line| line.get(key).is_some()));
+    assert_eq!(
+        ["promised_at", "on_time_probability", "shift", "ready"].map(|key| with(key).len()),
+        [6 + 7, 6, 7, 1],
+        "{printed:?}"
+    );
+    assert!(with("warnings")[0].to_string().contains("is not booked as finished"), "{printed:?}");
+    assert!((number(&printed[printed.len() - 1]["work"]) - 300.0).abs() < 1e-6, "{printed:?}");
 }

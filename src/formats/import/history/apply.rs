@@ -9,8 +9,9 @@ use super::model::{Estimate, Model, rounded, variation};
 use super::own_rows::write_out_parts;
 use super::ratios::{Planned, Ratios, step_key};
 use crate::formats::fault::Faults;
-use crate::formats::import::draft::{Draft, id_of, items, machines_of, refusal};
+use crate::formats::import::draft::{Draft, machines_of, refusal};
 use crate::formats::json::as_number;
+use crate::formats::json::{id_of, listed_mut};
 use crate::formats::limits::over;
 use crate::model::SharedVariation;
 
@@ -66,12 +67,12 @@ pub fn to_instance(
         operations.iter().any(|operation| Planned::of(&operation["options"][0], operation).setup > 0.0)
     })?;
     let mut quantities = HashMap::<_, Vec<f64>>::new();
-    for job in items(instance.get_mut("jobs")) {
+    for job in listed_mut(instance.get_mut("jobs")) {
         let (part, quantity) = (id_of(&job["part"]), as_number(&job["quantity"]).unwrap_or(1.0));
         writer.write_route(job, part.clone().or(id_of(&job["id"])), quantity)?;
         quantities.entry(part).or_default().push(quantity);
     }
-    for part in items(instance.get_mut("parts")) {
+    for part in listed_mut(instance.get_mut("parts")) {
         let id = id_of(&part["id"]);
         let usual = quantities.get(&id).map_or(f64::INFINITY, |own| own.iter().sum::<f64>() / own.len() as f64);
         writer.write_route(part, id, usual)?;
@@ -85,7 +86,7 @@ impl Writer<'_> {
         if owner.get("duration").is_some() {
             self.write_operation(owner, [part, None], quantity);
         }
-        for (index, operation) in items(owner.get_mut("operations")).enumerate() {
+        for (index, operation) in listed_mut(owner.get_mut("operations")).enumerate() {
             self.write_operation(operation, [part, step_key(self.bookings, operation, index)], quantity);
             if let Some(excess) = over(self.options, MOST_OPTIONS, "options with a distribution of their own") {
                 return Err(refusal("too_large", excess));

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use super::bookings::{Bookings, index_in};
 use super::ratios::{Planned, step_id, step_key};
 use crate::formats::fault::Faults;
-use crate::formats::import::draft::{Draft, id_of, items, refusal, some_of};
+use crate::formats::import::draft::{Draft, refusal, some_of};
 use crate::formats::json::{as_number, quoted};
+use crate::formats::json::{id_of, listed_mut};
 use crate::formats::limits::{LIMITS, Limits, over};
 
 /// Fewer observations say too little to stand for a distribution.
@@ -43,7 +44,9 @@ pub fn write_out_parts(instance: &mut Value, wanted: impl Fn(&Value, &[Value]) -
     let routes: HashMap<_, _> =
         parts.filter_map(|part| Some((id_of(&part["id"])?, part["operations"].as_array()?.clone()))).collect();
     let mut count = 0;
-    for job in items(instance.get_mut("jobs")).filter(|job| job["operations"].is_null() && job["duration"].is_null()) {
+    for job in
+        listed_mut(instance.get_mut("jobs")).filter(|job| job["operations"].is_null() && job["duration"].is_null())
+    {
         let Some(route) = id_of(&job["part"]).and_then(|part| routes.get(&part)).filter(|route| wanted(job, route))
         else {
             continue;
@@ -74,11 +77,11 @@ pub fn apply(draft: &mut Draft, bookings: &Bookings, has_model: bool, limits: &L
     write_out_parts(instance, |job, _| !has_jobs || job_key(job).is_some())?;
     let mut matcher = Matcher::new(bookings, most);
     let operations =
-        items(instance.get_mut("jobs")).map(|job| job["operations"].as_array().map_or(1, Vec::len)).sum::<usize>();
+        listed_mut(instance.get_mut("jobs")).map(|job| job["operations"].as_array().map_or(1, Vec::len)).sum::<usize>();
     if let Some(excess) = over(operations * matcher.runs, most, "pairs of operation and run") {
         return Err(refusal("too_large", excess));
     }
-    for (index, job) in items(instance.get_mut("jobs")).enumerate() {
+    for (index, job) in listed_mut(instance.get_mut("jobs")).enumerate() {
         let (id, quantity) =
             (id_of(&job["id"]).unwrap_or_else(|| format!("J{}", index + 1)), as_number(&job["quantity"]));
         let own = index_in(&bookings.jobs, Some(&id));
@@ -87,12 +90,12 @@ pub fn apply(draft: &mut Draft, bookings: &Bookings, has_model: bool, limits: &L
             job,
             &Target { names: [&id, "1"], key: key(step_key(bookings, &Value::Null, 0)), quantity, setup: 0.0 },
         );
-        for (index, operation) in items(job.get_mut("operations")).enumerate() {
+        for (index, operation) in listed_mut(job.get_mut("operations")).enumerate() {
             let (step, setup) = (step_id(operation, index), Planned::of(operation, operation).setup);
             let target =
                 Target { names: [&id, &step], key: key(step_key(bookings, operation, index)), quantity, setup };
             matcher.replace(operation, &target);
-            items(operation.get_mut("options")).for_each(|option| _ = matcher.replace(option, &target));
+            listed_mut(operation.get_mut("options")).for_each(|option| _ = matcher.replace(option, &target));
         }
     }
     if matcher.room.is_none() {

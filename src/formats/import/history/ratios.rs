@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::bookings::{Booking, Bookings, index_in};
-use crate::formats::import::draft::id_of;
 use crate::formats::json::as_number;
+use crate::formats::json::{id_of, nominal_duration};
 
 const SECONDS_PER_WEEK: i64 = 7 * 86_400;
 /// Unix time starts on a Thursday, this long after a Monday.
@@ -48,21 +48,13 @@ pub struct Planned {
 impl Planned {
     /// An option takes from its operation what it does not say itself.
     pub fn of(option: &Value, operation: &Value) -> Self {
-        let time = |key| [option, operation].into_iter().find_map(|owner| mean_of(&owner[key])).unwrap_or(0.0);
+        let time = |key| [option, operation].into_iter().find_map(|owner| nominal_duration(&owner[key])).unwrap_or(0.0);
         Self { setup: time("setup"), fixed: time("duration"), per_piece: time("per_piece") }
     }
 
     pub fn work(self, quantity: f64) -> f64 {
         self.fixed + quantity * self.per_piece
     }
-}
-
-/// The figure that a planner would name for a duration in any form.
-fn mean_of(duration: &Value) -> Option<f64> {
-    let mean = |list: &Vec<Value>| Some(list.iter().filter_map(as_number).sum::<f64>() / list.len().max(1) as f64);
-    let middle = || Some((as_number(&duration["min"])? + as_number(&duration["max"])?) / 2.0);
-    let listed = || duration.as_array().or(duration["values"].as_array()).and_then(mean);
-    [duration, &duration["mean"], &duration["mode"]].into_iter().find_map(as_number).or_else(middle).or_else(listed)
 }
 
 pub fn step_id(operation: &Value, index: usize) -> String {

@@ -113,7 +113,9 @@ impl CalendarReader {
     fn read_hours(&mut self, owner: Node, takes_capacities: bool) -> Option<Hours> {
         let [closed, extra] = ["unavailable", "extra"].map(|key| {
             let list = owner.field(key);
-            list.optional_items("window", LIMITS.operations).filter_map(|window| self.read_window(window)).collect()
+            list.optional_items("window", LIMITS.operations)
+                .filter_map(|window| read_window(window, self.clock))
+                .collect()
         });
         let Some(node) = owner.get("shifts") else { return Some(Hours { shifts: None, closed, extra }) };
         let shifts = Shifts::read(node, self.clock, self.given_zone.as_ref(), takes_capacities)?;
@@ -167,19 +169,16 @@ impl CalendarReader {
     fn shared(&self, calendar: Calendar) -> Arc<Calendar> {
         self.usual.clone().filter(|usual| **usual == calendar).unwrap_or_else(|| calendar.into())
     }
+}
 
-    fn read_window(&self, node: Node) -> Option<[f64; 2]> {
-        node.object(&WINDOW)?;
-        let [start, end] =
-            ["start", "end"].map(|key| read_moment(node.require(key, "give a time or a timestamp")?, self.clock));
-        let (start, end) = start.zip(end)?;
-        if end < start {
-            return node
-                .field("end")
-                .refuse("end_before_start", "the window ends before it starts; swap or correct them");
-        }
-        Some([start.max(0.0), end.max(0.0)])
+pub fn read_window(node: Node, clock: Option<Clock>) -> Option<[f64; 2]> {
+    node.object(&WINDOW)?;
+    let [start, end] = ["start", "end"].map(|key| read_moment(node.require(key, "give a time or a timestamp")?, clock));
+    let (start, end) = start.zip(end)?;
+    if end < start {
+        return node.field("end").refuse("end_before_start", "the window ends before it starts; swap or correct them");
     }
+    Some([start.max(0.0), end.max(0.0)])
 }
 
 fn key_of(owner: &serde_json::Value, capacity: Option<usize>) -> String {

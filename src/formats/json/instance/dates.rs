@@ -3,9 +3,11 @@
 use jiff::Timestamp;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
+use serde_json::Value;
 
 use super::distribution::TIME;
-use crate::formats::json::reader::{Kind, Node, as_number};
+use crate::formats::json::reader::{Kind, Node, as_number, read_document};
+use crate::formats::limits::LIMITS;
 use crate::model::Clock;
 
 pub const MOMENT: Kind = Kind::Moment(TIME);
@@ -24,6 +26,16 @@ pub fn read_clock(instance: Node) -> Option<Clock> {
         .or_else(|| start.refuse_value("wrong_type", TIMESTAMP))
         .unwrap_or((Timestamp::UNIX_EPOCH, Offset::UTC));
     Some(Clock { start, offset, seconds_per_unit: SECONDS[unit.unwrap_or(0)] })
+}
+
+/// That of a valid instance.
+pub fn clock_of(instance: &Value) -> Option<Clock> {
+    read_document(instance, &LIMITS, read_clock).ok()
+}
+
+/// `None` unless the instance names its `time_unit`.
+pub fn seconds_per_unit(instance: &Value) -> Option<f64> {
+    UNITS.iter().position(|unit| instance["time_unit"] == *unit).map(|unit| SECONDS[unit])
 }
 
 pub fn parse_timestamp(node: Node) -> Option<Timestamp> {

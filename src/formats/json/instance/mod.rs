@@ -28,15 +28,21 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use self::calendars::CalendarReader;
+pub use self::calendars::{EXTRA, UNAVAILABLE, read_window};
 pub use self::checks::fits_its_shop;
-pub use self::dates::{MOMENT, read_from_start, read_moment};
+pub use self::dates::{MOMENT, clock_of, read_from_start, read_moment, seconds_per_unit};
+pub use self::distribution::TIME;
+pub use self::duration::{KIND as DURATION, read as read_duration};
 pub use self::identity::fingerprint;
+pub use self::jobs::JOB;
 use self::jobs::JobReader;
 use self::machines::{MachineReader, Machines};
 use self::order::Route;
+pub use self::parts::OPERATIONS;
 use self::parts::Parts;
 use self::resources::Resources;
 use self::setups::Families;
+pub use self::state::FORM as STATE;
 use self::steps::StepReader;
 pub use self::survey::has_due_dates;
 use super::reader::{Field, Form, Kind, Node, read_document};
@@ -162,6 +168,11 @@ impl InstanceFile {
 }
 
 pub fn read(node: Node) -> Option<InstanceFile> {
+    read_with_state(node, node.get("state"))
+}
+
+/// `state` is the instance's own, but faults in it may be noted at another place.
+pub fn read_with_state(node: Node, state: Option<Node>) -> Option<InstanceFile> {
     let (name, (instance, mut families)) = node.faultless(|| {
         node.object(&FORM)?;
         let name = node.get("name").and_then(|name| name.text());
@@ -170,8 +181,8 @@ pub fn read(node: Node) -> Option<InstanceFile> {
         Some((name, (Instance { shared_variation: variation, ..instance }, families)))
     })?;
     node.faultless(|| checks::of_the_whole(node, &instance))?;
-    let mut instance = match node.get("state") {
-        Some(state) => state::read(state, instance, &mut families)?,
+    let mut instance = match state {
+        Some(state) => state::read(state, instance, seconds_per_unit(node.value), &mut families)?,
         None => instance,
     };
     node.faultless(|| {

@@ -74,9 +74,14 @@ impl Node<'_> {
     }
 
     pub fn fault(&self, code: &str, detail: impl Display) {
+        self.fault_below("", code, detail);
+    }
+
+    /// Notes a fault at a pointer that starts from this value.
+    pub fn fault_below(&self, pointer: &str, code: &str, detail: impl Display) {
         if self.lists_faults() {
-            let detail = self.about_subject(detail);
-            self.report.listed.borrow_mut().push(Fault { pointer: self.pointer(), code: code.into(), detail });
+            let (pointer, detail) = (self.pointer() + pointer, self.about_subject(detail));
+            self.report.listed.borrow_mut().push(Fault { pointer, code: code.into(), detail });
         }
         self.report.count.update(|count| count + 1);
     }

@@ -10,6 +10,7 @@ mod uncertainty;
 
 use serde_json::{Value, json};
 
+pub use self::plants::{Draws, Size};
 use super::{Linked, SolveRequest};
 use crate::formats::Faults;
 

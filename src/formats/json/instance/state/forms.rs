@@ -41,7 +41,11 @@ pub const FORM: Form = Form {
     echoed: &[],
 };
 
-const MACHINE: Field = Field::optional("machine", Kind::Id, "Required where the operation has a choice.");
+const MACHINE: Field = Field::optional(
+    "machine",
+    Kind::Id,
+    "Where the operation has a choice. Only a finished row may then leave it out.",
+);
 const START: Field = Field::required("start", MOMENT, "When it started.");
 pub const PIECES: Span = Span::closed(0.0, LIMITS.quantity);
 const PIECES_DONE: Field = Field::optional(

@@ -1,8 +1,9 @@
 //! Reads one row of `state`.
 
 use super::forms::{FINISHED, INTERRUPTED, PIECES, PINNED, RUNNING};
+use super::gaps::{Begun, finish_predecessors, take_interrupted};
 use crate::figures::figure;
-use crate::formats::json::instance::dates::{parse_timestamp, read_moment, require_moment};
+use crate::formats::json::instance::dates::{parse_timestamp, read_moment};
 use crate::formats::json::instance::duration;
 use crate::formats::json::reader::{Form, Node, as_number, quoted};
 use crate::formats::json::rows;
@@ -11,6 +12,11 @@ use crate::model::{Booking, Duration, Instance, MachineOption, NO_MACHINE, Names
 
 /// A row's time and its timestamp may differ by this many seconds, as when one of them was rounded.
 const TIMESTAMP_TOLERANCE: f64 = 1.0;
+
+/// A booking may lie after `now` by this many seconds, since the clocks of a floor differ and an export takes a while.
+/// More is likely a wrong zone or a planned time. Where the unit is unknown, it is a small share of one.
+const LATE_STAMP_SECONDS: f64 = 300.0;
+const LATE_STAMP_UNITS: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum List {
@@ -58,17 +64,20 @@ pub struct RowReader<'a> {
     whole: &'a Instance,
     names: Names<'a>,
     now: f64,
+    /// The last time that counts as `now`.
+    latest: f64,
     found: Found,
     /// Running rows are completed once it is known which units all of them name.
-    running: Vec<(usize, Booking, Held)>,
+    running: Vec<Begun<Held>>,
 }
 
 impl<'a> RowReader<'a> {
-    pub fn new(whole: &'a Instance, now: f64) -> Self {
+    pub fn new(whole: &'a Instance, now: f64, unit: Option<f64>) -> Self {
+        let latest = now + unit.map_or(LATE_STAMP_UNITS, |seconds| LATE_STAMP_SECONDS / seconds);
         let count = whole.operations.len();
         let found =
             Found { progress: vec![None; count], rows: vec![None; count], pins: Vec::new(), conditioned: Vec::new() };
-        Self { whole, names: Names::of(whole), now, found, running: Vec::new() }
+        Self { whole, names: Names::of(whole), now, latest, found, running: Vec::new() }
     }
 
     /// A skipped step needs no state, so its row is passed over.
@@ -110,7 +119,11 @@ impl<'a> RowReader<'a> {
             }
             List::Running => {
                 let (start, machine) = self.read_past(row, "start").zip(machine)?;
-                self.running.push((operation, Booking { machine, units: Vec::new(), start }, held?));
+                self.running.push(Begun {
+                    operation,
+                    booking: Booking { machine, units: Vec::new(), start },
+                    held: held?,
+                });
             }
             _ => {
                 let pin = self.read_pin(row, operation, machine?, &held?)?;
@@ -125,28 +138,43 @@ impl<'a> RowReader<'a> {
     pub fn finish(mut self, state: Node) -> Found {
         let (list, mut holders) = (state.field("running"), vec![None; self.whole.units.len()]);
         let mut running = std::mem::take(&mut self.running);
-        for (operation, booking, held) in &mut running {
+        finish_predecessors(state, self.whole, self.now, &mut self.found.progress, &mut running);
+        for (Begun { operation, booking, held }, until) in take_interrupted(state, self.whole, &mut running) {
+            let (subject, row) = (self.whole.describe(operation), list.item(self.place_of(operation)));
+            let option = self.option_of(operation, booking.machine, &held);
+            let remaining = self.read_remaining(row.about(&subject), operation, option, &booking, until);
+            self.found.progress[operation] = remaining.map(|remaining| Progress::Interrupted { remaining });
+        }
+        for Begun { operation, booking, held } in &mut running {
             self.drop_setters(*operation, booking.machine, held);
             held.iter().filter_map(|&(_, unit)| unit).for_each(|unit| _ = holders[unit].get_or_insert(*operation));
         }
-        for (operation, mut booking, held) in running {
-            let (subject, row) =
-                (self.whole.describe(operation), list.item(self.found.rows[operation].map_or(0, |row| row.1)));
+        for Begun { operation, mut booking, held } in running {
+            let (subject, row) = (self.whole.describe(operation), list.item(self.place_of(operation)));
             let row = row.about(&subject);
             let Some((option, units)) = self.take_units(row, operation, booking.machine, held, &mut holders) else {
                 continue;
             };
             booking.units = units;
-            let remaining = self.read_remaining(row, operation, option, &booking);
+            let remaining = self.read_remaining(row, operation, option, &booking, self.now);
             self.found.progress[operation] = remaining.map(|remaining| Progress::Running { booking, remaining });
         }
         self.found
     }
 
+    fn place_of(&self, operation: usize) -> usize {
+        self.found.rows[operation].map_or(0, |row| row.1)
+    }
+
     fn read_past(&self, row: Node, key: &str) -> Option<f64> {
-        let time = require_moment(row, key, self.whole.clock)?;
-        if time > self.now {
+        let time = read_moment(row.require(key, "give a time or a timestamp")?, self.whole.clock)?;
+        if time > self.latest {
             return row.field(key).refuse_value("after_now", "a time that is not after `now`");
+        }
+        if time < 0.0 || time > self.now {
+            let edge = if time < 0.0 { "before the instance's `start`" } else { "a little after `now`" };
+            row.warn(format_args!("its `{key}` lies {edge}, and counts as that time"));
+            return Some(time.clamp(0.0, self.now));
         }
         let twin = format!("{key}_at");
         if let Some((clock, moment)) = self.whole.clock.zip(row.get(&twin).and_then(parse_timestamp))
@@ -163,6 +191,11 @@ impl<'a> RowReader<'a> {
         let own = &self.whole.operations[operation];
         if row.get("machine").is_none() && (own.only_machine().is_some() || own.may_do_without_machine()) {
             return Some(own.options[own.options.len() - 1].machine);
+        }
+        if row.get("machine").is_none() && list == List::Finished {
+            let machine = own.options[0].machine;
+            row.warn(format_args!("it names no machine, so {} is assumed", quoted(&self.whole.machines[machine].id)));
+            return Some(machine);
         }
         let field = row.require("machine", "it has several options, so say which")?;
         let id = field.id()?;
@@ -262,12 +295,14 @@ impl<'a> RowReader<'a> {
         Some((option, units))
     }
 
+    /// `until` is the time up to which it has run.
     fn read_remaining(
         &mut self,
         row: Node,
         operation: usize,
         option: MachineOption,
         booking: &Booking,
+        until: f64,
     ) -> Option<Duration> {
         let whole = self.whole;
         if row.get("pieces_done").is_some() {
@@ -279,7 +314,7 @@ impl<'a> RowReader<'a> {
             return Some(remaining);
         }
         let work = whole.durations[option.duration].without_repairs().clone();
-        let worked = booking.work_until(whole, operation, self.now.min(LIMITS.time));
+        let worked = booking.work_until(whole, operation, until.min(LIMITS.time));
         let factor = Some(whole.shared_variation.product(booking.machine != NO_MACHINE))
             .filter(|_| whole.shared_variation.is_some());
         let running =

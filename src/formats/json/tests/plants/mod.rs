@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use serde_json::{Value, json};
 
-use self::random::{Draws, Size};
+pub use self::random::{Draws, Size};
 use super::read;
 use crate::algorithms::{Dispatcher, Problem, Timetable};
 use crate::formats::{EvaluationRequest, Linked, SolveRequest};
