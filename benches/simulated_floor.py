@@ -64,7 +64,7 @@ class Floor:
     truth: Json
     seed: int
     now: float = 0
-    cost: float = 0
+    cost: float = 0.0
     path: str = ""
     orders: dict[str, Order] = field(default_factory=dict)
     outbox: list[Json] = field(default_factory=list)

@@ -22,7 +22,7 @@ pub struct Export {
     pub catalogue: Catalogue,
     pub orders: Vec<Arc<Order>>,
     /// What its `state` says, as events.
-    pub bookings: Vec<ShopEvent>,
+    pub bookings: Vec<Prepared>,
     /// The rows of its `state.machines`, by machine, and the time at which they held.
     pub machine_rows: HashMap<String, Value>,
     pub now: f64,
@@ -61,6 +61,12 @@ impl ExportSource {
     }
 }
 
+/// An event that is ready to be folded. Reading a new job's route takes most of a fold's time, so that is done once.
+pub struct Prepared {
+    pub event: ShopEvent,
+    pub(super) order: Option<Arc<Order>>,
+}
+
 fn take(object: &mut Value, key: &str) -> Value {
     object.as_object_mut().and_then(|fields| fields.shift_remove(key)).unwrap_or_default()
 }
@@ -70,7 +76,13 @@ impl Export {
         let (mut jobs, clock, catalogue) = (take(&mut plant, "jobs"), clock_of(&plant), Catalogue::of(&plant));
         let orders = listed_mut(Some(&mut jobs)).map(|job| Arc::new(Order::new(job.take(), &catalogue))).collect();
         let machine_rows = machine_rows.into_iter().filter_map(|row| Some((id_in(&row["machine"])?, row))).collect();
+        let bookings = bookings.into_iter().map(|event| Prepared { event, order: None }).collect();
         Self { plant, clock, catalogue, orders, bookings, machine_rows, now }
+    }
+
+    pub fn prepare(&self, event: ShopEvent) -> Prepared {
+        let order = || Arc::new(Order::new(Value::Object(event.fields.clone()), &self.catalogue));
+        Prepared { order: (event.kind == EventType::JobAdded).then(order), event }
     }
 
     pub fn machines(&self) -> impl Iterator<Item = &String> {

@@ -4,10 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::sync::Arc;
 
-use serde_json::Value;
 
 use super::bookings::Booked;
-use super::export::Export;
+use super::export::{Export, Prepared};
 use super::hours::Hours;
 use super::order::Order;
 use crate::formats::{EventType, LIMITS, ShopEvent, quoted};
@@ -43,7 +42,7 @@ impl<'a> Floor<'a> {
     pub fn fold(
         export: &'a Export,
         closed: &HashSet<String>,
-        events: impl IntoIterator<Item = &'a ShopEvent>,
+        events: impl IntoIterator<Item = &'a Prepared>,
         now: f64,
     ) -> Self {
         let (jobs, job_places, busy, hours, warnings, awaited, unknown_jobs, displacements) = Default::default();
@@ -54,9 +53,10 @@ impl<'a> Floor<'a> {
             floor.jobs.push(Job { order: order.clone(), is_in_export: true, cancelled_at: None, booked: Vec::new() });
         }
         let of_state =
-            export.bookings.iter().filter(|event| event.job.as_ref().is_none_or(|job| !closed.contains(job)));
+            export.bookings.iter().filter(|own| own.event.job.as_ref().is_none_or(|job| !closed.contains(job)));
         let events = floor.in_order(events.into_iter().chain(of_state).collect());
         floor.apply_orders(&events);
+        let events: Vec<_> = events.into_iter().map(|own| &own.event).collect();
         floor.jobs.iter_mut().for_each(|job| job.booked.resize_with(job.order.steps.len(), Booked::default));
         floor.apply_bookings(&events);
         events.iter().for_each(|event| floor.apply_hours(event));
@@ -64,12 +64,14 @@ impl<'a> Floor<'a> {
     }
 
     /// Those that count: once each, not retracted, and not from the future.
-    fn in_order(&mut self, mut events: Vec<&'a ShopEvent>) -> Vec<&'a ShopEvent> {
-        events.sort_by(|a, b| a.at.total_cmp(&b.at).then_with(|| (a.kind, &a.id).cmp(&(b.kind, &b.id))));
-        events.dedup_by(|a, b| a == b);
-        let retracted: HashSet<_> = events.iter().filter_map(|event| event.target()).collect();
-        events.retain(|event| !retracted.contains(&*event.id));
-        for event in events.split_off(events.partition_point(|event| event.at <= self.now)) {
+    fn in_order(&mut self, mut events: Vec<&'a Prepared>) -> Vec<&'a Prepared> {
+        events.sort_unstable_by(|Prepared { event: a, .. }, Prepared { event: b, .. }| {
+            a.at.total_cmp(&b.at).then_with(|| (a.kind, &a.id).cmp(&(b.kind, &b.id)))
+        });
+        events.dedup_by(|a, b| a.event == b.event);
+        let retracted: HashSet<_> = events.iter().filter_map(|own| own.event.target()).collect();
+        events.retain(|own| !retracted.contains(&*own.event.id));
+        for Prepared { event, .. } in events.split_off(events.partition_point(|own| own.event.at <= self.now)) {
             self.awaited.extend(event.job.as_deref());
             self.warn(event, "it lies in the future, and counts when its time comes");
         }
@@ -94,13 +96,12 @@ impl<'a> Floor<'a> {
     }
 
     /// A change to a job that comes only later counts once it does.
-    fn apply_orders(&mut self, events: &[&'a ShopEvent]) {
+    fn apply_orders(&mut self, events: &[&'a Prepared]) {
         let mut early = Vec::new();
-        for &event in events {
+        for Prepared { event, order } in events {
             let Some(id) = event.job.as_deref() else { continue };
             match (event.kind, self.job_places.get(id).copied()) {
-                (EventType::JobAdded, place) => {
-                    let order = Arc::new(Order::new(Value::Object(event.fields.clone()), &self.export.catalogue));
+                (_, place) if let Some(order) = order.clone() => {
                     if let Some(place) = place {
                         self.warn(event, format_args!("the shop has job {} already, which this replaces", quoted(id)));
                         (self.jobs[place].order, self.jobs[place].cancelled_at) = (order, None);

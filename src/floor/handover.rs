@@ -18,8 +18,12 @@ impl Floor<'_> {
             self.jobs.iter().filter(|job| !job.is_open() && !listed.contains(&job.order.id)).collect();
         let (mut source, lead) = (ExportSource::of(file), origin - new_origin);
         if file.instance.now.is_none() {
-            let bookings =
-                self.export.bookings.iter().filter(|event| event.job.as_ref().is_none_or(|job| listed.contains(job)));
+            let bookings = self
+                .export
+                .bookings
+                .iter()
+                .map(|own| &own.event)
+                .filter(|event| event.job.as_ref().is_none_or(|job| listed.contains(job)));
             source.bookings = bookings.map(|event| event.clone().shifted(lead)).collect();
             // The job that has set a machine up may be among those that leave.
             let rows = self.machine_rows(None).into_iter().filter(|row| row["family"].is_string());

@@ -14,7 +14,7 @@ mod state;
 mod tests;
 mod timescale;
 
-pub use export::{Export, ExportSource};
+pub use export::{Export, ExportSource, Prepared};
 pub use fold::Floor;
 pub use records::{Accuracy, JobRecord, Settlement, bookings_csv};
 pub use standing::Standing;

@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 
 use super::fold::{Floor, Job};
 use super::state::{Planned, needs_times};
-use crate::formats::{Fault, InstanceFile, LIMITS, id_in, keep_links, listed, quoted};
+use crate::formats::{Fault, LIMITS, id_in, keep_links, listed, quoted, read_instance};
+use crate::model::Instance;
 
 /// Each round of mending clears up to a hundred faults, and may bring others to light.
 const MOST_ROUNDS: usize = 200;
@@ -15,7 +16,7 @@ pub struct Standing {
     /// Only the open jobs, and the complete ones that those wait for.
     pub document: Value,
     /// `None` while it has no job at all.
-    pub file: Option<InstanceFile>,
+    pub instance: Option<Instance>,
     pub warnings: Vec<String>,
 }
 
@@ -66,12 +67,12 @@ impl Floor<'_> {
             if listed(document.get("jobs")).next().is_none() {
                 break;
             }
-            match InstanceFile::read(&document) {
-                Ok(file) => return Standing { document, file: Some(file), warnings },
+            match read_instance(&document) {
+                Ok(instance) => return Standing { document, instance: Some(instance), warnings },
                 Err(faults) => self.mend(&mut document, &faults.0, &mut warnings),
             }
         }
-        Standing { document, file: None, warnings }
+        Standing { document, instance: None, warnings }
     }
 
     /// Events can contradict each other in ways that only the whole instance shows. This gives up the least that each

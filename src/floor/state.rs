@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::bookings::Booked;
 use super::fold::{Floor, Job};
 use super::order::Step;
-use crate::formats::{InstanceFile, as_number, id_in, keep_links, listed, nominal_duration};
+use crate::formats::{as_number, id_in, keep_links, listed, nominal_duration, read_instance};
 use crate::model::{Instance, NO_MACHINE, Names};
 
 /// Some of the shop's jobs as if nothing had happened to them, which tells planned times and open hours.
@@ -26,7 +26,7 @@ impl Planned {
         }
         let mut instance = plant.clone();
         instance["jobs"] = jobs.into();
-        Self(InstanceFile::read(&instance).ok().map(|file| file.instance))
+        Self(read_instance(&instance).ok())
     }
 
     pub fn times(&self) -> Option<Times<'_>> {

@@ -58,7 +58,7 @@ impl Shops {
             let now = set.shop.now();
             let mut standing = set.floor(now).standing();
             history.inspect(|history| learn(&mut standing, history));
-            let (mut instance, mut warnings) = (standing.file.map(|file| file.instance), standing.warnings);
+            let (mut instance, mut warnings) = (standing.instance, standing.warnings);
             let details = instance.as_mut().map(|instance| {
                 warnings.append(&mut instance.warnings);
                 let (forecast, model) = carry_over(instance, &set.shop, &released);

@@ -12,7 +12,7 @@ use super::working_set::WorkingSet;
 use super::{ShopDocument, Shops};
 use crate::blocking::blocking;
 use crate::floor::{Export, Timescale};
-use crate::formats::{InstanceFile, Linked, PlanRequest, SolveRequest};
+use crate::formats::{Linked, PlanRequest, SolveRequest, read_instance};
 use crate::model::Instance;
 use crate::store::{Admission, Idempotency, NewJob, Purpose, Release, ShopJob};
 
@@ -32,11 +32,13 @@ impl Shops {
         let (released, linked) = (self.released(&set.shop).await?, self.linked());
         let history = self.history(&set, request.learns.unwrap_or(set.shop.settings().learn)).await?;
         blocking(move || {
-            let (shop, supposed) = (&set.shop, || request.events.iter().flatten().map(|sent| &sent.event));
-            let now = shop.now_after(supposed().map(|event| event.at).fold(shop.latest, f64::max));
-            let mut standing = set.floor_with(supposed(), now).standing();
+            let supposed: Vec<_> =
+                request.events.iter().flatten().map(|sent| set.export.prepare(sent.event.clone())).collect();
+            let shop = &set.shop;
+            let now = shop.now_after(supposed.iter().map(|own| own.event.at).fold(shop.latest, f64::max));
+            let mut standing = set.floor_with(&supposed, now).standing();
             history.inspect(|history| learn(&mut standing, history));
-            standing.file.as_ref().ok_or_else(no_work)?;
+            standing.instance.as_ref().ok_or_else(no_work)?;
             let mut warnings = [&set.export_warnings[..], &standing.warnings].concat();
             let purpose = match (&request.events, request.releases) {
                 (Some(_), _) => Purpose::WhatIf,
@@ -69,7 +71,7 @@ impl Shops {
         };
         let document = self.store.instance_document(result.head.instance_id).await?.ok_or_else(unknown)?;
         let release = blocking(move || {
-            let instance = InstanceFile::read(&document)?.instance;
+            let instance = read_instance(&document)?;
             match owner {
                 Some((owner, true)) if owner == id => Err(ShopError::Conflict(
                     "The result is a what-if. Send its events to the shop, and plan again.".into(),

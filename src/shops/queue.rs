@@ -70,11 +70,11 @@ impl Shops {
                 let released = self.plan_to_follow(&set.shop).await?;
                 let queues = Arc::new(
                     blocking(move || {
-                        let (execution, file) = (released.head.solution.execution, set.floor(now).standing().file);
-                        let by_machine = file.map(|mut file| {
-                            let rows =
-                                carry_over(&mut file.instance, &set.shop, &released).0.on_mean_durations().schedule;
-                            line_up(&file.instance, &rows, execution)
+                        let (execution, instance) =
+                            (released.head.solution.execution, set.floor(now).standing().instance);
+                        let by_machine = instance.map(|mut instance| {
+                            let rows = carry_over(&mut instance, &set.shop, &released).0.on_mean_durations().schedule;
+                            line_up(&instance, &rows, execution)
                         });
                         Queues { version, now, execution, by_machine: by_machine.unwrap_or_default() }
                     })

@@ -10,7 +10,7 @@ use super::error::Result;
 use super::working_set::WorkingSet;
 use crate::blocking::blocking;
 use crate::floor::{Accuracy, JobRecord, Standing, bookings_csv};
-use crate::formats::{Faults, ImportOptions, Input, InstanceFile, LIMITS, Upload, import};
+use crate::formats::{Faults, ImportOptions, Input, LIMITS, Upload, import, read_instance};
 
 /// Reports cover this many of the jobs that ended last, which is years of a large plant.
 const JOBS_REPORTED: u32 = 50_000;
@@ -64,9 +64,9 @@ pub fn learn(standing: &mut Standing, bookings: &[u8]) {
         unreachable!("a stored instance is not parsed")
     });
     let draft = imported.ok().filter(|imported| imported.learned.is_some()).map(|imported| imported.draft);
-    match draft.and_then(|draft| Some((InstanceFile::read(&draft.document).ok()?, draft))) {
-        Some((file, draft)) => {
-            (standing.document, standing.file) = (draft.document, Some(file));
+    match draft.and_then(|draft| Some((read_instance(&draft.document).ok()?, draft))) {
+        Some((instance, draft)) => {
+            (standing.document, standing.instance) = (draft.document, Some(instance));
             standing.warnings.extend(draft.warnings);
         }
         None => standing.warnings.push(

@@ -9,7 +9,7 @@ use super::Shops;
 use super::error::{Result, ShopError};
 use super::queue::Queues;
 use crate::blocking::blocking;
-use crate::floor::{Export, Floor};
+use crate::floor::{Export, Floor, Prepared};
 use crate::formats::{ResultDocument, ShopEvent};
 use crate::store::{Shop, Snapshot};
 
@@ -23,7 +23,7 @@ pub struct WorkingSet {
     pub export_warnings: Vec<String>,
     closed_jobs: HashSet<String>,
     /// By `seq`.
-    events: HashMap<i64, Arc<ShopEvent>>,
+    events: HashMap<i64, Arc<Prepared>>,
 }
 
 /// What this process knows of one shop.
@@ -40,15 +40,15 @@ pub struct Cache(Mutex<VecDeque<(Uuid, Kept)>>);
 
 impl WorkingSet {
     pub fn events(&self) -> impl Iterator<Item = &ShopEvent> {
-        self.events.values().map(|event| &**event)
+        self.events.values().map(|own| &own.event)
     }
 
     pub fn floor(&self, now: f64) -> Floor<'_> {
         self.floor_with([], now)
     }
 
-    pub fn floor_with<'a>(&'a self, further: impl IntoIterator<Item = &'a ShopEvent>, now: f64) -> Floor<'a> {
-        Floor::fold(&self.export, &self.closed_jobs, self.events().chain(further), now)
+    pub fn floor_with<'a>(&'a self, further: impl IntoIterator<Item = &'a Prepared>, now: f64) -> Floor<'a> {
+        Floor::fold(&self.export, &self.closed_jobs, self.events.values().map(|own| &**own).chain(further), now)
     }
 }
 
@@ -118,9 +118,10 @@ impl Shops {
             }
         }
         if !missing.is_empty() {
-            events.extend(
-                self.store.events_by_seq(shop, &missing).await?.into_iter().map(|(seq, event)| (seq, Arc::new(event))),
-            );
+            let (read, export) = (self.store.events_by_seq(shop, &missing).await?, export.clone());
+            let prepare =
+                move || Vec::from_iter(read.into_iter().map(|(seq, event)| (seq, Arc::new(export.prepare(event)))));
+            events.extend(blocking(prepare).await);
         }
         let set = Arc::new(WorkingSet {
             closed_jobs: snapshot.closed_jobs(),

@@ -18,7 +18,10 @@ pub struct Written {
 pub fn write_up(problem: &Problem, mean_durations: &[f64], confidence: Option<f64>, plan: &Plan) -> Written {
     let (instance, mut run) = (problem.instance, problem.run(plan));
     let played = Played::new(problem, &mut *run);
-    run.play(mean_durations);
+    // The run still holds the last scenario, which in a shop without uncertainty is this one.
+    if problem.scenarios.durations(problem.scenarios.count() - 1) != mean_durations {
+        run.play(mean_durations);
+    }
     let (performed, on_means) = (&run.performed(), run.spans());
     let writer = Writer { instance, played, on_means };
     let advice = |(index, machine): (usize, &Machine)| MachineAdvice {

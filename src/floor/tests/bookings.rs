@@ -20,7 +20,7 @@ fn plant() -> Value {
 fn after(list: Value, now: f64) -> (Value, String) {
     let export = export(&plant());
     let standing = standing(&export, &events(&export, list), now);
-    assert!(standing.file.is_some());
+    assert!(standing.instance.is_some());
     (standing.document, standing.warnings.join("\n"))
 }
 

@@ -7,14 +7,14 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use serde_json::{Value, json};
 
 use super::{events, export, standing};
-use crate::floor::{Export, Floor};
-use crate::formats::{Draws, EventType, Linked, ShopEvent, Size, SolveRequest, follow, id_in};
+use crate::floor::{Export, Floor, Prepared};
+use crate::formats::{Draws, EventType, Linked, Size, SolveRequest, follow, id_in};
 use crate::solve::{Cancel, Delay, DelayParts, Forecast, Solution, passes_checker, solve};
 
 const SIZE: Size = Size { jobs: 8, most_steps: 4, machines: 4, may_be_inexact: true };
 const NOW: f64 = 40.0;
 
-fn random_shop(seed: u64) -> (Value, Export, Vec<ShopEvent>) {
+fn random_shop(seed: u64) -> (Value, Export, Vec<Prepared>) {
     let (instance, random) = (Draws::new(seed, SIZE).instance(), &mut Random::seed_from_u64(seed));
     let (export, count) = (export(&instance), random.random_range(1..80));
     let list: Value = (0..count).map(|_| random_event(&export, count, random)).collect();
@@ -65,7 +65,9 @@ fn neither_the_order_of_arrival_nor_repeats_change_the_shop() {
     for seed in 0..300 {
         let ((_, export, mut events), random) = (random_shop(seed), &mut Random::seed_from_u64(seed));
         let first = standing(&export, &events, NOW);
-        events.extend(events.clone().into_iter().filter(|_| random.random()));
+        events.extend(Vec::from_iter(
+            events.iter().filter(|_| random.random()).map(|own| export.prepare(own.event.clone())),
+        ));
         events.shuffle(random);
         let second = standing(&export, &events, NOW);
         assert_eq!((first.document, first.warnings), (second.document, second.warnings));
@@ -81,7 +83,7 @@ fn closing_what_is_settled_does_not_change_the_shop() {
         let (whole, settlement) = (floor.standing(), floor.settlement(0.0));
         let closed: HashSet<_> =
             settlement.jobs.iter().map(|record| record.job.clone()).chain(settlement.unknown_jobs).collect();
-        let is_closed = |event: &&ShopEvent| {
+        let is_closed = |Prepared { event, .. }: &&Prepared| {
             event.kind != EventType::Retracted
                 && (settlement.events.contains(&event.id) || event.job.as_ref().is_some_and(|job| closed.contains(job)))
         };

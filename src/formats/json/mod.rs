@@ -25,7 +25,7 @@ mod values;
 pub use callback::{Callback, CallbackStatus};
 pub use comparison::Comparison;
 pub use events::{EventContext, EventType, SentEvent, ShopEvent};
-pub use instance::{InstanceFile, InstanceSummary, clock_of, fingerprint, seconds_per_unit};
+pub use instance::{InstanceFile, InstanceSummary, clock_of, fingerprint, read_instance, seconds_per_unit};
 pub use job::{JobDocument, JobEnded, JobStatus, Progress};
 pub use model::{EXECUTIONS, ModelDocument, measure_names};
 pub use objective::{OBJECTIVES, ObjectiveName, Weights};

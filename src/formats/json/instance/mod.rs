@@ -173,6 +173,24 @@ pub fn read(node: Node) -> Option<InstanceFile> {
 
 /// `state` is the instance's own, but faults in it may be noted at another place.
 pub fn read_with_state(node: Node, state: Option<Node>) -> Option<InstanceFile> {
+    let (name, instance) = read_content(node, state)?;
+    Some(InstanceFile {
+        instance,
+        name,
+        document: serde_json::to_string(node.value).expect("a JSON value can be written"),
+        id: identity::of(node.value, &FORM),
+        scenario_ids: node.field("scenarios").items().map(|scenario| id_as_spelt(&scenario.value["id"])).collect(),
+        time_unit: node.value["time_unit"].as_str().map(String::from),
+    })
+}
+
+/// For an instance that is not stored, and so needs neither its text nor its id.
+pub fn read_instance(value: &Value) -> Result<Instance, Faults> {
+    read_document(value, &LIMITS, |node| Some(read_content(node, node.get("state"))?.1))
+}
+
+/// It also gives the instance's name.
+fn read_content(node: Node, state: Option<Node>) -> Option<(Option<String>, Instance)> {
     let (name, (instance, mut families)) = node.faultless(|| {
         node.object(&FORM)?;
         let name = node.get("name").and_then(|name| name.text());
@@ -192,14 +210,7 @@ pub fn read_with_state(node: Node, state: Option<Node>) -> Option<InstanceFile> 
     })?;
     families.warn_of_lost_changeovers(node, &instance);
     instance.warnings = node.take_warnings();
-    Some(InstanceFile {
-        instance,
-        name,
-        document: serde_json::to_string(node.value).expect("a JSON value can be written"),
-        id: identity::of(node.value, &FORM),
-        scenario_ids: node.field("scenarios").items().map(|scenario| id_as_spelt(&scenario.value["id"])).collect(),
-        time_unit: node.value["time_unit"].as_str().map(String::from),
-    })
+    Some((name, instance))
 }
 
 fn id_as_spelt(id: &Value) -> Option<String> {
