@@ -30,7 +30,7 @@ check: toolchain
 
 # See docs/benchmarks.md.
 bench: build
-	@scripts/install.sh python3 venv postgres pgrep time
+	@scripts/install.sh python3 venv postgres pgrep time chromium chromedriver
 	scripts/python.sh benches/run.py $(ARGS)
 
 # Rewrites openapi/openapi.json from the code.

@@ -17,6 +17,7 @@ from suites import (
     job_shop_optima,
     kernel,
     limits,
+    pages,
     parallel_optima,
     plant,
     plants,
@@ -73,6 +74,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "service": service.run,
     "replanning": shops.replanning,
     "large-shop": shops.speed,
+    "pages": pages.run,
 }
 
 

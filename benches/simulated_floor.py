@@ -137,12 +137,15 @@ class Floor:
         assert self.server.send("GET", f"/v1/jobs/{job['id']}?wait=50")["status"] == "succeeded"
 
     def choose(self, machine: Machine) -> None:
-        """The operator passes over what is really done or under way, and otherwise keeps to the queue."""
+        """The operator keeps to the queue. Work at its top that is really done is booked then, as on the tablet."""
         if (opening := machine.next_open(self.now)) > self.now:
             return self.wake_at(opening)
         self.send()
         for item in self.server.send("GET", f"{self.path}/machines/{machine.id}/queue")["items"]:
             order, step = self.orders[item["job"]], int(item["operation"]) - 1
+            if step < order.step:
+                self.send({"type": "finished", "job": item["job"], "operation": item["operation"]})
+                return self.choose(machine)
             if step < order.step + order.is_running or item["machine"] != machine.id:
                 continue
             if step == order.step:

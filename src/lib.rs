@@ -30,6 +30,7 @@
 
 mod algorithms;
 mod api;
+mod app;
 mod blocking;
 mod bugs;
 mod charts;
@@ -42,11 +43,11 @@ mod figures;
 mod floor;
 mod formats;
 mod generate;
+mod http;
 mod library;
 mod local;
 mod model;
 mod report;
-mod shops;
 mod simulate;
 mod solve;
 mod store;

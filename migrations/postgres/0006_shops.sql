@@ -15,8 +15,9 @@ CREATE TABLE shops (
     -- The time of the latest event that is not retracted, in the latest export's time.
     latest             DOUBLE PRECISION NOT NULL DEFAULT 0,
     released_result_id UUID REFERENCES results,
-    -- The moment of that result's time 0.
+    -- The moment of that result's time 0, and the pins that it was made with, each as its job, operation and time.
     released_origin    DOUBLE PRECISION NOT NULL DEFAULT 0,
+    released_pins      TEXT NOT NULL DEFAULT '[]',
     -- Upkeep: the version that it last saw, its lease, and when it looks again although nothing has changed.
     kept_version       BIGINT NOT NULL DEFAULT 0,
     lease_until        BIGINT NOT NULL DEFAULT 0,

@@ -13,6 +13,7 @@ CREATE TABLE shops (
     latest             REAL NOT NULL DEFAULT 0,
     released_result_id BLOB REFERENCES results,
     released_origin    REAL NOT NULL DEFAULT 0,
+    released_pins      TEXT NOT NULL DEFAULT '[]',
     kept_version       INTEGER NOT NULL DEFAULT 0,
     lease_until        INTEGER NOT NULL DEFAULT 0,
     look_at            INTEGER,

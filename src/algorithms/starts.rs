@@ -1,7 +1,7 @@
 //! First plans that need no simulation: the previous plan, and any order that keeps the holds.
 
 use super::problem::Problem;
-use crate::model::{Instance, MachineOption, NO_MACHINE, Plan, held_order, list_order, merge_orders};
+use crate::model::{Instance, MachineOption, NO_MACHINE, Plan, Shop, held_order, list_order, merge_orders};
 
 /// The previous plan with the least change that makes it valid. New work goes to the machine with the least.
 pub fn as_before(problem: &Problem) -> Option<Plan> {
@@ -34,6 +34,16 @@ pub fn as_before(problem: &Problem) -> Option<Plan> {
         let choice = |operation: usize| places[operation].as_ref().map_or(0, |place| place.choice);
         let slot = |operation: usize| problem.slot(operation, machine_of[operation], choice(operation));
         return Some(problem.plan_of(&list_order(instance, priority).into_iter().map(slot).collect::<Vec<_>>(), &[]));
+    }
+    // A flow shop's order is one of jobs, and a job that is under way is no longer on the first machine.
+    if instance.shop == Shop::Flow
+        && let Ok(jobs) = merge_orders(
+            instance.jobs.len(),
+            sequences.iter().map(|own| Vec::from_iter(own.iter().map(|&index| instance.operations[index].job))),
+        )
+    {
+        let priority: Vec<_> = jobs.into_iter().flat_map(|job| instance.jobs[job].operations.clone()).collect();
+        return Some(keeping_holds(instance, &priority, &machine_of));
     }
     // Changed routes may contradict the old orders, which are then only a wish.
     let routes = instance.jobs.iter().map(|job| job.operations.clone().collect());

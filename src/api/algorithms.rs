@@ -8,10 +8,10 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::page::Page;
-use super::state::App;
 use crate::algorithms::{ALGORITHMS, Parameter, ParameterKind};
+use crate::http::Context;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(list_algorithms))
 }
 

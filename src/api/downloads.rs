@@ -3,50 +3,23 @@
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde::Deserialize;
-use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::File;
-use super::parameters::{Path, Query};
-use super::problem::{Problem, Result};
-use super::results::result_with_instance;
-use super::state::App;
+use crate::app::App;
 use crate::blocking::blocking;
 use crate::charts::{COLOURS, Gantt};
 use crate::formats::{schedule_csv, schedule_xlsx, template};
-use crate::model::Instance;
+use crate::http::{Context, File, Path, Problem, Query, Result, Scenario, XLSX, attachment};
 use crate::report::hash_source;
-use crate::solve::Outlook;
 
-const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new()
         .routes(routes!(get_schedule_csv))
         .routes(routes!(get_schedule_xlsx))
         .routes(routes!(get_gantt))
         .routes(routes!(get_template))
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-pub struct Scenario {
-    /// The durations to draw: `mean` (the default), `worst`, or a listed scenario's number from 1.
-    scenario: Option<String>,
-}
-
-impl Scenario {
-    pub fn outlook(&self, instance: &Instance) -> Result<Outlook> {
-        Outlook::of_key(self.scenario.as_deref().unwrap_or("mean"), instance).ok_or_else(|| {
-            let count = instance.scenarios.len();
-            Problem::bad_request(format!(
-                "There is no such `scenario`. Use mean, worst, or a number from 1 to {count}."
-            ))
-        })
-    }
 }
 
 /// Download a result's schedule as CSV
@@ -55,7 +28,7 @@ impl Scenario {
     (status = 404, description = "No such result."),
 ))]
 async fn get_schedule_csv(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
+    let result = app.result(id).await?;
     let file = blocking(move || File(schedule_csv(&result.details))).await;
     Ok(attachment(file, "text/csv; charset=utf-8", &format!("schedule-{id}.csv")))
 }
@@ -71,11 +44,11 @@ async fn get_schedule_csv(State(app): State<App>, Path(id): Path<Uuid>) -> Resul
     (status = 404, description = "No such result."),
 ))]
 async fn get_schedule_xlsx(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
+    let (result, file) = app.result_with_instance(id).await?;
     let unfit = |error| {
         Problem::new(StatusCode::CONFLICT, format!("A workbook cannot hold this result: {error}. Use schedule.csv."))
     };
-    let file = blocking(move || schedule_xlsx(&result).map(File).map_err(unfit)).await?;
+    let file = blocking(move || schedule_xlsx(&result, &file.instance).map(File).map_err(unfit)).await?;
     Ok(attachment(file, XLSX, &format!("schedule-{id}.xlsx")))
 }
 
@@ -93,7 +66,7 @@ async fn get_schedule_xlsx(State(app): State<App>, Path(id): Path<Uuid>) -> Resu
     ),
 )]
 async fn get_gantt(State(app): State<App>, Path(id): Path<Uuid>, Query(scenario): Query<Scenario>) -> Result<Response> {
-    let (result, file) = result_with_instance(&app, id).await?;
+    let (result, file) = app.result_with_instance(id).await?;
     let (outlook, instance) = (scenario.outlook(&file.instance)?, file.instance);
     let picture =
         blocking(move || Gantt::new(&instance, &result.solved(&instance).schedule(outlook), &[]).as_file()).await;
@@ -109,15 +82,4 @@ async fn get_gantt(State(app): State<App>, Path(id): Path<Uuid>, Query(scenario)
 ))]
 async fn get_template() -> Response {
     attachment(File(blocking(template).await), XLSX, "plant-template.xlsx")
-}
-
-pub fn attachment(File(bytes): File, media_type: &str, name: &str) -> Response {
-    (
-        [
-            (header::CONTENT_TYPE, media_type),
-            (header::CONTENT_DISPOSITION, &format!("attachment; filename=\"{name}\"")),
-        ],
-        bytes,
-    )
-        .into_response()
 }

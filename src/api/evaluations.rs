@@ -10,21 +10,18 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::{File, fetch_linked, large_json, parse};
-use super::parameters::Query;
-use super::problem::{Problem, Result};
-use super::state::App;
-use super::upload::{Uploads, receive_files};
+use crate::app::App;
 use crate::blocking::blocking;
 use crate::formats::{
     EvaluationDocument, EvaluationRequest, EvaluationRequestSchema, Linked, ScheduleTable, as_json, json_as_utf8,
     model_to_judge,
 };
+use crate::http::{Context, File, Problem, Query, Result, Uploads, large_json, parse, receive_files};
 use crate::local;
 use crate::solve::Cancel;
 use crate::store::{NewInstance, NewResult};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(evaluate_plan))
 }
 
@@ -78,11 +75,10 @@ struct EvaluationFiles {
     (status = 422, description = "The request is invalid, or the plan deadlocks; `errors` lists every fault."),
 ))]
 async fn evaluate_plan(
-    State(app): State<App>,
+    State(Context { app, limits, .. }): State<Context>,
     Query(subject): Query<Subject>,
     request: Request,
 ) -> Result<impl IntoResponse> {
-    let limits = app.limits;
     let Uploads { files, actuals } = receive_files(request, &limits).await?;
     if !actuals.is_empty() {
         return Err(Problem::bad_request(
@@ -104,7 +100,7 @@ async fn evaluate_plan(
         }
     };
     add_subject(&app, &mut body, subject).await?;
-    let linked = Linked { limits: Some(limits.of_evaluations()), ..fetch_linked(&app.store, &body).await? };
+    let linked = Linked { limits: Some(limits.of_evaluations()), ..app.linked(&body).await? };
     let request = blocking(move || {
         if tables.is_empty() || !body.is_object() {
             return EvaluationRequest::read(&body, &linked);
@@ -138,7 +134,7 @@ async fn add_subject(app: &App, body: &mut Value, Subject { mut instance_id, res
         return Err(Problem::bad_request("The query and the body name different instances. Give `instance_id` once."));
     }
     if let Some(id) = result_id {
-        let head = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?.head;
+        let head = app.result(id).await?.head;
         fields
             .entry("model")
             .or_insert_with(|| model_to_judge(json!(head.model), json!(head.solution.threshold), true));

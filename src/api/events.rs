@@ -13,10 +13,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::parameters::Path;
-use super::problem::{Problem, Result};
-use super::state::App;
+use crate::app::App;
 use crate::formats::{JobDocument, JobStatus, Progress};
+use crate::http::{Context, Path, Problem, Result};
 use crate::store::{Event, Listener, Store};
 
 /// As often as a worker writes its progress.
@@ -24,7 +23,7 @@ const POLL: Duration = Duration::from_millis(250);
 /// Keeps nginx from holding events back.
 const UNBUFFERED: (&str, &str) = ("x-accel-buffering", "no");
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(follow_job))
 }
 

@@ -9,16 +9,13 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::large_json;
-use super::parameters::{Path, Query};
-use super::problem::{Problem, Result};
-use super::results::result_with_instance;
-use super::state::App;
+use crate::app::App;
 use crate::blocking::blocking;
 use crate::formats::{Comparison, quoted};
+use crate::http::{Context, Path, Problem, Query, Result, large_json};
 use crate::solve::Delay;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(get_delay)).routes(routes!(get_comparison))
 }
 
@@ -30,7 +27,7 @@ pub fn routes() -> OpenApiRouter<App> {
     (status = 404, description = "No such result, or no such job in it."),
 ))]
 async fn get_delay(State(app): State<App>, Path((id, job)): Path<(Uuid, String)>) -> Result<Response> {
-    let (result, file) = result_with_instance(&app, id).await?;
+    let (result, file) = app.result_with_instance(id).await?;
     let explain = move || {
         let (model, plan) = (&result.head.model, result.details.plan(&file.instance));
         let unknown = || Problem::new(StatusCode::NOT_FOUND, format!("The result has no job {}.", quoted(&job)));
@@ -58,5 +55,5 @@ struct Pair {
 async fn get_comparison(State(app): State<App>, Query(Pair { a, b }): Query<Pair>) -> Result<Response> {
     let find = async |id| app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id));
     let (a, b) = (find(a).await?, find(b).await?);
-    Ok(large_json(blocking(move || Comparison::of(&a, &b)).await).await)
+    Ok(large_json(blocking(move || Comparison::of(&a.details, &b.details)).await).await)
 }

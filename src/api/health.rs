@@ -9,12 +9,12 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::problem::Result;
-use super::state::App;
+use crate::app::App;
+use crate::http::{Context, Result};
 
 const WELL: Health = Health { status: "ok", version: env!("CARGO_PKG_VERSION") };
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(check_liveness)).routes(routes!(check_readiness)).routes(routes!(read_metrics))
 }
 
@@ -47,6 +47,6 @@ async fn check_readiness(State(app): State<App>) -> Result<Json<Health>> {
 #[utoipa::path(get, path = "/metrics", tag = "service", responses(
     (status = 200, description = "In Prometheus' text format.", body = String, content_type = "text/plain"),
 ))]
-async fn read_metrics(State(app): State<App>) -> Result<impl IntoResponse> {
-    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.metrics.render(&app.store).await?))
+async fn read_metrics(State(Context { app, metrics, .. }): State<Context>) -> Result<impl IntoResponse> {
+    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], metrics.render(&app.store).await?))
 }

@@ -10,16 +10,14 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::large_json;
 use super::page::{Page, Paging};
-use super::parameters::{Path, Query};
-use super::problem::{Problem, Result};
-use super::state::App;
+use crate::app::App;
 use crate::blocking::blocking;
+use crate::http::{Context, Path, Problem, Query, Result, large_json};
 use crate::solve::{self, ScheduleRow};
 use crate::store::HistoryEntry;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(list_history)).routes(routes!(get_history_entry))
 }
 

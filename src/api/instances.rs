@@ -11,18 +11,13 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::{File, large_json, parse};
-use super::limits::RequestLimits;
 use super::page::{Page, Paging, Place};
-use super::parameters::{Path, Query};
-use super::problem::{Problem, Result, deletion};
-use super::state::App;
-use super::upload::{Uploads, receive_files};
-use crate::blocking::blocking;
-use crate::formats::{Draft, ImportOptions, Imported, Input, InstanceFile, InstanceSchema, Learned, TableRead, import};
-use crate::store::{InstanceEntry, NewInstance};
+use crate::app::{App, Stored};
+use crate::formats::{ImportOptions, InstanceSchema, Learned, TableRead};
+use crate::http::{Context, File, Path, Problem, Query, Result, deletion, large_json, read_uploads, receive_files};
+use crate::store::InstanceEntry;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(create_instance, list_instances)).routes(routes!(get_instance, delete_instance))
 }
 
@@ -86,67 +81,23 @@ pub struct PlantFiles {
     ),
 )]
 async fn create_instance(
-    State(app): State<App>,
+    State(Context { app, limits, .. }): State<Context>,
     Query(options): Query<ImportOptions>,
     Query(Actuals { actuals_for }): Query<Actuals>,
     request: Request,
 ) -> Result<impl IntoResponse> {
-    let mut uploads = receive_files(request, &app.limits).await?;
+    let mut uploads = receive_files(request, &limits).await?;
     let mut base = None;
     if let Some(id) = actuals_for {
         base = Some(app.store.instance_with_warnings(id).await?.ok_or_else(|| Problem::no_such("instance", id))?);
         uploads.actuals.append(&mut uploads.files);
     }
-    let mut imported = read_uploads(uploads, base, options, app.limits).await?;
+    let mut imported = read_uploads(uploads, base, options, limits).await?;
     let (learned, draft) = (imported.learned.take(), imported.into_instance());
-    let Stored { entry, is_new, warnings, tables, .. } = store_draft(&app, draft).await?;
+    let Stored { entry, is_new, warnings, tables, .. } = app.store_draft(draft).await?;
     let status = if is_new { StatusCode::CREATED } else { StatusCode::OK };
     let location = [(header::LOCATION, format!("/v1/instances/{}", entry.id))];
     Ok((status, location, Json(ReadInstance { entry, warnings, tables, learned })))
-}
-
-pub struct Stored {
-    pub file: InstanceFile,
-    pub entry: InstanceEntry,
-    pub is_new: bool,
-    pub warnings: Vec<String>,
-    pub tables: Vec<TableRead>,
-}
-
-/// `base` is a stored instance with its warnings, which then stands in place of the files.
-pub async fn read_uploads(
-    uploads: Uploads,
-    base: Option<(Value, Vec<String>)>,
-    options: ImportOptions,
-    limits: RequestLimits,
-) -> Result<Imported> {
-    if let [only] = &uploads.files[..]
-        && only.bytes.trim_ascii().is_empty()
-    {
-        return Err(Problem::bad_request("The body is empty. Send an instance as JSON, or its tables."));
-    }
-    blocking(move || {
-        let (input, earlier) = base.map_or((Input::Files(&uploads.files), Vec::new()), |(document, warnings)| {
-            (Input::Stored(document), warnings)
-        });
-        let mut imported =
-            import(input, &uploads.actuals, &options, &limits.content, |json| parse(json.as_bytes(), &limits))?;
-        imported.draft.warnings.splice(..0, earlier);
-        Ok(imported)
-    })
-    .await
-}
-
-pub async fn store_draft(app: &App, draft: Draft) -> Result<Stored> {
-    let limits = app.limits.content;
-    let check = move || {
-        let file = InstanceFile::read_within(&draft.document, &limits).map_err(|faults| draft.trace(faults))?;
-        Result::Ok((NewInstance::encode(&file), file, draft.warnings, draft.tables))
-    };
-    let (encoded, file, of_reading, tables) = blocking(check).await?;
-    let (entry, is_new) = app.store.add_instance(&encoded, &of_reading).await?;
-    let warnings = [of_reading, file.instance.warnings.clone()].concat();
-    Ok(Stored { file, entry, is_new, warnings, tables })
 }
 
 /// List instances

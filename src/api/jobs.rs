@@ -12,18 +12,16 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::large_json;
 use super::page::{Page, Paging};
-use super::parameters::{Amount, Path, Query};
-use super::problem::{Problem, Result, deletion};
-use super::state::App;
+use crate::app::App;
 use crate::formats::{JobDocument, JobStatus};
+use crate::http::{Amount, Context, Path, Problem, Query, Result, deletion, large_json};
 use crate::store::{Event, JobFilter};
 
 const LONGEST_WAIT_SECONDS: f64 = 3600.0;
 const CANCEL_WAIT: Duration = Duration::from_secs(2);
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(list_jobs)).routes(routes!(get_job, delete_job)).routes(routes!(cancel_job))
 }
 

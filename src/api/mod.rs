@@ -1,9 +1,6 @@
 //! The HTTP routes, one file a resource. No SQL and no solving.
 
-mod access;
 mod algorithms;
-mod body;
-mod connections;
 mod downloads;
 mod evaluations;
 mod events;
@@ -12,34 +9,13 @@ mod health;
 mod history;
 mod instances;
 mod jobs;
-mod limits;
-mod metrics;
-mod observe;
 mod openapi;
-mod outage;
 mod page;
-mod parameters;
-mod problem;
 mod ranking;
 mod results;
 mod router;
 mod shops;
-mod state;
 mod submission;
-mod upload;
 mod webhooks;
 
-pub use access::{ASSETS, Audience, Gate, SIGN_IN, SIGN_OUT, Sites, key_cookie, key_in_cookie, wants_page};
-pub use body::File;
-pub use connections::serve;
-pub use downloads::{Scenario, attachment};
-pub use instances::{Stored, read_uploads, store_draft};
-pub use limits::RequestLimits;
-pub use metrics::Metrics;
-pub use parameters::{Amount, Path, Query};
-pub use problem::{Problem, Result};
-pub use ranking::{RankedPlan, ranked_plans};
-pub use results::result_with_instance;
-pub use router::router;
-pub use state::{App, Intake};
-pub use upload::{in_time, receive_files};
+pub use router::routes;

@@ -4,10 +4,9 @@ use utoipa::OpenApi as _;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 
-use super::access::PROBES;
-use super::problem::{self, Problem};
 use super::webhooks;
 use crate::formats::{JobEnded, JobStatus, ObjectiveName, ShopMessage};
+use crate::http::{MEDIA_TYPE, PROBES, Problem};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -60,7 +59,7 @@ pub fn describe_errors(spec: &mut OpenApi) {
                 && !status.starts_with('2')
             {
                 let body = Content::new(Some(Ref::from_schema_name("Problem")));
-                response.content.insert(problem::MEDIA_TYPE.into(), body.into());
+                response.content.insert(MEDIA_TYPE.into(), body.into());
             }
         }
     }

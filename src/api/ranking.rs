@@ -1,27 +1,20 @@
 //! `/v1/instances/{id}/ranking`
 
-use std::cmp::Ordering;
-use std::collections::HashMap;
-
 use axum::Json;
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::page::{Paging, Place};
-use super::parameters::{Amount, Path, Query};
-use super::problem::{Problem, Result};
-use super::state::App;
-use crate::blocking::blocking;
-use crate::formats::{InstanceFile, ModelDocument, ObjectiveName, Weights};
-use crate::model::{Execution, Model, Plan};
-use crate::solve::Rescorer;
+use crate::app::{App, RankedPlan};
+use crate::formats::{ModelDocument, ObjectiveName, Weights};
+use crate::http::{Amount, Context, Path, Problem, Query, Result};
+use crate::model::{Execution, Model};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(rank_plans))
 }
 
@@ -54,22 +47,8 @@ struct Ranking {
     next_cursor: Option<String>,
 }
 
-#[derive(Serialize, ToSchema)]
-pub struct RankedPlan {
-    pub result_id: Uuid,
-    /// The value of `threshold_penalty` at T.
-    pub penalty: f64,
-    /// How many scenarios cost T or more.
-    pub bad_scenarios: usize,
-    /// The probability of a cost above T.
-    pub miss_probability: f64,
-    pub expected: f64,
-}
-
-impl RankedPlan {
-    fn place(&self) -> Place<2> {
-        Place([self.penalty, self.expected], self.result_id)
-    }
+fn place(plan: &RankedPlan) -> Place<2> {
+    Place([plan.penalty, plan.expected], plan.result_id)
 }
 
 /// Rank an instance's stored plans at any threshold
@@ -93,9 +72,9 @@ async fn rank_plans(
     let model = question.model(newest.as_ref())?;
     let ModelDocument { objective, weights, .. } = ModelDocument::from(&model);
     let (execution, sampling) = (question.execution.unwrap_or_default(), newest.and_then(|newest| newest.sampling));
-    let mut ranked = ranked_plans(&app, id, threshold, Model { sampling, ..model }, Some(execution)).await?;
-    ranked.retain(|plan| Some(plan.place()) > after);
-    let page = paging.page(ranked, RankedPlan::place);
+    let mut ranked = app.ranked_plans(id, threshold, Model { sampling, ..model }, Some(execution)).await?;
+    ranked.retain(|plan| Some(place(plan)) > after);
+    let page = paging.page(ranked, place);
     Ok(Json(Ranking { threshold, objective, weights, execution, items: page.items, next_cursor: page.next_cursor }))
 }
 
@@ -126,42 +105,4 @@ fn read_weights(text: &str) -> Result<Weights> {
     Weights::parse(text)
         .and_then(read)
         .map_err(|cause| Problem::bad_request(format!("`weights` cannot be read: {cause}.")))
-}
-
-/// An instance's plans of one execution or of both, best first. They are costed by the objective and the sample of
-/// `model`.
-pub async fn ranked_plans(
-    app: &App,
-    id: Uuid,
-    threshold: f64,
-    model: Model,
-    execution: Option<Execution>,
-) -> Result<Vec<RankedPlan>> {
-    let document = app.store.instance_document(id).await?.ok_or_else(|| Problem::no_such("instance", id))?;
-    let mut plans = app.store.plans(id).await?;
-    plans.retain(|(_, plan)| execution.is_none_or(|wanted| plan.execution() == wanted));
-    blocking(move || rank(&document, &model, threshold, &plans)).await
-}
-
-fn rank(document: &Value, model: &Model, threshold: f64, plans: &[(Uuid, Plan)]) -> Result<Vec<RankedPlan>> {
-    let instance = InstanceFile::read(document)?.instance;
-    if model.objective.needs_due_dates() && instance.jobs.iter().all(|job| job.due.is_none()) {
-        return Err(Problem::bad_request("No job of this instance has a due date. Choose another `objective`."));
-    }
-    let rescorer = Rescorer::new(&instance, model);
-    // Neighbours on a frontier often share a plan.
-    let mut replayed = HashMap::new();
-    let mut ranked = Vec::with_capacity(plans.len());
-    for (result_id, plan) in plans {
-        let metrics = replayed.entry(plan).or_insert_with(|| rescorer.metrics(plan, threshold));
-        ranked.push(RankedPlan {
-            result_id: *result_id,
-            penalty: metrics.penalty.unwrap_or_default(),
-            bad_scenarios: metrics.bad_scenarios.unwrap_or_default(),
-            miss_probability: metrics.miss_probability.unwrap_or_default(),
-            expected: metrics.expected,
-        });
-    }
-    ranked.sort_by(|a, b| a.place().partial_cmp(&b.place()).unwrap_or(Ordering::Equal));
-    Ok(ranked)
 }

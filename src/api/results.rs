@@ -10,13 +10,11 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::large_json;
 use super::page::{Page, Paging, Place};
-use super::parameters::{Amount, Path, Query};
-use super::problem::{Problem, Result};
-use super::state::App;
+use crate::app::App;
 use crate::blocking::blocking;
-use crate::formats::{InstanceFile, ResultDocument, ResultSummary, measure_names};
+use crate::formats::{ResultDocument, ResultSummary, measure_names};
+use crate::http::{Amount, Context, Path, Problem, Query, Result, large_json};
 use crate::solve::{Outlook, ScheduleRow};
 use crate::store::{ResultFilter, sort_key};
 
@@ -25,7 +23,7 @@ const MATCH_TOLERANCE: f64 = 1e-6;
 /// A range's ends give way by this share, because a threshold meant as 10.8 may be computed as 10.800000000000001.
 const END_TOLERANCE: f64 = 1e-12;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(list_results)).routes(routes!(get_result)).routes(routes!(get_schedule))
 }
 
@@ -101,7 +99,7 @@ async fn list_results(
     (status = 404, description = "No such result."),
 ))]
 async fn get_result(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
+    let result = app.result(id).await?;
     Ok(large_json(result).await)
 }
 
@@ -126,7 +124,7 @@ struct Schedule {
     (status = 404, description = "No such result."),
 ))]
 async fn get_schedule(State(app): State<App>, Path(id): Path<Uuid>, Query(which): Query<WhichRun>) -> Result<Response> {
-    let (result, file) = result_with_instance(&app, id).await?;
+    let (result, file) = app.result_with_instance(id).await?;
     let play = move || {
         let (solved, count) = (result.solved(&file.instance), result.details.scenario_costs.len());
         let scenario = |number: u64| solved.scenario(usize::try_from(number).ok()?.checked_sub(1)?);
@@ -134,11 +132,4 @@ async fn get_schedule(State(app): State<App>, Path(id): Path<Uuid>, Query(which)
         which.scenario.map_or(Some(Outlook::Mean), scenario).map(|outlook| solved.schedule(outlook)).ok_or_else(unknown)
     };
     Ok(large_json(Schedule { items: blocking(play).await? }).await)
-}
-
-pub async fn result_with_instance(app: &App, id: Uuid) -> Result<(ResultDocument, InstanceFile)> {
-    let result = app.store.result(id).await?.ok_or_else(|| Problem::no_such("result", id))?;
-    let document = app.store.instance_document(result.head.instance_id).await?;
-    let document = document.ok_or_else(|| Problem::no_such("result", id))?;
-    Ok((result, blocking(move || InstanceFile::read(&document)).await?))
 }

@@ -1,42 +1,28 @@
-//! Puts the routes, their description and the middleware together.
+//! Puts the routes and their description together.
 
 use std::sync::Arc;
 
 use axum::Router;
-use axum::middleware::{from_fn, from_fn_with_state};
-use axum::response::IntoResponse;
-use tower_http::catch_panic::CatchPanicLayer;
+use axum::middleware::from_fn_with_state;
 use utoipa::openapi::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::access::{Gate, guard};
-use super::observe::observe;
-use super::problem::{Problem, explain_bare_errors};
-use super::state::App;
 use super::{
-    algorithms, downloads, evaluations, events, explanations, health, history, instances, jobs, openapi, outage,
-    parameters, ranking, results, shops, submission,
+    algorithms, downloads, evaluations, events, explanations, health, history, instances, jobs, openapi, ranking,
+    results, shops, submission,
 };
+use crate::http::{Context, KnownParameters, refuse_unknown};
 
-/// `pages` stand behind the same gate as the routes.
-pub fn router(app: App, gate: Gate, pages: Router<App>) -> Router {
+/// With their description, at `/openapi.json` and `/docs`.
+pub fn routes() -> Router<Context> {
     let (routes, spec) = described_routes();
-    let known_parameters = Arc::new(parameters::KnownParameters::of(&spec));
+    let known_parameters = Arc::new(KnownParameters::of(&spec));
     let viewer = SwaggerUi::new("/docs").url("/openapi.json", spec).config(Config::default().validator_url("none"));
-    routes
-        .route_layer(from_fn_with_state(known_parameters, parameters::refuse_unknown))
-        .merge(viewer)
-        .merge(pages)
-        .layer(from_fn_with_state(Arc::new(gate), guard))
-        .layer(from_fn_with_state(app.clone(), outage::give_up))
-        .layer(from_fn(explain_bare_errors))
-        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()))
-        .layer(from_fn(observe))
-        .with_state(app)
+    routes.route_layer(from_fn_with_state(known_parameters, refuse_unknown)).merge(viewer)
 }
 
-fn described_routes() -> (Router<App>, OpenApi) {
+fn described_routes() -> (Router<Context>, OpenApi) {
     let (routes, mut spec) = OpenApiRouter::with_openapi(openapi::front_matter())
         .merge(submission::routes())
         .merge(jobs::routes())

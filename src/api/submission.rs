@@ -6,23 +6,20 @@ use axum::extract::{FromRequestParts, State};
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde_json::Value;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::body::{JsonBody, fetch_linked, large_json};
 use super::jobs::answer_when_ended;
-use super::problem::{Problem, Result};
-use super::state::App;
-use crate::blocking::blocking;
-use crate::formats::{Fault, Faults, JobDocument, Linked, SolveRequest, SolveRequestSchema, fingerprint};
-use crate::store::{Admission, Idempotency, NewJob};
+use crate::app::App;
+use crate::formats::{Fault, Faults, JobDocument, SolveRequestSchema};
+use crate::http::{Context, JsonBody, Problem, Result, large_json};
+use crate::store::Admission;
 
 const LONGEST_KEY: usize = 255;
 /// A job's default time limit, after which a place is likely to be free.
 const RETRY_AFTER_SECONDS: &str = "10";
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(create_job))
 }
 
@@ -78,7 +75,7 @@ async fn create_job(
     IdempotencyKey(key): IdempotencyKey,
     JsonBody(body): JsonBody,
 ) -> Result<Response> {
-    answer_admission(&app, admit(&app, key, body).await?).await
+    answer_admission(&app, app.submit(key, body).await?).await
 }
 
 pub async fn answer_admission(app: &App, admission: Admission) -> Result<Response> {
@@ -91,28 +88,12 @@ pub async fn answer_admission(app: &App, admission: Admission) -> Result<Respons
             return Err(Faults(vec![Fault { pointer: String::new(), code: "key_reused".into(), detail }]).into());
         }
         Admission::QueueFull => {
-            let most = app.intake.max_queued;
+            let most = app.rules.max_queued;
             let detail = format!("The queue is full: the server's --max-queued is {most}. Send the job again later.");
-            let problem = Problem::new(StatusCode::TOO_MANY_REQUESTS, detail);
+            let problem = Problem::queue_full(detail);
             return Ok(([(header::RETRY_AFTER, RETRY_AFTER_SECONDS)], problem).into_response());
         }
     };
     let location = [(header::LOCATION, format!("/v1/jobs/{id}"))];
     Ok((StatusCode::ACCEPTED, location, [("idempotent-replayed", is_repeat)], job).into_response())
-}
-
-async fn admit(app: &App, key: Option<String>, body: Value) -> Result<Admission> {
-    let (key, body) = match key {
-        Some(key) => blocking(|| (Some(Idempotency { key, fingerprint: fingerprint(&body) }), body)).await,
-        None => (None, body),
-    };
-    // Before the checks, so that a retry finds its job even if the result that it started from is gone by now.
-    if let Some(admission) = app.store.foresee_admission(key.as_ref(), app.intake.max_queued).await? {
-        return Ok(admission);
-    }
-    let callback_hosts = Some(app.intake.callback_hosts.clone());
-    let linked = Linked { callback_hosts, limits: Some(app.limits.content), ..fetch_linked(&app.store, &body).await? };
-    let job =
-        blocking(move || SolveRequest::read(&body, &linked).map(|request| NewJob::encode(&body, &request))).await?;
-    Ok(app.store.add_job(&job, key.as_ref(), app.intake.max_queued).await?)
 }

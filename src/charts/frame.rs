@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::scale::{Scale, Tick};
+use crate::figures::{CostKind, CostUnit, HOUR, own_unit};
 
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 250.0;
@@ -27,6 +28,28 @@ pub struct Frame<'a> {
 impl<'a> Axis<'a> {
     pub fn new(scale: Scale, title: &'a str) -> Self {
         Self { scale, ticks: scale.ticks(6.0), title }
+    }
+
+    /// Its labels are dates or have a unit, where the costs do.
+    pub fn of_costs(scale: Scale, unit: CostUnit, title: &'a str) -> Self {
+        let dated = || unit.instance.wall_clock().and_then(|(clock, zone)| scale.dated_ticks(5.0, clock, &zone));
+        let with_unit = || {
+            let own = unit.instance.seconds_per_unit?;
+            let factor = if unit.kind == CostKind::Time && own < HOUR && scale.length() * own > 3.0 * HOUR {
+                own / HOUR
+            } else {
+                1.0
+            };
+            let ticks = Scale { from: scale.from * factor, to: scale.to * factor }.ticks(5.0).into_iter();
+            let name = if factor == 1.0 { own_unit(unit.instance) } else { " hours".into() };
+            Some(ticks.map(|Tick { at, label }| Tick { at: at / factor, label: label + &name }).collect())
+        };
+        let ticks = match unit.kind {
+            CostKind::Moment => dated().or_else(with_unit),
+            CostKind::Time => with_unit(),
+            CostKind::Plain => None,
+        };
+        ticks.map_or_else(|| Self::new(scale, title), |ticks| Self { scale, ticks, title })
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use axum::http::uri::Authority;
 use clap::builder::BoolishValueParser;
 
-use crate::api::{Audience, Gate, Sites};
+use crate::http::{Audience, Gate, Sites};
 use crate::store::Store;
 
 #[derive(clap::Args)]

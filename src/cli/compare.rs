@@ -27,7 +27,7 @@ pub struct CompareArgs {
 
 pub fn run(args: &CompareArgs) -> anyhow::Result<()> {
     let (a, b) = (read_result(&args.a)?, read_result(&args.b)?);
-    let comparison = Comparison::of(&a, &b);
+    let comparison = Comparison::of(&a.details, &b.details);
     if args.json {
         output::print_json(&comparison)
     } else {
@@ -63,7 +63,7 @@ fn in_words(comparison: &Comparison, zone: Option<&str>) -> String {
         let shift = job.shift.map(|shift| format!("{}{}", if shift > 0.0 { "+" } else { "" }, figure(shift)));
         vec![job.id.clone(), promised_a, promised_b, shift.unwrap_or_default(), on_time_a, on_time_b]
     });
-    let header = ["Job", "Promise in A", "Promise in B", "Shift", "On time in A", "On time in B"];
+    let header = ["Order", "Promise in A", "Promise in B", "Shift", "On time in A", "On time in B"];
     blocks.extend((!changed.is_empty()).then(|| table(&header, &[], rows)));
     blocks.extend(zone.filter(|_| !changed.is_empty()).map(|zone| format!("Times are in {zone}.")));
 

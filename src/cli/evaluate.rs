@@ -41,8 +41,8 @@ pub fn run(args: &EvaluateArgs) -> anyhow::Result<()> {
     if args.json {
         output::print_json(&evaluation)?;
     } else {
-        output::print(summary::heading(&request.instance, &request.model))?;
-        output::print(summary::of_result(&evaluation.result, &request.instance.instance))?;
+        output::print(summary::heading(&request.instance))?;
+        output::print(summary::of_result(Shown { file: &request.instance, result: &evaluation.result }))?;
         output::warn(&evaluation.result.warnings[warned..]);
     }
     args.export.write(Shown { file: &request.instance, result: &evaluation.result }, None)

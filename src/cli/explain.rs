@@ -11,7 +11,7 @@ use super::output;
 use super::table::table;
 use crate::figures::{figure, percent};
 use crate::formats::{EvaluationRequest, quoted};
-use crate::solve::{Delay, DelayParts};
+use crate::solve::Delay;
 
 /// A row of the table names this many of the jobs ahead.
 const JOBS_SHOWN: usize = 5;
@@ -43,22 +43,12 @@ pub fn run(args: &ExplainArgs) -> anyhow::Result<()> {
 }
 
 fn in_words(delay: &Delay, unit: Option<&str>) -> String {
-    let DelayParts { work, setup, queue, closed, resource, lag, predecessor } = delay.parts;
-    let parts = [
-        ("Work", work),
-        ("Setups", setup),
-        ("Waiting for a machine", queue),
-        ("Closed time", closed),
-        ("Waiting for an operator or a tool", resource),
-        ("Transport and drying", lag),
-        ("Waiting for other jobs or material", predecessor),
-    ];
-    let parts = parts.into_iter().filter(|part| part.1 > 0.0);
+    let parts = delay.parts.named().into_iter();
     let parts: Vec<_> =
         parts.map(|(name, time)| vec![name.into(), figure(time), percent(time / delay.total)]).collect();
     let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let mut blocks = vec![format!(
-        "Job {} is expected to take {}{unit} until it is complete.",
+        "Order {} is expected to take {}{unit} until it is complete.",
         quoted(&delay.job),
         figure(delay.total)
     )];

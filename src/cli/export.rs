@@ -40,7 +40,7 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
 impl ExportArgs {
     pub fn write(&self, shown: Shown, job: Option<&JobDocument>) -> anyhow::Result<()> {
         match &self.out {
-            Some(path) if ends_in(path, "xlsx") => write(path, schedule_xlsx(shown.result)?)?,
+            Some(path) if ends_in(path, "xlsx") => write(path, schedule_xlsx(shown.result, shown.instance())?)?,
             Some(path) => write(path, schedule_csv(&shown.result.details))?,
             None => {}
         }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 
-use crate::api::RequestLimits;
 use crate::formats::{LIMITS, Limits};
+use crate::http::RequestLimits;
 
 const LONGEST_SECONDS: usize = LIMITS.time_limit_seconds as usize;
 

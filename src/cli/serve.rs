@@ -10,9 +10,9 @@ use tokio::net::TcpListener;
 use super::access::AccessFlags;
 use super::limits::LimitFlags;
 use super::service::{self, Service, ServiceFlags};
-use crate::api::{self, App, Intake, Metrics};
-use crate::shops::{ShopRules, Shops};
-use crate::web;
+use crate::app::{App, Rules};
+use crate::http::{self, Metrics};
+use crate::{api, web};
 
 /// How long requests under way may take to finish when the server is told to stop.
 const GRACE: Duration = Duration::from_secs(3);
@@ -52,17 +52,17 @@ async fn serve(args: ServeArgs) -> Result<()> {
     let service = Service::start(store, &args.service).await?;
 
     let (store, stopping) = (service.store.clone(), service.stopping.clone());
-    let intake = Intake { max_queued: args.max_queued, callback_hosts: args.service.upkeep.webhook_hosts };
-    let Intake { max_queued, callback_hosts } = intake.clone();
-    let shops = Shops::new(
-        store.clone(),
-        ShopRules { limits: limits.content, max_shops: args.max_shops, max_queued, callback_hosts },
+    let ServeArgs { max_shops, max_queued, .. } = args;
+    let app = App::new(
+        store,
+        Rules { limits: limits.content, max_shops, max_queued, callback_hosts: args.service.upkeep.webhook_hosts },
+        stopping.clone(),
     );
-    tokio::spawn(stopping.clone().run_until_cancelled_owned(shops.clone().keep()));
-    let router =
-        api::router(App { store, shops, intake, limits, metrics, stopping: stopping.clone() }, gate, web::pages());
+    tokio::spawn(stopping.clone().run_until_cancelled_owned(app.clone().keep_shops()));
+    let context = http::Context { app, limits, metrics };
+    let router = http::behind_gate(api::routes().merge(web::pages()), context, gate);
     writeln!(std::io::stdout(), "Listening on http://{}", listener.local_addr()?)?;
-    let server = tokio::spawn(api::serve(listener, router, limits.header_timeout, stopping.clone()));
+    let server = tokio::spawn(http::serve(listener, router, limits.header_timeout, stopping.clone()));
     service.tasks.spawn(async move {
         stopping.cancelled().await;
         tokio::time::timeout(GRACE, server).await.ok();

@@ -45,7 +45,7 @@ pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
     }
     let cancel = interrupt::cancel_on_ctrl_c()?;
     if !args.json {
-        output::print(summary::heading(&request.instance, &request.model))?;
+        output::print(summary::heading(&request.instance))?;
     }
     let bar = SearchBar::start(request.settings.time_limit)?;
     let job = local::solve(&request, &cancel, &|improvement| bar.show(&improvement));
@@ -53,7 +53,7 @@ pub fn run(args: &SolveArgs) -> anyhow::Result<()> {
     if args.json {
         output::print_json(&job)?;
     } else {
-        output::print(summary::of_job(&job, &request.instance.instance))?;
+        output::print(summary::of_job(&job, &request.instance))?;
         output::warn(&job.warnings[of_reading.len()..]);
     }
     job.result.iter().try_for_each(|result| args.export.write(Shown { file: &request.instance, result }, Some(&job)))

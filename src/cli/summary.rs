@@ -6,24 +6,27 @@ use serde_json::json;
 
 use super::table::table;
 use crate::figures::{bound, count, deadline, figure, moment, percent, zone_note};
-use crate::formats::{InstanceFile, JobDocument, JobStatus, ModelDocument, ResultDocument, ResultSummary};
-use crate::model::{DEFAULT_CONFIDENCE, Instance, Job, Model};
-use crate::report::words;
+use crate::formats::{InstanceFile, JobDocument, JobStatus, ResultDocument, ResultSummary};
+use crate::model::{DEFAULT_CONFIDENCE, Instance, Job};
+use crate::report::{Shown, opening_lines, words};
 use crate::solve::{
-    Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, RowStatus, ScheduleRow, SolutionDetails,
+    Changes, JobPromise, MachineAdvice, MovedOperation, Reference, Reported, ScheduleRow, SolutionDetails,
     SolutionSummary,
 };
 
 /// Characters of a machine's job order that are shown.
 const ORDER_WIDTH: usize = 90;
 
-pub fn heading(file: &InstanceFile, model: &Model) -> String {
-    let size = file.summary();
-    let scenarios = model.sampling.map_or((size.scenarios, "scenario"), |sampling| (sampling.scenarios, "sample"));
-    let counts = [(size.jobs, "job"), (size.operations, "operation"), (size.machines, "machine"), scenarios];
-    let counts = counts.map(|(number, noun)| count(number, noun));
+pub fn heading(file: &InstanceFile) -> String {
     let name = file.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
-    let model = json!(ModelDocument::from(model));
+    format!("{name}{}\n", words::size(file.summary()))
+}
+
+fn model_line(Shown { file, result }: Shown) -> String {
+    let sampling = result.head.model.sampling;
+    let (number, noun) =
+        sampling.map_or((file.summary().scenarios, "scenario"), |sampling| (sampling.scenarios, "sample"));
+    let model = json!(result.head.model);
     let risk = model["risk"].as_object().into_iter().flatten();
     let weights = model["weights"].as_object().into_iter().flatten();
     let terms =
@@ -33,10 +36,10 @@ pub fn heading(file: &InstanceFile, model: &Model) -> String {
         Some(number) => format!("{key} {number}"),
         None => format!("{key} {}", value.as_str().map_or_else(|| value.to_string(), String::from)),
     });
-    format!("{name}{}\nModel: {}\n", counts.join(", "), terms.collect::<Vec<_>>().join(", "))
+    format!("Model: {}, on {}", terms.collect::<Vec<_>>().join(", "), count(number, noun))
 }
 
-pub fn of_job(job: &JobDocument, instance: &Instance) -> String {
+pub fn of_job(job: &JobDocument, file: &InstanceFile) -> String {
     let seconds = job.progress.as_ref().map_or(0.0, |progress| progress.elapsed_seconds);
     let mut parts = vec![match job.status {
         JobStatus::Cancelled => format!("Stopped after {seconds:.1} s, with the best plan so far."),
@@ -48,29 +51,28 @@ pub fn of_job(job: &JobDocument, instance: &Instance) -> String {
             "Below is the plan for the first threshold. For another: --risk threshold_penalty --threshold T".into(),
         );
     }
-    parts.extend(job.result.iter().map(|result| of_result(result, instance)));
+    parts.extend(job.result.iter().map(|result| of_result(Shown { file, result })));
     parts.join("\n\n")
 }
 
-pub fn of_result(result: &ResultDocument, instance: &Instance) -> String {
+/// What a planner needs comes first, and then the figures by which the plan was chosen.
+pub fn of_result(shown: Shown) -> String {
+    let (instance, result) = (shown.instance(), shown.result);
     let (solution, details) = (&result.head.solution, &result.details);
     let parts = [
-        verdict(solution, details.scenario_costs.len()),
-        words::how_to_run(&result.head),
-        costs(&result.head),
-        gain(&result.head),
-        weighted_parts(result),
+        opening_lines(shown).join("\n"),
         promises(details, instance, result.head.model.confidence),
         orders(details, instance),
         unit_orders(details, instance),
-        zone_note(instance),
+        details.changes.as_ref().map(changes).unwrap_or_default(),
+        [words::how_to_run(solution.execution), &zone_note(instance)].join(" ").trim().into(),
+        [model_line(shown), verdict(solution, details.scenario_costs.len())].join("\n"),
+        words::other_execution(&result.head, shown.unit()),
+        costs(&result.head),
+        gain(&result.head),
+        weighted_parts(result),
     ];
-    parts
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .chain(details.changes.as_ref().map(changes))
-        .collect::<Vec<_>>()
-        .join("\n\n")
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
 }
 
 fn frontier(results: &[ResultSummary]) -> String {
@@ -174,7 +176,7 @@ fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f
     let row = |(promise, job): (&JobPromise, &Job)| {
         let mut cells = vec![
             promise.id.clone(),
-            moment(instance, promise.expected_completion),
+            promise.likely_completion(true).map(|end| moment(instance, end)).unwrap_or_default(),
             deadline(instance, promise.promised_completion),
         ];
         cells.extend(
@@ -182,8 +184,8 @@ fn promises(details: &SolutionDetails, instance: &Instance, confidence: Option<f
         );
         cells
     };
-    let promised = format!("p{} end", figure(100.0 * confidence.unwrap_or(DEFAULT_CONFIDENCE)));
-    let header = ["Job", "expected end", &promised, "due", "on time"];
+    let promised = format!("promise ({}%)", figure(100.0 * confidence.unwrap_or(DEFAULT_CONFIDENCE)));
+    let header = ["Order", "likely end", &promised, "due", "on time"];
     let columns = if instance.has_due_dates() { header.len() } else { 3 };
     table(&header[..columns], &[], jobs.map(row))
 }
@@ -195,17 +197,20 @@ fn changes(changes: &Changes) -> String {
     let row = |moved: &MovedOperation| {
         [&moved.job, &moved.operation, &moved.previous_machine, &moved.machine].map(String::clone).into()
     };
-    table(&["Moved job", "operation", "from", "to"], &[1, 2, 3], changes.moved.iter().map(row))
-}
-
-fn is_to_do(row: &&ScheduleRow) -> bool {
-    !row.skipped && row.status != Some(RowStatus::Finished)
+    let charge = (changes.cost > 0.0)
+        .then(|| format!("\nThe costs below include a charge for change of {}.", figure(changes.cost)));
+    table(&["Moved order", "step", "from", "to"], &[1, 2, 3], changes.moved.iter().map(row))
+        + &charge.unwrap_or_default()
 }
 
 /// Empty if no machine has any work.
 fn orders(details: &SolutionDetails, instance: &Instance) -> String {
     let mut lists = HashMap::<_, Vec<&ScheduleRow>>::new();
-    details.schedule.iter().filter(is_to_do).for_each(|row| lists.entry(row.machine.as_ref()).or_default().push(row));
+    details
+        .schedule
+        .iter()
+        .filter(|row| row.is_to_do())
+        .for_each(|row| lists.entry(row.machine.as_ref()).or_default().push(row));
     let row = |machine: &MachineAdvice| {
         let rows = lists.get(&Some(&machine.id))?;
         let shares = [machine.utilisation, machine.bottleneck_probability].map(percent);
@@ -217,14 +222,14 @@ fn orders(details: &SolutionDetails, instance: &Instance) -> String {
     if rows.is_empty() {
         String::new()
     } else {
-        table(&["Machine", "ends", "busy", "bottleneck", "job order"], &[4], rows.into_iter())
+        table(&["Machine", "ends", "busy", "bottleneck", "orders in turn"], &[4], rows.into_iter())
     }
 }
 
 /// Empty if no unit has any work.
 fn unit_orders(details: &SolutionDetails, instance: &Instance) -> String {
     let mut lists = HashMap::<_, Vec<&ScheduleRow>>::new();
-    for row in details.schedule.iter().filter(is_to_do) {
+    for row in details.schedule.iter().filter(|row| row.is_to_do()) {
         row.resources.iter().for_each(|held| lists.entry((&*held.resource, held.unit)).or_default().push(row));
     }
     let row = |(resource, number): (&str, usize)| {
@@ -234,7 +239,7 @@ fn unit_orders(details: &SolutionDetails, instance: &Instance) -> String {
     if lists.is_empty() {
         String::new()
     } else {
-        table(&["Resource", "unit", "job order"], &[2], rows.collect::<Vec<_>>().into_iter())
+        table(&["Resource", "unit", "orders in turn"], &[2], rows.collect::<Vec<_>>().into_iter())
     }
 }
 

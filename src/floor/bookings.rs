@@ -49,10 +49,9 @@ impl<'a> Floor<'a> {
     pub(super) fn apply_bookings(&mut self, events: &[&'a ShopEvent]) {
         use EventType::*;
         let mut timed = Vec::new();
-        for &event in events
-            .iter()
-            .filter(|event| [Finished, Pinned, Unpinned, SetupStarted, Started, Progress].contains(&event.kind))
-        {
+        for &event in events.iter().filter(|event| {
+            [Finished, Interrupted, Pinned, Unpinned, SetupStarted, Started, Progress].contains(&event.kind)
+        }) {
             let Some(at) = self.find_step(event) else { continue };
             // A start that is booked with its end still counts at its own time.
             timed.extend(
@@ -63,12 +62,13 @@ impl<'a> Floor<'a> {
             );
             timed.push((event.at, event.kind, event, at));
         }
-        timed.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        timed.sort_by(|a, b| a.0.total_cmp(&b.0).then((a.2.is_supposed, a.1).cmp(&(b.2.is_supposed, b.1))));
         for (time, kind, event, at) in timed {
             match kind {
                 Finished => self.finish(at, event),
                 Pinned | Unpinned => self.booked(at).pin = Some(event).filter(|_| kind == Pinned),
                 _ if self.booked(at).end.is_some() => self.book_too_late(at, kind, event),
+                Interrupted => self.stop(at, time),
                 Progress => self.report(at, event),
                 _ => self.begin(at, time, kind == SetupStarted, event),
             }
@@ -112,6 +112,19 @@ impl<'a> Floor<'a> {
             self.warn(
                 event,
                 format_args!("{} is not among the options of {}", quoted(machine), self.describe([job, step])),
+            );
+        }
+        let ways = &order.steps[step].ways;
+        if event.kind == EventType::Pinned
+            && event.machine.is_none()
+            && ways.iter().any(|way| way.machine != ways[0].machine)
+        {
+            self.warn(
+                event,
+                format_args!(
+                    "it names no machine, so {} is assumed",
+                    quoted(ways[0].machine.as_deref().unwrap_or("none"))
+                ),
             );
         }
         Some([job, step])

@@ -85,6 +85,11 @@ impl Export {
         Prepared { order: (event.kind == EventType::JobAdded).then(order), event }
     }
 
+    /// A flow shop can honour neither a repair of unknown length nor the time of a pin.
+    pub fn is_flow_shop(&self) -> bool {
+        self.plant["shop"] == "flow_shop"
+    }
+
     pub fn machines(&self) -> impl Iterator<Item = &String> {
         self.catalogue.machine_places.keys()
     }

@@ -4,7 +4,6 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::sync::Arc;
 
-
 use super::bookings::Booked;
 use super::export::{Export, Prepared};
 use super::hours::Hours;
@@ -66,7 +65,7 @@ impl<'a> Floor<'a> {
     /// Those that count: once each, not retracted, and not from the future.
     fn in_order(&mut self, mut events: Vec<&'a Prepared>) -> Vec<&'a Prepared> {
         events.sort_unstable_by(|Prepared { event: a, .. }, Prepared { event: b, .. }| {
-            a.at.total_cmp(&b.at).then_with(|| (a.kind, &a.id).cmp(&(b.kind, &b.id)))
+            a.at.total_cmp(&b.at).then_with(|| (a.is_supposed, a.kind, &a.id).cmp(&(b.is_supposed, b.kind, &b.id)))
         });
         events.dedup_by(|a, b| a.event == b.event);
         let retracted: HashSet<_> = events.iter().filter_map(|own| own.event.target()).collect();

@@ -7,9 +7,18 @@ use serde_json::json;
 use super::export::ExportSource;
 use super::fold::Floor;
 use super::records::Settlement;
-use crate::formats::InstanceFile;
+use crate::formats::{InstanceFile, quoted};
 
 impl Floor<'_> {
+    /// A warning, if the export lacks jobs that are still open.
+    pub fn dropped_by(&self, file: &InstanceFile) -> Option<String> {
+        let listed: HashSet<_> = file.instance.jobs.iter().map(|job| &job.id).collect();
+        let mut dropped = self.jobs.iter().filter(|job| job.is_open() && !listed.contains(&job.order.id));
+        let (first, others) = (quoted(&dropped.next()?.order.id), dropped.count());
+        let others = if others > 0 { format!(", like {others} more") } else { String::new() };
+        Some(format!("job {first} was not complete and is not in the export, so it is gone{others}"))
+    }
+
     /// The new export, and the jobs that end with the old one: those that are over and no longer listed. The origins
     /// are the moments of the two exports' time 0.
     pub fn hand_over(&self, file: &InstanceFile, origin: f64, new_origin: f64) -> (ExportSource, Settlement) {

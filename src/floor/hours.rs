@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::fold::Floor;
+use super::remaining::shortened;
 use crate::formats::{EventType, ShopEvent, as_number, id_in, listed, nominal_duration, quoted, seconds_per_unit};
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
@@ -20,7 +21,7 @@ pub struct Hours<'a> {
 
 pub struct Outage<'a> {
     pub down: &'a ShopEvent,
-    /// The `machine_up`, or the next `machine_down`, that ended it.
+    /// The `machine_up`, the start of work, or the next `machine_down` that ended it.
     pub ended_by: Option<&'a ShopEvent>,
 }
 
@@ -28,6 +29,11 @@ impl Outage<'_> {
     /// `None` while nobody knows.
     pub fn end(&self) -> Option<f64> {
         self.ended_by.map(|event| event.at).into_iter().chain(self.down.time).reduce(f64::min)
+    }
+
+    /// A `repair` that is a plain time is taken at its word, like `until`.
+    fn planned_end(&self) -> Option<f64> {
+        Some(self.down.at + as_number(self.down.fields.get("repair")?)?)
     }
 }
 
@@ -37,6 +43,15 @@ impl<'a> Floor<'a> {
             event.machine.as_deref().filter(|machine| self.export.catalogue.machine_places.contains_key(*machine));
         match (event.kind, machine) {
             (EventType::HoursChanged, _) => self.hours.changes.push(event),
+            (EventType::SetupStarted | EventType::Started, Some(machine)) => {
+                let last = self.hours.outages.get_mut(machine).and_then(|outages| outages.last_mut());
+                let is_down = |last: &&mut Outage| {
+                    last.down.at < event.at && last.end().or(last.planned_end()).is_none_or(|end| end > event.at)
+                };
+                if last.filter(is_down).map(|last| last.ended_by = Some(event)).is_some() {
+                    self.warn(event, format_args!("{} was down, and counts as up from then on", quoted(machine)));
+                }
+            }
             (EventType::MachineDown | EventType::MachineUp, Some(machine)) => {
                 let outages = self.hours.outages.entry(machine).or_default();
                 match outages.last_mut().filter(|last| last.ended_by.is_none()) {
@@ -78,24 +93,19 @@ impl<'a> Floor<'a> {
                     .unwrap_or(json!(SECONDS_PER_DAY / unit)),
             );
         };
-        let left = nominal_duration(repair)? - (self.now - down.at);
-        match (left > 0.0, self.now > down.at) {
-            (true, true) => Some(left.into()),
-            // A plain time is taken at its word, like `until`.
-            (false, _) if as_number(repair).is_some() => None,
-            _ => Some(repair.clone()),
-        }
+        shortened(repair, self.now - down.at).or_else(|| as_number(repair).is_none().then(|| repair.clone()))
     }
 
     /// The end of the closed window that an outage is, as far as it is known.
     pub(super) fn window_end(&self, outage: &Outage) -> f64 {
-        let planned = outage
+        let repair = outage
             .down
-            .fields
-            .get("repair")
-            .and_then(as_number)
-            .map_or(f64::INFINITY, |repair| outage.down.at + repair);
-        outage.end().unwrap_or(self.now.min(planned))
+            .machine
+            .as_deref()
+            .filter(|_| self.export.is_flow_shop())
+            .and_then(|machine| self.repair_left(machine));
+        let ahead = repair.as_ref().and_then(nominal_duration).unwrap_or(0.0);
+        outage.end().unwrap_or(self.now + ahead).min(outage.planned_end().unwrap_or(f64::INFINITY))
     }
 
     /// Hours that ended before this time no longer bear on any work that is open.

@@ -8,6 +8,7 @@ mod handover;
 mod hours;
 mod order;
 mod records;
+mod remaining;
 mod standing;
 mod state;
 #[cfg(test)]

@@ -60,6 +60,11 @@ impl Catalogue {
         Self { machine_places, machines, groups, parts, is_parallel: plant["shop"] == "parallel" }
     }
 
+    /// It is null if the job names none.
+    pub fn part_of(&self, job: &Value) -> &Value {
+        id_in(&job["part"]).and_then(|part| self.parts.get(&part)).unwrap_or(&Value::Null)
+    }
+
     /// The machines of a group, or the one machine of this name.
     pub fn members(&self, name: String) -> Vec<String> {
         self.groups.get(&name).cloned().unwrap_or_else(|| vec![name])
@@ -92,7 +97,7 @@ impl Catalogue {
 
 impl Order {
     pub fn new(json: Value, catalogue: &Catalogue) -> Self {
-        let part = id_in(&json["part"]).and_then(|part| catalogue.parts.get(&part)).unwrap_or(&Value::Null);
+        let part = catalogue.part_of(&json);
         let plain = [serde_json::json!({"duration": json["duration"]})];
         let operations = match (json["operations"].as_array(), part["operations"].as_array()) {
             (Some(own), _) => own,

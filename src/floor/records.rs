@@ -1,14 +1,14 @@
 //! What is kept of the jobs that leave the working set: when they ended, and how long their steps took.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
 
 use super::fold::{Floor, Job};
-use super::state::{Planned, Times};
-use crate::formats::{ShopEvent, as_number, id_in, listed, table_csv};
+use super::remaining::{Planned, Times};
+use crate::formats::{EventType, ShopEvent, as_number, id_in, listed, table_csv};
 
 /// This is also its stored form.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -100,21 +100,30 @@ impl Floor<'_> {
             .zip(&job.booked)
             .filter(|(_, booked)| !booked.is_implied && !booked.stints.is_empty());
         let records = steps.filter_map(|(step, booked)| {
-            let (end, planned) = booked.end.zip(times.work(&job.order.id, &step.id, booked))?;
-            let (date, actual) =
-                (self.export.clock.and_then(|clock| clock.date_of(end)), times.worked(booked, f64::MIN, end));
+            // What was done before time 0 cannot be measured.
+            let (end, own) =
+                booked.end.zip(times.of(&job.order.id, &step.id, booked)).filter(|_| booked.stints[0].start >= 0.0)?;
+            let (date, planned, actual) =
+                (self.export.clock.and_then(|clock| clock.date_of(end)), own.work(), own.worked(f64::MIN, end));
+            (actual > 0.0).then_some(())?;
             Some(StepRecord { step: step.id.clone(), machine: booked.machine.clone(), date, planned, actual })
         });
         records.collect()
     }
 
-    /// A job stays while it is the last that a machine has worked on, is linked with one that stays, or has
+    /// The jobs, known or not, that another waits for, or whose start has ended an outage.
+    fn ids_in_use(&self) -> HashSet<&str> {
+        let outages = self.hours.outages.values().flatten();
+        outages.filter_map(|outage| outage.ended_by?.job.as_deref()).chain(self.awaited.iter().copied()).collect()
+    }
+
+    /// A job stays while it is in use, is the last that a machine has worked on, is linked with one that stays, or has
     /// displaced one that stays.
     fn staying_jobs(&self) -> Vec<bool> {
         let mut stays = self.working_set();
         self.last_steps(false).values().for_each(|&(_, [job, _])| stays[job] = true);
         self.busy.values().for_each(|&[job, _]| stays[job] = true);
-        self.awaited.iter().filter_map(|id| self.job_places.get(id)).for_each(|&job| stays[job] = true);
+        self.ids_in_use().iter().filter_map(|id| self.job_places.get(id)).for_each(|&job| stays[job] = true);
         let mut keeps = vec![Vec::new(); stays.len()];
         self.displacements.iter().for_each(|&[earlier, later]| keeps[earlier].push(later));
         for (place, job) in self.jobs.iter().enumerate() {
@@ -139,7 +148,7 @@ impl Floor<'_> {
         for outages in self.hours.outages.values() {
             for outage in outages.iter().rev().skip(1).filter(|outage| self.window_end(outage) <= horizon) {
                 events.extend(
-                    [Some(outage.down), outage.ended_by.filter(|event| event.kind != outage.down.kind)]
+                    [Some(outage.down), outage.ended_by.filter(|event| event.kind == EventType::MachineUp)]
                         .into_iter()
                         .flatten(),
                 );
@@ -155,7 +164,7 @@ impl Floor<'_> {
             self.hours.changes.iter().filter(|change| windows("extra", change) && windows("unavailable", change)),
         );
         let jobs = if leaving.is_empty() { Vec::new() } else { self.records_of(&leaving, origin) };
-        let unknown_jobs = self.unknown_jobs.difference(&self.awaited).map(|&id| id.to_owned()).collect();
+        let unknown_jobs = self.unknown_jobs.difference(&self.ids_in_use()).map(|&id| id.to_owned()).collect();
         Settlement { jobs, unknown_jobs, events: events.into_iter().map(|event| event.id.clone()).collect() }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use serde_json::{Value, json};
 
 use super::fold::{Floor, Job};
-use super::state::{Planned, needs_times};
+use super::remaining::{Planned, needs_times};
 use crate::formats::{Fault, LIMITS, id_in, keep_links, listed, quoted, read_instance};
 use crate::model::Instance;
 
@@ -46,7 +46,7 @@ impl Floor<'_> {
         let jobs: Vec<_> = self.jobs.iter().zip(&is_kept).filter(|own| *own.1).map(|own| own.0).collect();
         let mut document = self.plant_since(self.horizon());
         let planned = Planned::of(&document, jobs.iter().copied().filter(|job| job.booked.iter().any(needs_times)));
-        let mut warnings = self.warnings();
+        let (times, mut warnings) = (planned.times(), self.warnings());
         let write = |job: &&Job| {
             if let Some(unknown) =
                 job.order.jobs_named().find(|id| !self.job_places.contains_key(&***id)).filter(|_| job.is_open())
@@ -59,10 +59,11 @@ impl Floor<'_> {
             }
             let mut json = job.order.json.clone();
             keep_links(&mut json, |id| self.job_places.get(id).is_some_and(|&place| is_kept[place]));
+            self.cut_setups(job, &mut json, times.as_ref());
             json
         };
         document["jobs"] = jobs.iter().map(write).collect();
-        document["state"] = self.state(&jobs, planned.times().as_ref());
+        document["state"] = self.state(&jobs, times.as_ref());
         for _ in 0..MOST_ROUNDS {
             if listed(document.get("jobs")).next().is_none() {
                 break;
@@ -83,6 +84,12 @@ impl Floor<'_> {
             let path: Vec<_> = pointer.split('/').skip(1).collect();
             let index = |place: usize| path.get(place).and_then(|step| step.parse::<usize>().ok());
             let outcome = match (&path[..], index(1), index(2)) {
+                _ if self.export.is_flow_shop()
+                    && ["wrong_shop", "differing_routes", "differing_orders"].contains(&&**code) =>
+                {
+                    document["shop"] = "job_shop".into();
+                    "it is planned as a job shop"
+                }
                 (["state", list, _, "resources", ..], _, Some(row))
                     if !document["state"][list][row]["resources"].is_null() =>
                 {
@@ -148,8 +155,11 @@ fn remove(document: &mut Value, removed: &BTreeSet<(&str, usize)>) {
         };
         gone.extend(id_in(&row).filter(|_| list == "jobs"));
         if let Some(queue) = document["state"]["interrupted"].as_array_mut().filter(|_| list == "running") {
-            let (key, left) =
-                row.get("remaining").map_or(("pieces_done", json!(0)), |left| ("remaining", left.clone()));
+            let (key, left) = row
+                .get("remaining")
+                .map_or(("pieces_done", json!(row["pieces_done"].as_f64().unwrap_or(0.0))), |left| {
+                    ("remaining", left.clone())
+                });
             queue.push(json!({"job": row["job"], "operation": row["operation"], key: left}));
         }
     }

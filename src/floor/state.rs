@@ -7,71 +7,8 @@ use serde_json::{Value, json};
 use super::bookings::Booked;
 use super::fold::{Floor, Job};
 use super::order::Step;
-use crate::formats::{as_number, id_in, keep_links, listed, nominal_duration, read_instance};
-use crate::model::{Instance, NO_MACHINE, Names};
-
-/// Some of the shop's jobs as if nothing had happened to them, which tells planned times and open hours.
-pub struct Planned(Option<Instance>);
-
-impl Planned {
-    pub fn of<'j>(plant: &Value, jobs: impl Iterator<Item = &'j Job<'j>>) -> Self {
-        let alone = |job: &Job| {
-            let mut json = job.order.json.clone();
-            keep_links(&mut json, |_| false);
-            json
-        };
-        let jobs: Vec<_> = jobs.map(alone).collect();
-        if jobs.is_empty() {
-            return Self(None);
-        }
-        let mut instance = plant.clone();
-        instance["jobs"] = jobs.into();
-        Self(read_instance(&instance).ok())
-    }
-
-    pub fn times(&self) -> Option<Times<'_>> {
-        self.0.as_ref().map(|instance| Times { instance, names: Names::of(instance) })
-    }
-}
-
-pub struct Times<'a> {
-    instance: &'a Instance,
-    names: Names<'a>,
-}
-
-impl Times<'_> {
-    /// A step's mean work on the machine that it was last booked on.
-    pub fn work(&self, job: &str, step: &str, booked: &Booked) -> Option<f64> {
-        let operation = self.names.operation(job, step).ok()??;
-        let option = self.instance.booked_option(
-            operation,
-            self.names.machine(booked.machine.as_deref()).unwrap_or(NO_MACHINE),
-            &[],
-        );
-        Some(self.instance.durations[option.duration].without_repairs().mean(&self.instance.scenarios))
-    }
-
-    /// The open time in which it was worked on, between two moments.
-    pub fn worked(&self, booked: &Booked, since: f64, until: f64) -> f64 {
-        let stints =
-            booked.stints.iter().map(|own| (own.machine.as_deref(), own.start.max(since), own.end.unwrap_or(until)));
-        stints.map(|(machine, from, to)| self.open(machine, from, to)).sum()
-    }
-
-    fn open(&self, machine: Option<&str>, from: f64, to: f64) -> f64 {
-        let (machine, from) =
-            (self.names.machine(machine).and_then(|index| self.instance.machines.get(index)), from.max(0.0));
-        if to > from { machine.map_or(to - from, |machine| machine.open_time(from, to)) } else { 0.0 }
-    }
-}
-
-/// Whether what is left of a step follows from more than its duration and one start.
-pub fn needs_times(booked: &Booked) -> bool {
-    booked.end.is_none()
-        && (booked.report.is_some()
-            || booked.setup_since.is_some()
-            || booked.stints.len() > usize::from(booked.is_running()))
-}
+use super::remaining::{Times, needs_times};
+use crate::formats::{as_number, id_in, listed, listed_mut};
 
 impl Floor<'_> {
     pub(super) fn state(&self, jobs: &[&Job], times: Option<&Times>) -> Value {
@@ -94,7 +31,13 @@ impl Floor<'_> {
                 finished.push((end, "", row));
                 continue;
             }
-            self.remaining(job, step, booked, times).into_iter().for_each(|remaining| row["remaining"] = remaining);
+            // From one start and its duration, the instance's reader can tell what is left.
+            if needs_times(booked) && booked.has_begun() {
+                let (key, left) = times
+                    .and_then(|times| times.of(&job.order.id, &step.id, booked))
+                    .map_or(("pieces_done", json!(0)), |own| own.left(self.now));
+                row[key] = left;
+            }
             if let Some(start) = start.filter(|_| booked.is_running()) {
                 (row["machine"], row["start"]) = (booked.machine.clone().into(), start.into());
                 resources_of(step, booked, &mut taken).into_iter().for_each(|resources| row["resources"] = resources);
@@ -102,7 +45,7 @@ impl Floor<'_> {
                 running.push((-start, "", row));
             } else if booked.has_begun() {
                 interrupted.push((0.0, "", row));
-            } else if let Some((order, id, row)) = pin_of(step, booked, new_row()) {
+            } else if let Some((order, id, row)) = pin_of(step, booked, new_row(), !self.export.is_flow_shop()) {
                 pinned.push((order, id, row));
             }
         }
@@ -117,23 +60,30 @@ impl Floor<'_> {
         state
     }
 
-    /// `None` where the instance's reader can tell, from the duration and the start.
-    fn remaining(&self, job: &Job, step: &Step, booked: &Booked, times: Option<&Times>) -> Option<Value> {
-        (needs_times(booked) && booked.has_begun()).then_some(())?;
-        let work = || times.and_then(|times| times.work(&job.order.id, &step.id, booked)).unwrap_or(0.0);
-        let since = booked.report.map_or(f64::MIN, |report| report.at);
-        let worked = times.map_or(0.0, |times| times.worked(booked, since, self.now));
-        let left = match booked.report.map(|report| (report.fields.get("remaining"), report.fields.get("pieces_done")))
+    /// A machine's row can say what is left of a setup only by its family. Without one, the step's own setup is cut.
+    pub(super) fn cut_setups(&self, job: &Job, json: &mut Value, times: Option<&Times>) {
+        for (place, (step, booked)) in
+            job.order.steps.iter().zip(&job.booked).enumerate().filter(|(_, (step, _))| step.family.is_none())
         {
-            Some((Some(remaining), _)) if worked == 0.0 => return Some(remaining.clone()),
-            Some((Some(remaining), _)) => nominal_duration(remaining).unwrap_or(0.0),
-            Some((None, Some(done))) => {
-                let quantity = as_number(&job.order.json["quantity"]).unwrap_or(1.0);
-                work() * (1.0 - as_number(done).unwrap_or(0.0) / quantity.max(f64::MIN_POSITIVE))
+            let Some(((machine, since), times)) = booked.machine.as_deref().zip(booked.setup_since).zip(times) else {
+                continue;
+            };
+            let length =
+                step.ways.iter().find(|way| way.machine.as_deref() == Some(machine)).map_or(0.0, |way| way.setup);
+            if length > 0.0 {
+                let left = json!((length - times.open(machine, since, self.now)).max(0.0));
+                json["operations"] = json
+                    .get("operations")
+                    .filter(|own| own.is_array())
+                    .unwrap_or(&self.export.catalogue.part_of(json)["operations"])
+                    .clone();
+                let operation = &mut json["operations"][place];
+                listed_mut(operation.get_mut("options"))
+                    .filter(|option| option.is_object())
+                    .for_each(|option| option["setup"] = left.clone());
+                operation["setup"] = left;
             }
-            _ => work(),
-        };
-        Some((left - worked).max(0.0).into())
+        }
     }
 
     /// By machine: the last step that was booked on it, and when.
@@ -178,13 +128,16 @@ impl Floor<'_> {
                 Some((step, Booked { setup_since: Some(since), .. })) if family.is_some() => {
                     let length =
                         setup_length(self.export.machine(&id), family_after(before_setups.get(&*id)), step, &id);
-                    length - times.map_or(0.0, |times| times.open(Some(&id), *since, self.now))
+                    length - times.map_or(0.0, |times| times.open(&id, *since, self.now))
                 }
                 Some(_) => 0.0,
-                None => as_number(&given["setup_remaining"]).unwrap_or(0.0) - (self.now - self.export.now),
+                None => as_number(&given["setup_remaining"]).unwrap_or(0.0) - (self.now - self.export.now).max(0.0),
             };
-            let values =
-                [family.map(Value::from), (setup_left > 0.0).then(|| setup_left.into()), self.repair_left(&id)];
+            let values = [
+                family.map(Value::from),
+                (setup_left > 0.0).then(|| setup_left.into()),
+                self.repair_left(&id).filter(|_| !self.export.is_flow_shop()),
+            ];
             let fields = ["family", "setup_remaining", "repair"]
                 .into_iter()
                 .zip(values)
@@ -222,7 +175,7 @@ fn resources_of(step: &Step, booked: &Booked, taken: &mut HashSet<String>) -> Op
 
 /// A step whose setup has begun stays on that machine, ahead of its other pins. Pins follow their times, and then the
 /// order in which they were set.
-fn pin_of<'a>(step: &Step, booked: &Booked<'a>, mut row: Value) -> Option<(f64, &'a str, Value)> {
+fn pin_of<'a>(step: &Step, booked: &Booked<'a>, mut row: Value, takes_times: bool) -> Option<(f64, &'a str, Value)> {
     let machine = booked
         .machine
         .clone()
@@ -231,6 +184,6 @@ fn pin_of<'a>(step: &Step, booked: &Booked<'a>, mut row: Value) -> Option<(f64, 
     machine.as_deref().is_none_or(|machine| step.may_run_on(machine)).then_some(())?;
     row["machine"] = machine.or(step.ways[0].machine.clone()).into();
     let Some(pin) = booked.pin.filter(|_| booked.setup_since.is_none()) else { return Some((f64::MIN, "", row)) };
-    pin.time.into_iter().for_each(|at| row["at"] = at.max(0.0).into());
+    pin.time.filter(|_| takes_times).into_iter().for_each(|at| row["at"] = at.max(0.0).into());
     Some((pin.time.unwrap_or(pin.at), &pin.id, row))
 }

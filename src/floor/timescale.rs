@@ -33,6 +33,15 @@ impl Timescale {
         Self { dates: instance.clock.map(dates), now: instance.now.unwrap_or(0.0) }
     }
 
+    /// For an export that says nothing of the present time, and replaces one with the timescale `earlier`.
+    pub fn after(self, earlier: Self) -> Self {
+        if earlier.now > 0.0 {
+            Self { now: (earlier.now + (earlier.origin() - self.origin())).max(0.0), ..self }
+        } else {
+            self
+        }
+    }
+
     pub fn clock(self) -> Option<Clock> {
         let Dates { start, offset_seconds, seconds_per_unit } = self.dates?;
         Some(Clock { start, offset: Offset::from_seconds(offset_seconds).ok()?, seconds_per_unit })

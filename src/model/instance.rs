@@ -54,6 +54,9 @@ pub struct Instance {
     /// `None` where each job is a chain.
     pub network: Option<Network>,
     pub clock: Option<Clock>,
+    /// These two are only for people: the length of its unit, if it names one, and the name of each family.
+    pub seconds_per_unit: Option<f64>,
+    pub families: Vec<String>,
     /// The zone in which people see times. Without one they see the offset of the clock's start.
     pub time_zone: Option<TimeZone>,
     /// In a replan, the present time. The instance then holds only the work that is left, and none is released earlier.
@@ -82,6 +85,8 @@ impl Instance {
             intersections: Intersections::default(),
             network: None,
             clock: None,
+            seconds_per_unit: None,
+            families: Vec::new(),
             time_zone: None,
             now: None,
             previous: None,

@@ -24,6 +24,8 @@ pub struct Operation {
     pub notes: Option<Arc<Notes>>,
     /// For running and interrupted work: how much of it is done. Its duration is what remains.
     pub done: f64,
+    /// In a replan: when the lags after its finished predecessors end. Its wait has that as a release.
+    pub lags_until: f64,
     /// The units that running work holds, by rising index.
     pub held_units: Vec<usize>,
     /// For pinned work: the time before which it does not start, and a `start` that its row has in place of one.
@@ -103,6 +105,7 @@ impl Operation {
             transfer: 1.0,
             notes: None,
             done: 0.0,
+            lags_until: 0.0,
             held_units: Vec::new(),
             pinned_at: None,
             pinned_row_start: None,

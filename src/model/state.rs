@@ -89,6 +89,11 @@ pub fn at_time(whole: &Instance, now: f64, progress: &[Option<Progress>]) -> Ins
             } else {
                 indices[index] = left.operations.len();
                 add_operation(&mut left, whole, index, progress[index].as_ref());
+                let lag_end = |link: &Link| {
+                    if let Some(Progress::Finished { end, .. }) = progress[link.from] { end + link.lag } else { 0.0 }
+                };
+                left.operations[indices[index]].lags_until =
+                    whole.start_wait(index).links.iter().map(lag_end).fold(0.0, f64::max);
             }
         }
         job.operations = first..left.operations.len();

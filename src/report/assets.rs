@@ -10,7 +10,7 @@ use crate::charts;
 
 pub static STYLE: LazyLock<String> =
     LazyLock::new(|| include_str!("style.css").to_owned() + &charts::style_for_pages());
-pub const BOARD_SCRIPT: &str = include_str!("board.js");
+pub const BOARD_SCRIPT: &str = concat!(include_str!("folding.js"), include_str!("board.js"), include_str!("orders.js"));
 
 /// What a content security policy lists to allow this inline style or script, and no other.
 pub fn hash_source(inline: &str) -> String {

@@ -17,6 +17,20 @@ function extent(operation) {
   return { start: read(first, "x"), end: read(last, "x") + read(last, "width"), y };
 }
 
+// Each entry loads the page again, and the chart is to look as before. A file may have no storage to keep that in.
+function keepChoice(control, property, apply) {
+  if (!control) return;
+  const [key, storage] = [`steadyshop chart ${property}`, location.protocol === "file:" ? null : sessionStorage];
+  const usual = control[property];
+  control[property] = JSON.parse(storage?.getItem(key) ?? "null") ?? usual;
+  if (control.selectedIndex < 0) control[property] = usual;
+  apply(control[property]);
+  control.addEventListener("change", () => {
+    storage?.setItem(key, JSON.stringify(control[property]));
+    apply(control[property]);
+  });
+}
+
 class Board {
   zoom = 1;
   held = null;
@@ -35,6 +49,9 @@ class Board {
     this.view.addEventListener("keydown", (event) => this.press(event));
     this.view.addEventListener("wheel", (event) => this.turn(event), { passive: false });
     root.querySelector(".outlook")?.addEventListener("change", (event) => this.switchTo(event.target));
+    root.querySelector(".fold").hidden = !this.sheet.dataset.closed;
+    keepChoice(root.querySelector(".colours"), "value", (value) => (root.dataset.colours = value));
+    keepChoice(root.querySelector(".fold input"), "checked", () => this.fold());
     for (const button of root.querySelectorAll("[data-zoom]")) {
       button.addEventListener("click", () => this.scale(Number(button.dataset.zoom)));
     }
@@ -42,6 +59,13 @@ class Board {
 
   get sheet() {
     return this.view.querySelector(".sheet");
+  }
+
+  fold() {
+    const held = this.held;
+    this.hold(null);
+    foldSheet(this.sheet, this.root.querySelector(".fold input").checked);
+    this.hold(held);
   }
 
   route(job) {
@@ -70,7 +94,9 @@ class Board {
   }
 
   hold(operation) {
+    this.held?.classList.remove("held");
     this.held = operation;
+    operation?.classList.add("held");
     this.show(operation);
   }
 
@@ -81,7 +107,7 @@ class Board {
   }
 
   press(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
     const move = (next) => () => this.visit(this.held ? next(this.held) : this.view.querySelector(".operation"));
     const alongJob = (steps) => (held) => {
       const route = this.route(held.dataset.job);
@@ -131,7 +157,7 @@ class Board {
   async load(key) {
     let template = this.root.querySelector(`template[data-outlook="${key}"]`);
     if (!template) {
-      const response = await fetch(`${this.root.dataset.source}?scenario=${key}`);
+      const response = await fetch(`${this.root.querySelector(".outlook").dataset.source}?scenario=${key}`);
       if (!response.ok) throw new Error((await response.json()).detail);
       template = document.createElement("template");
       template.innerHTML = await response.text();
@@ -151,6 +177,7 @@ class Board {
     const [job, { scrollLeft, scrollTop }] = [this.held?.dataset.job, this.view];
     this.hold(null);
     this.view.replaceChildren(this.sheets.get(key));
+    this.fold();
     this.scale(1);
     this.view.scrollTo(scrollLeft, scrollTop);
     if (job) this.hold(this.route(job)[0]);

@@ -3,9 +3,11 @@
 use maud::{DOCTYPE, Markup, html};
 
 use super::board::{Alternatives, board};
-use super::headline::headline;
+use super::headline::{headline, quality};
+use super::orders::orders;
 use super::shown::Shown;
 use super::{risk, tables, words};
+use crate::figures::count;
 use crate::formats::JobDocument;
 
 pub fn document(title: &str, head: Markup, body: Markup) -> String {
@@ -24,9 +26,15 @@ pub fn document(title: &str, head: Markup, body: Markup) -> String {
     page.into_string()
 }
 
+/// They are folded away, so that they do not push the plan off the screen.
 pub fn warnings(warnings: &[String]) -> Markup {
     html! {
-        @if !warnings.is_empty() { ul.warnings aria-label="Warnings" { @for warning in warnings { li { (warning) } } } }
+        @if !warnings.is_empty() {
+            details.warnings {
+                summary { (count(warnings.len(), "note")) " on what was assumed" }
+                ul { @for warning in warnings { li { (warning) } } }
+            }
+        }
     }
 }
 
@@ -38,29 +46,26 @@ impl<'a> Shown<'a> {
 
 /// `job` is the one that found the result, and `actions` stand beside the title.
 pub fn result(shown: Shown, job: Option<&JobDocument>, actions: Markup, alternatives: Alternatives) -> Markup {
-    let head = &shown.result.head;
+    let (head, is_page) = (&shown.result.head, alternatives == Alternatives::Fetched);
+    let order_path = format!("/results/{}/order?id=", head.id);
+    let overview = shown.overview(is_page.then_some(&order_path));
     html! {
         header.title {
-            div {
-                h1 { (shown.title(job)) }
-                p.faint { (words::size(shown.file.summary())) " · " (words::aim(head)) }
-            }
+            div { h1 { (shown.title(job)) } p.faint { (words::size(shown.file.summary())) } }
             (actions)
         }
-        (headline(shown))
+        (headline(shown, overview))
         (warnings(job.map_or(&shown.result.warnings, |job| &job.warnings)))
         (board(shown, "Schedule", &[], alternatives))
+        (orders(overview))
         .cards {
+            (tables::machines(&shown.result.details))
+            (quality(shown))
             @if !shown.is_certain() { (risk::against_baseline(shown)) }
-            (tables::jobs(shown))
             (tables::weighted_parts(shown))
             @if let Some(job) = job.filter(|job| job.results.len() > 1) {
-                section.card {
-                    h2 { "Other thresholds" }
-                    (risk::frontier(&job.results, head.solution.threshold, alternatives == Alternatives::Fetched))
-                }
+                section.card { h2 { "Other thresholds" } (risk::frontier(&job.results, head.solution.threshold, is_page, shown.unit())) }
             }
-            (tables::machines(shown))
         }
     }
 }

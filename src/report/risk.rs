@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::shown::Shown;
 use super::words;
 use crate::charts::{self, FrontierPoint, Spread};
-use crate::figures::{amount, percent};
+use crate::figures::{CostUnit, percent};
 use crate::formats::ResultSummary;
 use crate::model::{Costs, Histogram, Metrics};
 
@@ -31,27 +31,25 @@ fn histogram(shown: Shown) -> Histogram {
 
 /// Named plans, all costed by `shown`'s objective.
 pub fn costs(shown: Shown, plans: &[(&str, &Metrics, Option<&Histogram>)], threshold: Option<f64>) -> Markup {
-    let cost = words::cost_name(shown.result.head.model.objective());
-    let unit = shown.file.time_unit().filter(|_| shown.is_about_makespan());
-    let axis = unit.map_or(cost.into(), |unit| format!("{cost}, in {unit}"));
+    let (cost, unit) = (words::cost_name(shown.result.head.model.objective()), shown.unit());
     let spreads =
         plans.iter().filter_map(|&(name, metrics, histogram)| Some(Spread { name, histogram: histogram?, metrics }));
     html! {
         section.card {
-            h2 { "How the " (cost) " may turn out" }
-            (charts::distribution(&spreads.collect::<Vec<_>>(), threshold, &axis))
-            .rows { table {
+            h2 { "How the " (cost) (shown.with_charge()) " may turn out" }
+            (charts::distribution(&spreads.collect::<Vec<_>>(), threshold, cost, unit))
+            .rows tabindex="0" role="region" aria-label="Table of costs" { table {
                 thead { tr {
                     th { "Plan" }
-                    @for name in ["Best", "Mean", "P90", "Worst"] { th.number { (name) } }
+                    @for name in ["At best", "Half the time", "9 times in 10", "At worst"] { th.number { (name) } }
                     @if threshold.is_some() { th.number { "Above T" } }
                 } }
                 tbody {
                     @for (name, metrics, _) in plans {
                         tr {
                             th scope="row" { (name) }
-                            @for cost in [metrics.best, metrics.expected, metrics.p90, metrics.worst] {
-                                td.number { (amount(cost)) }
+                            @for cost in [metrics.best, metrics.p50, metrics.p90, metrics.worst] {
+                                td.number { (unit.show(cost)) }
                             }
                             @if let Some(risk) = metrics.miss_probability { td.number { (percent(risk)) } }
                         }
@@ -64,22 +62,20 @@ pub fn costs(shown: Shown, plans: &[(&str, &Metrics, Option<&Histogram>)], thres
 
 /// The chart of one job's results, on the search's scenarios as a ranking has them. `marked` is a threshold to point
 /// out.
-pub fn frontier(results: &[ResultSummary], marked: Option<f64>, has_links: bool) -> Markup {
+pub fn frontier(results: &[ResultSummary], marked: Option<f64>, has_links: bool, unit: CostUnit) -> Markup {
     let point = |result: &ResultSummary| {
         let (threshold, metrics) = (result.solution.threshold?, &result.solution.metrics);
         Some(FrontierPoint {
             threshold,
-            penalty: metrics.penalty?,
-            miss_probability: metrics.miss_probability?,
+            chance: 1.0 - metrics.miss_probability?,
             link: has_links.then(|| format!("/results/{}", result.id)),
             is_current: marked == Some(threshold),
         })
     };
     html! {
-        (charts::frontier(&results.iter().filter_map(point).collect::<Vec<_>>(), marked))
+        (charts::frontier(&results.iter().filter_map(point).collect::<Vec<_>>(), marked, unit))
         p.faint {
-            "Each point is the best plan found for its threshold T. The penalty sums the squares of what scenarios "
-            "cost above T."
+            "Each point is the plan that overruns its limit T least. A looser limit is easier to keep."
             @if has_links { " Click a point to open its plan." }
         }
     }

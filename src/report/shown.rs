@@ -1,8 +1,10 @@
-//! A result with its instance, and how its numbers are written.
+//! A result with its instance.
 
-use crate::figures::{amount, bound, deadline, moment};
+use super::overview::Overview;
+use super::words;
+use crate::figures::{CostKind, CostUnit};
 use crate::formats::{InstanceFile, ResultDocument};
-use crate::model::{DEFAULT_CONFIDENCE, Instance, Objective};
+use crate::model::{Instance, Objective};
 
 #[derive(Clone, Copy)]
 pub struct Shown<'a> {
@@ -15,27 +17,36 @@ impl<'a> Shown<'a> {
         &self.file.instance
     }
 
-    /// A date, or a number with its unit.
-    pub(super) fn time(self, time: f64) -> String {
-        match (self.instance().clock, self.file.time_unit()) {
-            (Some(_), _) => moment(self.instance(), time),
-            (None, Some(unit)) => format!("{} {unit}", amount(time)),
-            (None, None) => amount(time),
+    pub fn overview(self, order_path: Option<&'a str>) -> Overview<'a> {
+        Overview {
+            instance: self.instance(),
+            details: &self.result.details,
+            confidence: self.result.head.model.confidence,
+            order_path,
         }
     }
 
-    /// Like [`Self::time`], but never earlier than the time that it promises.
-    pub(super) fn deadline(self, time: f64) -> String {
-        match (self.instance().clock, self.file.time_unit()) {
-            (Some(_), _) => deadline(self.instance(), time),
-            (None, Some(unit)) => format!("{} {unit}", bound(time, f64::ceil)),
-            (None, None) => bound(time, f64::ceil),
+    pub fn unit(self) -> CostUnit<'a> {
+        let unit = CostUnit::of(self.instance(), self.result.head.model.objective());
+        // The charge is part of the cost, and of no date.
+        if self.change_cost() > 0.0 && unit.kind == CostKind::Moment {
+            CostUnit { kind: CostKind::Plain, ..unit }
+        } else {
+            unit
         }
     }
 
-    /// In percent.
-    pub(super) fn confidence(self) -> String {
-        amount(100.0 * self.result.head.model.confidence.unwrap_or(DEFAULT_CONFIDENCE))
+    pub(super) fn change_cost(self) -> f64 {
+        self.result.details.changes.as_ref().map_or(0.0, |changes| changes.cost)
+    }
+
+    /// What has to be added to the name of a cost that is more than its objective.
+    pub(super) fn with_charge(self) -> &'static str {
+        if self.change_cost() > 0.0 { ", with the charge for change," } else { "" }
+    }
+
+    pub(super) fn value_name(self) -> String {
+        words::value_name(&self.result.head, self.unit()) + self.with_charge()
     }
 
     pub(super) fn is_certain(self) -> bool {

@@ -29,7 +29,7 @@ fn the_headline_claims_only_what_the_instance_allows() {
     let page = |durations, measure| page_of(one_machine(durations, json!({"measure": measure})));
     assert!(page([json!(3), json!(4)], "expected").contains("done at <strong>7 hours</strong>, if every duration"));
     let listed = page([json!([3, 5]), json!(4)], "expected");
-    assert!(listed.contains("<strong>9 hours</strong> with a probability of 90%, and on average by 8 hours"));
+    assert!(listed.contains("<strong>9 hours</strong> with a probability of 90%, and as likely as not by 7 hours"));
     let guarded = page([json!({"min": 1, "max": 6}), json!(4)], "worst_case");
     assert!(guarded.contains("intervals, all work is done by <strong>10 hours"));
 }
@@ -39,9 +39,9 @@ fn a_promise_is_never_rounded_down() {
     let mut request = one_machine([json!({"min": 1, "max": 6.001}), json!(4)], json!({"measure": "worst_case"}));
     assert!(page_of(request.clone()).contains("done by <strong>10.01 hours"));
     request["instance"]["start"] = json!("2027-03-01T00:00:00Z");
-    assert!(page_of(request.clone()).contains("done by <strong>2027-03-01 10:01"));
+    assert!(page_of(request.clone()).contains("done by <strong>Mon 2027-03-01 10:01"));
     request["instance"]["jobs"][0]["duration"]["max"] = json!(6);
-    assert!(page_of(request).contains("done by <strong>2027-03-01 10:00"));
+    assert!(page_of(request).contains("done by <strong>Mon 2027-03-01 10:00"));
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn a_job_is_promised_no_earlier_in_the_table_than_in_the_headline() {
     assert!(page.contains("<strong>6.01 hours") && page.contains(">6.01</td>"));
     request["instance"]["start"] = json!("2027-03-01T00:00:00Z");
     let page = page_of(request);
-    assert!(page.contains("<strong>2027-03-01 06:01") && page.contains(">2027-03-01 06:01</td>"));
+    assert!(page.contains("<strong>Mon 2027-03-01 06:01") && page.contains(">2027-03-01 06:01</td>"));
 }
 
 #[test]
@@ -143,4 +143,22 @@ fn a_stored_result_without_histograms_is_shown() {
         .retain(|key, _| key != "finish" && key != "cost_parts" && !key.ends_with("histogram"));
     let page = as_file(Shown { file: &request.instance, result: &serde_json::from_value(stored).unwrap() }, None);
     assert!(page.contains("On mean durations all work is done at <strong>8 hours") && page.contains("class=\"bin\""));
+}
+
+fn page_of_fault(request: &str) -> String {
+    page_of(serde_json::from_str(request).unwrap())
+}
+
+#[test]
+fn no_mean_is_shown_that_falls_on_a_closed_day() {
+    let page = page_of_fault(include_str!("../../tests/faults/weekend.json"));
+    assert!(page.contains("as likely as not by Fri 2027-03-05 21:00") && page.contains("<strong>Mon 2027-03-08 07:00"));
+    assert!(!page.contains("2027-03-07"), "{page}");
+}
+
+#[test]
+fn a_charge_for_change_is_not_lateness() {
+    let page = page_of_fault(include_str!("../../tests/faults/change-cost.json"));
+    assert!(page.contains("All 2 orders are on time") && page.contains("One step has moved: step 1 of"));
+    assert!(page.contains("lateness is <strong>0</strong>. The charge for change is 5."), "{page}");
 }

@@ -75,20 +75,47 @@ impl Delay {
     ) -> Option<Self> {
         let job = instance.jobs.iter().position(|job| job.id == id)?;
         let scenarios = Scenarios::to_validate(instance, sampling).unwrap_or_else(|| Scenarios::listed(instance));
-        let problem = Problem::new(instance, scenarios, objective);
-        let mut walk = Walk {
+        Self::of_jobs(&Problem::new(instance, scenarios, objective), plan, &[job]).pop()
+    }
+
+    /// For people, who see the same run in the chart.
+    pub fn on_mean_durations(instance: &Instance, plan: &Plan, jobs: &[usize]) -> Vec<Self> {
+        let means = Scenarios::equally_likely(1, Scenarios::listed(instance).means());
+        Self::of_jobs(&Problem::new(instance, means, Objective::MAKESPAN), plan, jobs)
+    }
+
+    fn of_jobs(problem: &Problem, plan: &Plan, jobs: &[usize]) -> Vec<Self> {
+        let (instance, mut run) = (problem.instance, problem.run(plan));
+        let walk = |&job: &usize| Walk {
             instance,
             job,
             origin: instance.jobs[job].release,
             parts: DelayParts::default(),
             queues: HashMap::new(),
         };
-        let mut run = problem.run(plan);
+        let mut walks: Vec<_> = jobs.iter().map(walk).collect();
         for (durations, &probability) in problem.scenarios.iter().zip(problem.scenarios.probabilities()) {
             run.play(durations);
-            walk.follow(&Played { probability, durations, spans: run.spans(), performed: &run.performed() });
+            let played = Played { probability, durations, spans: run.spans(), performed: &run.performed() };
+            walks.iter_mut().for_each(|walk| walk.follow(&played));
         }
-        Some(walk.finish())
+        walks.into_iter().map(Walk::finish).collect()
+    }
+}
+
+impl DelayParts {
+    /// Those that take any time, in a planner's words.
+    pub fn named(&self) -> Vec<(&'static str, f64)> {
+        let parts = [
+            ("Work", self.work),
+            ("Setups", self.setup),
+            ("Waiting for a machine", self.queue),
+            ("Closed time", self.closed),
+            ("Waiting for an operator or a tool", self.resource),
+            ("Transport and drying", self.lag),
+            ("Waiting for other orders or material", self.predecessor),
+        ];
+        parts.into_iter().filter(|part| part.1 > 0.0).collect()
     }
 }
 
@@ -96,7 +123,7 @@ impl Walk<'_> {
     fn follow(&mut self, run: &Played) {
         let (instance, origin) = (self.instance, self.origin);
         let mut cursor = instance.completion(self.job, |operation| run.spans[operation].end);
-        let mut wait = instance.completion_wait(self.job);
+        let (mut wait, mut lags_until) = (instance.completion_wait(self.job), 0.0_f64);
         while cursor > origin {
             let ready = |link: &Link| run.spans[link.from].end + link.lag;
             let last = wait
@@ -106,7 +133,7 @@ impl Walk<'_> {
                 .filter(|link| ready(link) >= wait.release);
             let Some(&Link { from, lag, .. }) = last.filter(|link| instance.operations[link.from].job == self.job)
             else {
-                let lag = last.map_or(0.0, |link| link.lag).min(cursor - origin);
+                let lag = last.map_or(lags_until - origin, |link| link.lag).clamp(0.0, cursor - origin);
                 self.parts.lag += run.probability * lag;
                 self.parts.predecessor += run.probability * (cursor - origin - lag);
                 return;
@@ -114,7 +141,7 @@ impl Walk<'_> {
             self.parts.lag += run.probability * lag.min(cursor - origin);
             // Where steps overlap, only the part of this one before its successor's start is on the path.
             let Some(own) = run.performed.iter().find(|own| own.operation == from) else { return };
-            wait = instance.start_wait(from);
+            (wait, lags_until) = (instance.start_wait(from), instance.operations[from].lags_until);
             let arrival = wait.end(origin, |operation| run.spans[operation].end).min(run.spans[from].start);
             let until = (cursor - lag).max(origin);
             self.add_step(own, [arrival.clamp(origin, until), until], run);
@@ -139,7 +166,8 @@ impl Walk<'_> {
         let setup =
             (own.setup - open(own.setup_start.min(arrival), arrival)).clamp(0.0, open(setup_start, start).max(0.0));
 
-        let mut free_from = arrival;
+        let repair = instance.machines.get(machine).and_then(|own| own.repair).map_or(0.0, |row| run.durations[row]);
+        let mut free_from = within(instance.now.unwrap_or(0.0) + repair).min(setup_start);
         let ahead = run.performed.iter().take_while(|other| other.operation != own.operation);
         for other in ahead.filter(|other| machine != NO_MACHINE && other.option.machine == machine) {
             let to = within(run.spans[other.operation].end).min(setup_start);
@@ -156,11 +184,16 @@ impl Walk<'_> {
             }
         }
         let (busy, idle) = (open(arrival, free_from), open(free_from, start) - setup);
-        let (queue, resource) = if own.units.is_empty() { (busy + idle, 0.0) } else { (busy, idle) };
+        let (queue, resource, held_back) = match machine {
+            _ if !own.units.is_empty() => (busy, open_for_all(free_from, start).min(idle + setup) - setup, 0.0),
+            NO_MACHINE => (0.0, 0.0, idle),
+            _ => (busy + idle, 0.0, 0.0),
+        };
+        let resource = resource.max(0.0);
         if machine != NO_MACHINE {
             self.queues.entry(machine).or_default().0 += run.probability * queue;
         }
-        let (parts, held) = (&mut self.parts, working - work + until - end);
+        let (parts, held) = (&mut self.parts, working - work + until - end + held_back);
         let closed = until - arrival - work - setup - queue - resource - held;
         let sums = [
             &mut parts.work,

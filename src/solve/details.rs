@@ -2,8 +2,9 @@
 
 use super::played::Played;
 use super::policy_document::PolicyDocument;
+use super::promise::JobPromise;
 use super::rows::RowWriter;
-use super::solution::{Changes, Finish, JobPromise, MachineAdvice, MovedOperation, SolutionDetails};
+use super::solution::{Changes, Finish, MachineAdvice, MovedOperation, SolutionDetails};
 use crate::algorithms::Problem;
 use crate::model::{DEFAULT_CONFIDENCE, Instance, Machine, Plan, Previous};
 use crate::simulate::{Performed, Span};
@@ -37,7 +38,11 @@ pub fn write_up(problem: &Problem, mean_durations: &[f64], confidence: Option<f6
         jobs: (0..instance.jobs.len()).map(|job| writer.promise(job, confidence)).collect(),
         machines: instance.machines.iter().enumerate().map(advice).collect(),
         changes: instance.previous.as_ref().map(|previous| writer.changes(previous, performed)),
-        finish: Some(Finish { expected: last_ends.expected(), promised: last_ends.quantile(confidence) }),
+        finish: Some(Finish {
+            expected: last_ends.expected(),
+            p50: Some(last_ends.quantile(0.5)),
+            promised: last_ends.quantile(confidence),
+        }),
         cost_parts: Some(writer.played.parts.means()),
         cost_histogram: None,
         baseline_histogram: None,
@@ -61,6 +66,7 @@ impl Writer<'_> {
         JobPromise {
             id: job.id.clone(),
             expected_completion: completions.expected(),
+            p50_completion: Some(completions.quantile(0.5)),
             p90_completion: completions.quantile(0.9),
             promised_completion,
             promised_at: self.instance.date_of(promised_completion),

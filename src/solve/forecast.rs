@@ -1,6 +1,6 @@
 //! Plays an earlier plan on a shop that has moved on, with no search.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::details::write_up;
 use super::policy_document::{PolicyDocument, PolicyMachine, PolicyOperation};
@@ -11,7 +11,7 @@ use crate::model::{Instance, Model, Plan, Sampling};
 use crate::simulate::{Purpose, Scenarios};
 
 /// A forecast is asked for often, so its sample gets about this long.
-const SAMPLE_TIME: std::time::Duration = std::time::Duration::from_millis(200);
+const SAMPLE_TIME: std::time::Duration = std::time::Duration::from_millis(120);
 /// Fewer draws leave fewer than three beyond a 90% promise.
 const FEWEST_DRAWS: usize = 30;
 
@@ -22,15 +22,17 @@ pub struct Forecast<'a> {
 }
 
 impl<'a> Forecast<'a> {
-    /// The instance must have its `previous` plan. `policy` is that plan's, with the time by which its time 0 is later.
+    /// Without a `policy`, the instance must have its `previous` plan. A policy comes with the time by which its time 0 is
+    /// later.
     pub fn new(instance: &'a Instance, model: &Model, policy: Option<(&PolicyDocument, f64)>) -> Self {
         let means = Scenarios::listed(instance).means();
         let problem = Problem::new(instance, Scenarios::equally_likely(1, means), model.objective);
-        let policy = policy.and_then(|(policy, lead)| {
+        let policy = policy.map(|(policy, lead)| {
             let mut policy = carried_over(policy, lead, &problem);
-            policy.resolve(instance).ok().or_else(|| {
+            // The floor may have overtaken the frozen zone.
+            policy.resolve(instance).unwrap_or_else(|_| {
                 policy.operations.iter_mut().for_each(|operation| operation.frozen = None);
-                policy.resolve(instance).ok()
+                policy.resolve(instance).expect("the policy has an entry for just what the instance has")
             })
         });
         let plan =
@@ -75,6 +77,7 @@ fn carried_over(policy: &PolicyDocument, lead: f64, problem: &Problem) -> Policy
     }
     let (offset, stretch) = (median(offsets).unwrap_or(0.0), median(stretches).unwrap_or(1.0));
     let latest = policy.operations.iter().map(|own| own.urgent_from + lead).fold(0.0, f64::max);
+    let machines: HashSet<_> = instance.machines.iter().map(|machine| &machine.id).collect();
     let operation = |index: usize| {
         let (job, own) = (instance.job_of(index), &instance.operations[index]);
         let Some(entry) = entry_of(index) else {
@@ -96,6 +99,7 @@ fn carried_over(policy: &PolicyDocument, lead: f64, problem: &Problem) -> Policy
             not_before: entry.not_before.map(|time| time + lead),
             ..entry.clone()
         };
+        entry.options.retain(|option| option.machine.as_ref().is_none_or(|id| machines.contains(id)));
         // Only what remains of begun work is planned.
         if own.is_running() || own.done > 0.0 {
             (entry.duration, entry.options) = (duration(index), Vec::new());

@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 
 use super::cost_parts::CostParts;
 use super::policy_document::PolicyDocument;
+use super::promise::JobPromise;
 use super::proof::Proof;
 use crate::model::{Execution, Histogram, Instance, Metrics, Model, Plan, PlanRow};
 
@@ -153,6 +154,10 @@ pub struct SolutionDetails {
 }
 
 impl SolutionDetails {
+    pub fn execution(&self) -> Execution {
+        if self.policy.is_some() { Execution::Dispatch } else { Execution::FixedOrder }
+    }
+
     /// Indices into `jobs`: the most at risk first, and then those that end last.
     pub fn jobs_by_risk(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.jobs.len()).collect();
@@ -177,6 +182,9 @@ impl SolutionDetails {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Finish {
     pub expected: f64,
+    /// The median. A stored result may lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub p50: Option<f64>,
     /// It holds with the model's `confidence`.
     pub promised: f64,
 }
@@ -327,24 +335,19 @@ impl ScheduleRow {
         }
     }
 
+    pub fn is_to_do(&self) -> bool {
+        !self.skipped && self.status != Some(RowStatus::Finished)
+    }
+
+    /// Its id, and its name if it has one.
+    pub fn step_in_words(&self) -> String {
+        self.name.as_ref().map_or(self.operation.clone(), |name| format!("{} ({name})", self.operation))
+    }
+
     /// Its units for people to read, such as `fitter #2; crane #1`.
     pub fn units_in_words(&self) -> String {
         self.resources.iter().map(|held| format!("{} #{}", held.resource, held.unit)).collect::<Vec<_>>().join("; ")
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct JobPromise {
-    pub id: String,
-    pub expected_completion: f64,
-    pub p90_completion: f64,
-    /// The completion that holds with the model's `confidence`.
-    pub promised_completion: f64,
-    /// With the instance's `start`: the same as a timestamp.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub promised_at: Option<String>,
-    /// Null for a job without a due date.
-    pub on_time_probability: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -353,6 +356,12 @@ pub enum RowStatus {
     Finished,
     Running,
     Pinned,
+}
+
+impl RowStatus {
+    pub fn name(self) -> &'static str {
+        ["finished", "running", "pinned"][self as usize]
+    }
 }
 
 /// A better plan, announced while the solve runs.

@@ -3,7 +3,7 @@
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
-use crate::api::Path;
+use crate::http::Path;
 use crate::report::{BOARD_SCRIPT, STYLE};
 
 const CSS: &str = "text/css; charset=utf-8";
@@ -14,7 +14,9 @@ pub async fn asset(Path(name): Path<String>) -> Response {
         "report.css" => (CSS, STYLE.as_str()),
         "pages.css" => (CSS, include_str!("assets/pages.css")),
         "board.js" => (SCRIPT, BOARD_SCRIPT),
-        "forms.js" => (SCRIPT, include_str!("assets/forms.js")),
+        "actions.js" => (SCRIPT, include_str!("assets/actions.js")),
+        "files.js" => (SCRIPT, include_str!("assets/files.js")),
+        "moves.js" => (SCRIPT, include_str!("assets/moves.js")),
         "live.js" => (SCRIPT, include_str!("assets/live.js")),
         "problems.js" => (SCRIPT, include_str!("assets/problems.js")),
         "icon.svg" => ("image/svg+xml", include_str!("assets/icon.svg")),

@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use maud::html;
 
 use super::page::Visitor;
-use crate::api::{Problem, wants_page};
+use crate::http::{Problem, wants_page};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
@@ -23,7 +23,7 @@ pub async fn finish(request: Request, next: Next) -> Response {
     let mut response = next.run(request).await;
     if let Some(problem) = response.extensions().get::<Problem>().filter(|_| wants_page) {
         let title = response.status().canonical_reason().unwrap_or_default();
-        let body = html! { h1 { (title) } p { (problem.detail()) } p { a href="/jobs" { "See all jobs" } } };
+        let body = html! { h1 { (title) } p { (problem.detail()) } p { a href="/" { "Back to the start" } } };
         *response.body_mut() = visitor.page(title, body).0.into();
         response = ([(header::CONTENT_TYPE, "text/html; charset=utf-8")], response).into_response();
     }

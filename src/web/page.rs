@@ -9,7 +9,7 @@ use axum::response::Html;
 use jiff::Timestamp;
 use maud::{Markup, html};
 
-use crate::api::{ASSETS, SIGN_OUT, key_in_cookie};
+use crate::http::{ASSETS, SIGN_OUT, key_in_cookie};
 use crate::report;
 
 pub type Page = Html<String>;
@@ -36,13 +36,13 @@ impl Visitor {
         let head = html! {
             link rel="icon" href={ (ASSETS) "icon.svg" };
             @for name in ["report.css", "pages.css"] { link rel="stylesheet" href={ (ASSETS) (name) }; }
-            @for name in ["board.js", "forms.js", "live.js"] { script type="module" src={ (ASSETS) (name) } {} }
+            @for name in ["board.js", "actions.js", "files.js", "live.js", "moves.js"] { script type="module" src={ (ASSETS) (name) } {} }
         };
         let body = html! {
-            nav {
+            nav.site aria-label="Steadyshop" {
                 a.brand href="/" { img src={ (ASSETS) "icon.svg" } alt="" width="20" height="20"; "Steadyshop" }
-                a href="/" { "New plan" }
-                a href="/jobs" { "Jobs" }
+                a href="/" { "Shops" }
+                a href="/jobs" { "Runs" }
                 a href="/docs/" { "API" }
                 @if self.is_signed_in { form method="post" action=(SIGN_OUT) { button.link { "Sign out" } } }
             }

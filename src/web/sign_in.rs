@@ -8,7 +8,7 @@ use maud::html;
 use serde::Deserialize;
 
 use super::page::{Page, Visitor};
-use crate::api::{App, Query, Result, SIGN_IN, in_time, key_cookie};
+use crate::http::{Context, Query, Result, SIGN_IN, in_time, key_cookie};
 use crate::store::key_digest;
 
 #[derive(Deserialize)]
@@ -24,8 +24,12 @@ pub async fn page(visitor: Visitor, Query(attempt): Query<Attempt>) -> Page {
     form(visitor, &attempt.next, false)
 }
 
-pub async fn sign_in(State(app): State<App>, headers: HeaderMap, request: Request) -> Result<Response> {
-    let attempt = match in_time(Form::<Attempt>::from_request(request, &()), &app.limits).await? {
+pub async fn sign_in(
+    State(Context { app, limits, .. }): State<Context>,
+    headers: HeaderMap,
+    request: Request,
+) -> Result<Response> {
+    let attempt = match in_time(Form::<Attempt>::from_request(request, &()), &limits).await? {
         Ok(Form(attempt)) => attempt,
         Err(refusal) => return Ok(refusal.into_response()),
     };

@@ -1,31 +1,41 @@
-//! The first page: pick an example, or drop a file.
+//! The first page: the shops, and the files or an example for a new one.
 
+use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use maud::{Markup, html};
+use maud::html;
+use serde_json::Value;
 
-use super::page::{Page, Visitor};
-use crate::api::{File, Path, attachment};
+use super::page::{Page, Visitor, local_time};
+use super::source_form::source_form;
+use crate::app::App;
+use crate::http::{File, Path, Result, attachment};
 
 struct Example {
     file: &'static str,
     title: &'static str,
     about: &'static str,
-    content: &'static str,
+    content: &'static [u8],
 }
 
 macro_rules! example {
     ($file:literal, $title:literal, $about:literal) => {
-        Example { file: $file, title: $title, about: $about, content: include_str!(concat!("../../examples/", $file)) }
+        Example {
+            file: $file,
+            title: $title,
+            about: $about,
+            content: include_bytes!(concat!("../../examples/", $file)),
+        }
     };
 }
 
-const EXAMPLES: [Example; 6] = [
+const EXAMPLES: [Example; 7] = [
+    example!("week.xlsx", "A planner's week", "A workbook of 40 orders, with routings, machines and shifts"),
     example!("orders.csv", "Three orders", "A small table with due dates, and a range for each duration"),
     example!("machine-shop.json", "Machine shop", "Routes through several machines, in named scenarios"),
-    example!("cabinet-week.json", "Cabinet shop", "A week with shifts, setups, breakdowns and dates"),
+    example!("cabinet-week.json", "Cabinet shop", "A week with shifts, setups and dates"),
     example!("pump-works.json", "Pump works", "Assemblies, a setter and fitters, and hardening done outside"),
-    example!("print-shop.json", "Print shop", "One route for all jobs, which must not be late"),
+    example!("print-shop.json", "Print shop", "One route for all orders, which must not be late"),
     example!(
         "moulding-presses.json",
         "Moulding presses",
@@ -33,43 +43,24 @@ const EXAMPLES: [Example; 6] = [
     ),
 ];
 
-/// The query parameters of `POST /v1/instances`, each with its label, and its choices or else an example.
-const OPTIONS: [(&str, &str, &[&str]); 16] = [
-    ("spread", "Durations vary by", &["20%"]),
-    ("machines", "Parallel machines", &["4"]),
-    ("columns", "What columns hold", &["job=Lot,duration=Takt"]),
-    ("time_unit", "Unit of plain numbers", &["seconds", "minutes", "hours", "days"]),
-    ("start", "Time 0", &["2027-03-01 06:00"]),
-    ("time_zone", "Time zone", &["Europe/Berlin"]),
-    ("now", "Present time", &["2027-03-02 06:00"]),
-    ("priority_order", "Priorities", &["low_first", "high_first"]),
-    ("due_at", "A due date is its day's", &["end", "start"]),
-    ("date_order", "Day or month first", &["dmy", "mdy"]),
-    ("decimal", "Decimal mark", &["point", "comma"]),
-    ("sheet", "Sheet", &["Orders"]),
-    ("shop", "Kind of shop", &["job_shop", "flow_shop", "parallel"]),
-    ("format", "Format", &["jsplib"]),
-    ("index", "Which instance", &["1"]),
-    ("encoding", "Encoding", &["windows-1252"]),
-];
+const SHOPS_SHOWN: u32 = 100;
 
-pub async fn page(visitor: Visitor) -> Page {
+pub async fn page(State(app): State<App>, visitor: Visitor) -> Result<Page> {
+    let shops = app.shops(None, SHOPS_SHOWN).await?;
     let content = html! {
         header.title { div { h1 { "Plan a schedule that holds up" } } }
-        .cards {
-            form #source .card {
-                h2 { "Your file" }
-                label.drop {
-                    input type="file";
-                    strong { "Drop a file here, or choose one" }
-                    span.faint { "A workbook, a CSV table, a zip of tables, JSON, or benchmark text" }
-                }
-                p { a href="/v1/template.xlsx" { "Download a template workbook" } }
-                details {
-                    summary { "Options for reading it" }
-                    .fields { @for (name, label, choices) in OPTIONS { (option(name, label, choices)) } }
+        @if !shops.is_empty() {
+            section #shops .card {
+                h2 { "Your shops" }
+                ul.entries {
+                    @for shop in &shops {
+                        li { a href={ "/shops/" (shop.id) } { (shop.name()) } span.faint { "since " (local_time(shop.created_at)) } }
+                    }
                 }
             }
+        }
+        .cards {
+            (source_form(&Value::Null, None))
             section.card {
                 h2 { "Or an example" }
                 ul.examples {
@@ -85,29 +76,12 @@ pub async fn page(visitor: Visitor) -> Page {
         }
         #reading aria-live="polite" {}
     };
-    visitor.page("New plan", content)
-}
-
-/// It shows the option's name too, since that is what an error names.
-fn option(name: &str, label: &str, choices: &[&str]) -> Markup {
-    html! {
-        label.field {
-            span { (label) " " code { (name) } }
-            @if let [example] = choices {
-                input name=(name) placeholder={ "such as " (example) };
-            } @else {
-                select name=(name) {
-                    option value="" { "as the file shows" }
-                    @for choice in choices { option { (choice) } }
-                }
-            }
-        }
-    }
+    Ok(visitor.page("Shops", content))
 }
 
 pub async fn example(Path(name): Path<String>) -> Response {
     match EXAMPLES.iter().find(|example| example.file == name) {
-        Some(example) => attachment(File(example.content.into()), "text/plain; charset=utf-8", example.file),
+        Some(example) => attachment(File(example.content.into()), "application/octet-stream", example.file),
         None => StatusCode::NOT_FOUND.into_response(),
     }
 }

@@ -4,19 +4,28 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 
 import pytest
 from selenium.webdriver import Chrome, ChromeOptions, ChromeService
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from debug_server import BINARY, environment, serve
+from debug_server import BINARY, ROOT, environment, serve
 
 PATIENCE_SECONDS = 60
 FLAGS = ["--headless", "--disable-dev-shm-usage", "--no-proxy-server", "--window-size=1300,1000"]
 FLAGS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 # Chromium's sandbox cannot start as root.
 FLAGS += ["--no-sandbox"] if os.geteuid() == 0 else []
+
+
+@cache
+def axe():
+    return Path(subprocess.check_output([ROOT / "scripts/axe.sh"], text=True).strip()).read_text()
 
 
 class Site:
@@ -46,10 +55,35 @@ class Site:
         path = f"//*[self::a or self::button or self::label][contains(., '{label}')]"
         self.until(lambda: self.driver.find_elements(By.XPATH, path))[0].click()
 
-    def type(self, name, text):
-        field = self.find(f'[name="{name}"]')
+    def path(self):
+        return self.driver.current_url.removeprefix(self.url)
+
+    def type(self, name, text, within=""):
+        field = self.find(f'{within} [name="{name}"]')
+        if field.tag_name == "select":
+            return Select(field).select_by_visible_text(text)
         field.clear()
         field.send_keys(text)
+
+    @contextmanager
+    def replacing(self, selector):
+        """Waits afterwards until another element has taken this one's place."""
+        old = self.find(selector)
+        yield
+        self.until(lambda: self.all(f"{selector}:not([inert] *)") and self.all(selector)[0] != old)
+
+    def check_accessibility(self):
+        """In both colour schemes. The page's policy allows no script of ours, so this goes through the debugger."""
+        self.driver.execute_cdp_cmd("Runtime.evaluate", {"expression": axe()})
+        for scheme in ["dark", "light"]:
+            self.driver.execute_cdp_cmd(
+                "Emulation.setEmulatedMedia", {"features": [{"name": "prefers-color-scheme", "value": scheme}]}
+            )
+            found = self.driver.execute_script("return axe.run({preload: false}).then(report => report.violations)")
+            serious = [
+                (own["id"], own["nodes"][0]["html"]) for own in found if own["impact"] in ("serious", "critical")
+            ]
+            assert serious == []
 
     def upload(self, name, content):
         (self.folder / name).write_text(content, encoding="utf-8")

@@ -24,7 +24,7 @@ def routings():
 def solve(site, attitude, seconds):
     site.click(attitude)
     site.type("/solver/time_limit_seconds", seconds)
-    site.click("Solve")
+    site.click("Make the plan")
 
 
 def expect_refusals(site, status):
@@ -36,7 +36,7 @@ def expect_refusals(site, status):
 def test_a_table_is_solved_watched_explored_and_downloaded(site):
     site.open("/")
     site.upload("week.csv", routings())
-    site.shows("#reading", "12 jobs, 120 operations, 10 machines")
+    site.shows("#reading", "12 orders, 120 operations, 10 machines")
     solve(site, "Best on average", "600")
     site.shows("#progress .status", "running")
     site.find("#progress polyline")
@@ -60,10 +60,10 @@ def test_a_table_is_solved_watched_explored_and_downloaded(site):
     site.click("Find the frontier")
     point = site.find(".chart a")
     chosen = point.get_dom_attribute("href")
-    site.type("threshold", "1")
+    site.type("limit", "1")
     site.click("Rank")
-    site.until(lambda: "threshold=1&" in site.driver.current_url)
-    site.shows("#ranking tbody tr", "100%")
+    site.until(lambda: "limit=1&" in site.driver.current_url)
+    site.shows("#ranking tbody tr", "0%")
     site.find(".chart a").click()
     site.shows("main", "The risk of passing T")
     assert site.driver.current_url.endswith(chosen)
@@ -71,22 +71,22 @@ def test_a_table_is_solved_watched_explored_and_downloaded(site):
     with site.download("CSV", "*.csv").open(encoding="utf-8-sig") as file:
         assert len(list(csv.DictReader(file))) == 120
     assert len(ElementTree.parse(site.download("Chart", "*.svg")).findall(".//*[@data-job]")) == 120
-    site.click("Jobs")
+    site.click("Runs")
     site.shows("#jobs", "stopped")
 
 
 def test_two_plans_are_compared(site):
     instance = {"jobs": [{"id": "A", "due": 5, "duration": [2, 6]}, {"id": "B", "due": 20, "duration": 1}]}
-    for goal in ["Keep the due dates", "Finish each job early"]:
+    for goal in ["Orders on time", "Finish each order early"]:
         site.open("/")
         site.upload("two.json", json.dumps({"machines": 1, **instance}))
         site.click(goal)
-        site.click("Solve")
+        site.click("Make the plan")
         site.find(".gantt")
     site.click("Thresholds and other plans")
     site.click("Compare A and B")
     site.shows("h1", "Two plans")
-    assert len(site.all(".gantt")) == 2 and "6 later" in site.text(".cards")
+    assert len(site.all(".gantt")) == 2 and "6 later" in site.text("#promises")
 
 
 def test_an_uploaded_request_keeps_all_digits_of_its_seed(site):
@@ -109,7 +109,7 @@ def test_a_fault_is_shown_at_its_row_or_field(site):
     site.type("machines", "2" + Keys.TAB)
     site.click("Keep a limit")
     site.type("/model/risk/threshold", "noon")
-    site.click("Solve")
+    site.click("Make the plan")
     assert site.find("[aria-invalid=true]").get_attribute("name") == "/model/risk/threshold"
     site.open("/results/00000000-0000-0000-0000-000000000000")
     site.shows("main", "There is no result")
@@ -122,9 +122,9 @@ def test_with_keys_the_pages_ask_for_one_and_keep_its_rights(site):
     site.type("key", "wrong" + Keys.ENTER)
     site.shows("[role=alert]", "unknown or revoked")
     site.type("key", read_only + Keys.ENTER)
-    site.shows("h1", "Jobs")
+    site.shows("h1", "Runs")
     assert site.driver.execute_script("return document.cookie") == ""
-    site.click("New plan")
+    site.click("Shops")
     site.click("Three orders")
     site.shows("#reading", "read-only")
     expect_refusals(site, 403)
@@ -133,7 +133,7 @@ def test_with_keys_the_pages_ask_for_one_and_keep_its_rights(site):
     site.type("key", full + Keys.ENTER)
     site.click("Three orders")
     solve(site, "Guard against bad days", "0.3")
-    site.shows("main", "Jobs at risk")
+    site.shows("main", "on time")
 
 
 def test_markup_in_names_stays_text_on_every_page_and_in_the_report(site):
@@ -150,16 +150,16 @@ def test_markup_in_names_stays_text_on_every_page_and_in_the_report(site):
     expect_refusals(site, 422)
     site.upload("names.json", json.dumps(instance))
     check("#reading td")
-    site.click("Solve")
+    site.click("Make the plan")
     for selector in [".operation title", ".names", ".outlook", "h1", "title"]:
         check(selector)
     report = site.download("Report", "*.html")
-    for link, selector in [("The search", "h1"), ("Open the plan", ".names"), ("Thresholds", "h1"), ("Jobs", "#jobs")]:
+    for link, selector in [("The run", "h1"), ("Open the plan", ".names"), ("Thresholds", "h1"), ("Runs", "#jobs")]:
         site.click(link)
         check(selector)
 
     site.driver.get(report.as_uri())
     Select(site.find(".outlook")).select_by_value("2")
-    site.find("[data-follow]").click()
+    site.find(".orders [data-follow]").click()
     check(".readout")
     site.shows(".readout", "0 to 6")

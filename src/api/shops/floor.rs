@@ -8,20 +8,15 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::etag;
-use crate::api::body::{File, JsonBody, large_json};
-use crate::api::downloads::attachment;
-use crate::api::instances::{PlantFiles, read_uploads};
+use crate::api::instances::PlantFiles;
 use crate::api::page::{Page, Paging};
-use crate::api::parameters::{Path, Query};
-use crate::api::problem::Result;
-use crate::api::state::App;
-use crate::api::upload::receive_files;
+use crate::app::{App, EventsReceipt, ShopReceipt};
 use crate::floor::Accuracy;
 use crate::formats::{EventsSchema, ImportOptions, InstanceSchema};
-use crate::shops::{EventsReceipt, ShopReceipt};
+use crate::http::{Context, File, JsonBody, Path, Query, Result, attachment, large_json, read_uploads, receive_files};
 use crate::store::LoggedEvent;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new()
         .routes(routes!(add_shop_events, list_shop_events))
         .routes(routes!(get_shop_instance, replace_shop_instance))
@@ -42,7 +37,7 @@ async fn add_shop_events(
     Path(id): Path<Uuid>,
     JsonBody(body): JsonBody,
 ) -> Result<impl IntoResponse> {
-    let receipt = app.shops.add_events(id, body).await?;
+    let receipt = app.add_events(id, body).await?;
     Ok((etag(receipt.version), Json(receipt)))
 }
 
@@ -58,7 +53,7 @@ async fn list_shop_events(
     Path(id): Path<Uuid>,
     Query(paging): Query<Paging>,
 ) -> Result<Response> {
-    let events = app.shops.log(id, paging.after()?.unwrap_or(0), paging.fetch_count()).await?;
+    let events = app.shop_log(id, paging.after()?.unwrap_or(0), paging.fetch_count()).await?;
     Ok(large_json(paging.page(events, |event| event.seq)).await)
 }
 
@@ -70,7 +65,7 @@ async fn list_shop_events(
     (status = 404, description = "No such shop."),
 ))]
 async fn get_shop_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    Ok(large_json(app.shops.instance(id).await?).await)
+    Ok(large_json(app.shop_instance(id).await?).await)
 }
 
 /// Replace a shop's orders and master data
@@ -88,15 +83,15 @@ async fn get_shop_instance(State(app): State<App>, Path(id): Path<Uuid>) -> Resu
     ),
 )]
 async fn replace_shop_instance(
-    State(app): State<App>,
+    State(Context { app, limits, .. }): State<Context>,
     Path(id): Path<Uuid>,
     Query(options): Query<ImportOptions>,
     request: Request,
 ) -> Result<impl IntoResponse> {
-    let uploads = receive_files(request, &app.limits).await?;
-    app.shops.shop(id).await?;
-    let draft = read_uploads(uploads, None, options, app.limits).await?.into_instance();
-    let receipt = app.shops.replace_export(id, draft).await?;
+    let uploads = receive_files(request, &limits).await?;
+    app.shop(id).await?;
+    let draft = read_uploads(uploads, None, options, limits).await?.into_instance();
+    let receipt = app.replace_export(id, draft).await?;
     Ok((etag(receipt.shop.version), Json(receipt)))
 }
 
@@ -106,7 +101,7 @@ async fn replace_shop_instance(
     (status = 404, description = "No such shop."),
 ))]
 async fn get_shop_accuracy(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Json<Accuracy>> {
-    Ok(Json(app.shops.accuracy(id).await?))
+    Ok(Json(app.accuracy(id).await?))
 }
 
 /// Download a shop's bookings as CSV
@@ -117,5 +112,5 @@ async fn get_shop_accuracy(State(app): State<App>, Path(id): Path<Uuid>) -> Resu
     (status = 404, description = "No such shop."),
 ))]
 async fn get_shop_bookings(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    Ok(attachment(File(app.shops.bookings(id).await?), "text/csv; charset=utf-8", &format!("bookings-{id}.csv")))
+    Ok(attachment(File(app.bookings(id).await?), "text/csv; charset=utf-8", &format!("bookings-{id}.csv")))
 }

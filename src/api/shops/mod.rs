@@ -11,15 +11,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use super::body::{JsonBody, fetch_linked};
 use super::page::{Page, Paging};
-use super::parameters::{Path, Query};
-use super::problem::Result;
-use super::state::App;
+use crate::app::{App, ShopDocument, ShopReceipt};
 use crate::formats::ShopRequestSchema;
-use crate::shops::{ShopDocument, ShopReceipt};
+use crate::http::{Context, JsonBody, Path, Query, Result};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     let own = OpenApiRouter::new().routes(routes!(create_shop, list_shops)).routes(routes!(get_shop, delete_shop));
     own.merge(floor::routes()).merge(plans::routes())
 }
@@ -38,8 +35,7 @@ fn etag(version: i64) -> [(HeaderName, String); 1] {
     (status = 422, description = "The request is invalid; `errors` lists every fault."),
 ))]
 async fn create_shop(State(app): State<App>, JsonBody(body): JsonBody) -> Result<impl IntoResponse> {
-    let stored = fetch_linked(&app.store, &body).await?;
-    let receipt = app.shops.create(body, stored).await?;
+    let receipt = app.create_shop(body).await?;
     let location = [(header::LOCATION, format!("/v1/shops/{}", receipt.shop.id))];
     Ok((StatusCode::CREATED, location, etag(receipt.shop.version), Json(receipt)))
 }
@@ -51,7 +47,7 @@ async fn create_shop(State(app): State<App>, JsonBody(body): JsonBody) -> Result
     (status = 200, description = "A page of shops.", body = Page<ShopDocument>),
 ))]
 async fn list_shops(State(app): State<App>, Query(paging): Query<Paging>) -> Result<Json<Page<ShopDocument>>> {
-    Ok(Json(paging.page(app.shops.list(paging.after()?, paging.fetch_count()).await?, |shop| shop.id)))
+    Ok(Json(paging.page(app.shops(paging.after()?, paging.fetch_count()).await?, |shop| shop.id)))
 }
 
 /// Read a shop
@@ -60,7 +56,7 @@ async fn list_shops(State(app): State<App>, Query(paging): Query<Paging>) -> Res
     (status = 404, description = "No such shop."),
 ))]
 async fn get_shop(State(app): State<App>, Path(id): Path<Uuid>) -> Result<impl IntoResponse> {
-    let shop = app.shops.shop(id).await?;
+    let shop = app.shop(id).await?;
     Ok((etag(shop.version), Json(shop)))
 }
 
@@ -72,6 +68,6 @@ async fn get_shop(State(app): State<App>, Path(id): Path<Uuid>) -> Result<impl I
     (status = 404, description = "No such shop."),
 ))]
 async fn delete_shop(State(app): State<App>, Path(id): Path<Uuid>) -> Result<StatusCode> {
-    app.shops.delete(id).await?;
+    app.delete_shop(id).await?;
     Ok(StatusCode::NO_CONTENT)
 }

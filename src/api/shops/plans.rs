@@ -10,16 +10,13 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::etag;
-use crate::api::body::{JsonBody, large_json};
-use crate::api::parameters::Path;
-use crate::api::problem::{Problem, Result};
-use crate::api::state::App;
 use crate::api::submission::{IdempotencyKey, answer_admission};
+use crate::app::{App, MachineQueue, ShopDocument, ShopForecast};
 use crate::formats::{JobDocument, PlanRequestSchema, ReleaseSchema, fingerprint, read_release};
-use crate::shops::{MachineQueue, ShopDocument, ShopForecast};
+use crate::http::{Context, JsonBody, Path, Problem, Result, large_json};
 use crate::store::Idempotency;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Context> {
     OpenApiRouter::new()
         .routes(routes!(plan_shop))
         .routes(routes!(release_plan))
@@ -51,7 +48,7 @@ async fn plan_shop(
 ) -> Result<Response> {
     let body = body.map_or(json!({}), |body| body.0);
     let key = key.map(|key| Idempotency { key, fingerprint: fingerprint(&json!([id, body])) });
-    answer_admission(&app, app.shops.plan(id, body, key.as_ref()).await?).await
+    answer_admission(&app, app.plan(id, body, key.as_ref()).await?).await
 }
 
 /// Release a plan
@@ -72,7 +69,7 @@ async fn release_plan(
     headers: HeaderMap,
     JsonBody(body): JsonBody,
 ) -> Result<impl IntoResponse> {
-    let shop = app.shops.release(id, read_release(&body)?, versions_in(&headers)?.as_deref()).await?;
+    let shop = app.release(id, read_release(&body)?, versions_in(&headers)?.as_deref()).await?;
     Ok((etag(shop.version), Json(shop)))
 }
 
@@ -98,7 +95,7 @@ fn versions_in(headers: &HeaderMap) -> Result<Option<Vec<i64>>> {
     (status = 409, description = "The shop has no released plan."),
 ))]
 async fn get_forecast(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Response> {
-    Ok(large_json(app.shops.forecast(id).await?).await)
+    Ok(large_json(app.forecast(id).await?).await)
 }
 
 /// Read a machine's queue
@@ -108,5 +105,5 @@ async fn get_forecast(State(app): State<App>, Path(id): Path<Uuid>) -> Result<Re
     (status = 409, description = "The shop has no released plan."),
 ))]
 async fn get_queue(State(app): State<App>, Path((id, machine)): Path<(Uuid, String)>) -> Result<Response> {
-    Ok(large_json(app.shops.queue(id, &machine).await?).await)
+    Ok(large_json(app.queue(id, &machine).await?).await)
 }

@@ -9,13 +9,13 @@ use super::lanes::{Bar, LaneContent};
 use crate::charts::frame::CHARACTER_WIDTH;
 use crate::charts::scale::Scale;
 use crate::charts::style::width_at;
-use crate::figures::{amount, moment, percent};
+use crate::figures::{amount, moment, percent, until_when};
 use crate::model::{Instance, OpenHours};
-use crate::solve::{RowStatus, ScheduleRow};
+use crate::solve::{JobPromise, RowStatus, ScheduleRow};
 
 /// From this probability of deciding the cost on, an operation is marked.
 const CRITICAL: f64 = 0.5;
-const COLOUR_COUNT: usize = 7;
+pub const COLOUR_COUNT: usize = 7;
 /// In the whole chart. More would be too thin to see.
 const MOST_CLOSED_WINDOWS: usize = 40_000;
 /// Above and below the bars: for due dates, and for P90 ends.
@@ -24,17 +24,19 @@ const MARGIN: f64 = 7.0;
 const NARROWEST_MARKED: f64 = 7.0;
 pub const DUE_MARK: &str = "M-4 0h8L0 6z";
 
-pub struct Ruler {
+pub struct Ruler<'a> {
     pub time: Scale,
     /// The highest zoom level at which the chart is shown.
     pub deepest: usize,
     pub lane_height: f64,
+    pub promises: &'a [JobPromise],
+    pub is_movable: bool,
 }
 
 pub struct Lane<'a> {
     instance: &'a Instance,
     content: &'a LaneContent<'a>,
-    ruler: &'a Ruler,
+    ruler: &'a Ruler<'a>,
     top: f64,
     closed: Vec<[f64; 2]>,
     /// How many more pauses its bars may show.
@@ -45,7 +47,7 @@ pub fn percent_of(time: Scale, at: f64) -> String {
     format!("{}%", (time.share(at) * 1e6).round() / 1e4)
 }
 
-impl Ruler {
+impl Ruler<'_> {
     fn x(&self, at: f64) -> String {
         percent_of(self.time, at)
     }
@@ -80,7 +82,7 @@ impl<'a> Lane<'a> {
             }
             line.grid x2="100%" y1=(bottom) y2=(bottom) {}
             @for bar in bars.iter().filter(|bar| bar.in_setup) { (self.setup(bar)) }
-            g.lane[!self.content.is_unit].unit[self.content.is_unit] { @for bar in bars.iter().filter(|bar| bar.in_work) { (self.operation(bar)) } }
+            g.lane[!self.content.is_unit].unit[self.content.is_unit] data-machine=[self.content.machine.filter(|_| ruler.is_movable)] { @for bar in bars.iter().filter(|bar| bar.in_work) { (self.operation(bar)) } }
         }
     }
 
@@ -113,7 +115,7 @@ impl<'a> Lane<'a> {
         }
     }
 
-    fn operation(&self, &Bar { job, row, ref work_hours, .. }: &Bar) -> Markup {
+    fn operation(&self, &Bar { job, family, row, ref work_hours, .. }: &Bar) -> Markup {
         let Self { ruler, top, .. } = *self;
         let (middle, bottom) = (top + ruler.lane_height / 2.0, top + ruler.lane_height);
         let pieces = self.open_pieces(work_hours, [row.start, row.end]);
@@ -122,10 +124,15 @@ impl<'a> Lane<'a> {
         let late =
             ruler.showing_from(longest, NARROWEST_MARKED).filter(|_| row.end_p90 > row.end && !self.content.is_unit);
         let due = self.due_after(job, row).filter(|due| (ruler.time.from..=ruler.time.to).contains(due));
-        let colour = format!("c{}", job % COLOUR_COUNT);
+        let mut colour = format!("c{}", job % COLOUR_COUNT);
+        colour.extend(family.map(|family| format!(" f{}", family % COLOUR_COUNT)));
+        colour.extend(
+            ruler.promises.get(job).and_then(JobPromise::punctuality).map(|kind| format!(" r{}", kind as usize)),
+        );
+        let (order, step) = (ruler.is_movable && !self.content.is_unit).then_some((&row.job, &row.operation)).unzip();
         html! {
             g.operation.(colour).critical[row.criticality >= CRITICAL].finished[row.status == Some(RowStatus::Finished)]
-                data-job=(job) {
+                .pinned[row.status == Some(RowStatus::Pinned)] data-job=(job) data-order=[order] data-step=[step] {
                 title { (self.describe(job, row)) }
                 @if pieces.len() > 1 {
                     line.pause x1=(ruler.x(row.start)) x2=(ruler.x(row.end)) y1=(middle) y2=(middle) {}
@@ -162,16 +169,16 @@ impl<'a> Lane<'a> {
 
     fn describe(&self, job: usize, row: &ScheduleRow) -> String {
         let at = |time| moment(self.instance, time);
-        let step = row.name.as_ref().map_or(row.operation.clone(), |name| format!("{} ({name})", row.operation));
+        let step = row.step_in_words();
         let place = row.machine.as_ref().map(|machine| format!(" on {machine}")).unwrap_or_default();
         let mut parts = vec![format!("{}, step {step}{place}: {} to {}", row.job, at(row.start), at(row.end))];
         parts.extend((!row.resources.is_empty()).then(|| format!("with {}", row.units_in_words())));
         parts.extend(row.part.as_ref().map(|part| format!("{} × {part}", amount(row.quantity.unwrap_or(1.0)))));
         parts.extend(row.not_before.map(|time| format!("held back until {}", at(time))));
-        parts.extend((row.end_p90 > row.end).then(|| format!("P90 end {}", at(row.end_p90))));
-        parts.extend(self.instance.jobs[job].due.map(|due| format!("due {}", at(due))));
+        parts.extend((row.end_p90 > row.end).then(|| format!("9 times in 10 by {}", at(row.end_p90))));
+        parts.extend(self.instance.jobs[job].due.map(|due| format!("due {}", until_when(self.instance, due))));
         parts.extend((row.criticality > 0.0).then(|| format!("critical {}", percent(row.criticality))));
-        parts.extend(row.status.map(|status| format!("{status:?}").to_lowercase()));
+        parts.extend(row.status.map(|status| status.name().into()));
         parts.join(" · ")
     }
 }

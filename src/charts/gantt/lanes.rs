@@ -13,6 +13,7 @@ const MOST_LANES_WITHOUT_MACHINE: usize = 30;
 
 pub struct LaneContent<'a> {
     pub name: String,
+    pub machine: Option<&'a str>,
     pub calendar: Option<&'a Arc<Calendar>>,
     /// A unit's lane repeats rows that have a lane of their own.
     pub is_unit: bool,
@@ -23,6 +24,7 @@ pub struct LaneContent<'a> {
 pub struct Bar<'a> {
     /// The index of the row's job.
     pub job: usize,
+    pub family: Option<usize>,
     pub row: &'a ScheduleRow,
     /// Whether this lane takes part in the row's setup, and in its work.
     pub in_setup: bool,
@@ -36,9 +38,12 @@ pub struct Bar<'a> {
 pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<LaneContent<'a>> {
     let names = Names::of(instance);
     let jobs: HashMap<_, _> = instance.jobs.iter().map(|job| &job.id).zip(0..).collect();
-    let lane = |name, calendar, is_unit| LaneContent { name, calendar, is_unit, bars: Vec::new() };
-    let mut lanes: Vec<_> =
-        instance.machines.iter().map(|machine| lane(machine.id.clone(), machine.calendar.as_ref(), false)).collect();
+    let lane = |name, calendar, is_unit| LaneContent { name, machine: None, calendar, is_unit, bars: Vec::new() };
+    let mut lanes: Vec<_> = instance
+        .machines
+        .iter()
+        .map(|own| LaneContent { machine: Some(&own.id), ..lane(own.id.clone(), own.calendar.as_ref(), false) })
+        .collect();
     let unit_lane = |unit: usize| {
         let ((id, number), own) = (instance.name_of_unit(unit), &instance.units[unit]);
         let name = if instance.resources[own.resource].units.len() > 1 { format!("{id} #{number}") } else { id.into() };
@@ -60,7 +65,9 @@ pub fn lanes<'a>(instance: &'a Instance, schedule: &'a [ScheduleRow]) -> Vec<Lan
         };
         let pauses = operation.is_none_or(|index| instance.operations[index].pause == Pause::Resume);
         let (setup_hours, work_hours) = (hours(During::covers_setup), hours(During::covers_work).filter(|_| pauses));
-        let bar = Bar { job: jobs[&row.job], row, in_setup: true, in_work: true, setup_hours, work_hours };
+        let job: usize = jobs[&row.job];
+        let family = operation.map_or(instance.jobs[job].family, |index| instance.family_of(index));
+        let bar = Bar { job, family, row, in_setup: true, in_work: true, setup_hours, work_hours };
         for &(unit, during) in &held {
             if let Some(lane) = of_units.get_mut(unit) {
                 lane.bars.push(Bar { in_setup: during.covers_setup(), in_work: during.covers_work(), ..bar.clone() });

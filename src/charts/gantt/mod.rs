@@ -4,6 +4,8 @@ mod lane;
 mod lanes;
 mod legend;
 
+use std::sync::Arc;
+
 use maud::{Markup, PreEscaped, html};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -13,7 +15,7 @@ use super::frame::CHARACTER_WIDTH;
 use super::scale::{Scale, Tick};
 use super::style::{COLOURS, ZOOM_LEVELS, width_at};
 use crate::model::Instance;
-use crate::solve::ScheduleRow;
+use crate::solve::{JobPromise, ScheduleRow};
 
 const AXIS_HEIGHT: f64 = 24.0;
 const PIXELS_PER_TICK: f64 = 95.0;
@@ -25,10 +27,16 @@ const FILE_LEVEL: usize = 3;
 /// The chart grows by up to this share to take in a due date.
 const REACH_FOR_DUE_DATES: f64 = 0.15;
 
+/// Years of nights and weekends. Later ones are not folded away.
+const MOST_FOLDS: usize = 2000;
+
 pub struct Gantt<'a> {
     instance: &'a Instance,
     lanes: Vec<LaneContent<'a>>,
     time: Scale,
+    /// For each job, where bars can be coloured by risk.
+    promises: &'a [JobPromise],
+    is_movable: bool,
 }
 
 impl<'a> Gantt<'a> {
@@ -39,7 +47,38 @@ impl<'a> Gantt<'a> {
         let work = Scale::covering(rows.flat_map(|row| [row.setup_start.unwrap_or(row.start), row.end, row.end_p90]));
         let reach = work.to + REACH_FOR_DUE_DATES * work.length();
         let last = instance.jobs.iter().filter_map(|job| job.due).filter(|&due| due <= reach).fold(work.to, f64::max);
-        Self { instance, lanes, time: Scale { from: work.from, to: last + 0.012 * work.length() } }
+        Self {
+            instance,
+            lanes,
+            time: Scale { from: work.from, to: last + 0.012 * work.length() },
+            promises: &[],
+            is_movable: false,
+        }
+    }
+
+    pub fn with_promises(self, promises: &'a [JobPromise]) -> Self {
+        Self { promises, ..self }
+    }
+
+    /// Its bars and lanes then say what a script needs to move them.
+    pub fn movable(self) -> Self {
+        Self { is_movable: true, ..self }
+    }
+
+    /// The stretches in which all machines are closed, as JSON and in percent.
+    fn closed_for_all(&self) -> Option<String> {
+        let mut calendars: Vec<_> =
+            self.instance.machines.iter().map(|machine| machine.calendar.as_ref()).collect::<Option<_>>()?;
+        calendars.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let all = vec![[self.time.from, self.time.to]];
+        let closed = calendars.iter().fold(all, |windows, calendar| {
+            let within = |[from, to]: [f64; 2]| {
+                calendar.closed_between(from, to).map(move |own| [own[0].max(from), own[1].min(to)])
+            };
+            windows.into_iter().flat_map(within).take(MOST_FOLDS).collect()
+        });
+        let shares: Vec<_> = closed.into_iter().map(|window| window.map(|at| 100.0 * self.time.share(at))).collect();
+        (!calendars.is_empty() && !shares.is_empty()).then(|| format!("{shares:?}"))
     }
 
     /// In three parts, so that a page can hold the names and the axis in place while the rest scrolls.
@@ -49,9 +88,10 @@ impl<'a> Gantt<'a> {
         let deepest = (FILE_LEVEL + 2..ZOOM_LEVELS).find(is_enough).unwrap_or(ZOOM_LEVELS - 1);
         let ruler = self.ruler(deepest);
         let ticks: Vec<_> = (0..=deepest).map(|level| (level, self.ticks(level))).collect();
+        let now = self.instance.now.filter(|&now| now > self.time.from).map(|now| lane::percent_of(self.time, now));
         let class = |level| if level == deepest { format!("from{level}") } else { format!("at{level}") };
         html! {
-            .sheet data-widest=(width_at(deepest) * 1.4) {
+            .sheet data-widest=(width_at(deepest) * 1.4) data-closed=[self.closed_for_all()] data-from=(self.time.from) data-to=(self.time.to) data-lane-height=(self.lane_height()) {
                 svg.chart.names width=(self.names_width()) height=(AXIS_HEIGHT + self.height()) { (self.names()) }
                 .plot {
                     svg.chart.times width="100%" height=(AXIS_HEIGHT) aria-hidden="true" {
@@ -60,8 +100,10 @@ impl<'a> Gantt<'a> {
                     svg.chart.lanes width="100%" height=(self.height()) aria-hidden="true" {
                         @for (level, ticks) in &ticks { g class=(class(*level)) { (self.grid(ticks)) } }
                         (self.all_lanes(&ruler))
+                        @if let Some(x) = now { line.threshold x1=(x) x2=(x) y2="100%" {} }
                     }
                     svg.chart.followed width="100%" height=(self.height()) aria-hidden="true" {}
+                    @if self.is_movable { svg.chart.ghost width="100%" height=(self.height()) aria-hidden="true" { rect {} } }
                 }
             }
         }
@@ -96,8 +138,14 @@ impl<'a> Gantt<'a> {
         legend::as_list(instance)
     }
 
-    fn ruler(&self, deepest: usize) -> Ruler {
-        Ruler { time: self.time, deepest, lane_height: self.lane_height() }
+    fn ruler(&self, deepest: usize) -> Ruler<'_> {
+        Ruler {
+            time: self.time,
+            deepest,
+            lane_height: self.lane_height(),
+            promises: self.promises,
+            is_movable: self.is_movable,
+        }
     }
 
     fn lane_height(&self) -> f64 {

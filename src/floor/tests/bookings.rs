@@ -57,6 +57,12 @@ fn a_start_on_a_busy_machine_puts_the_earlier_step_back_with_what_it_has_left() 
 }
 
 #[test]
+fn an_interrupted_step_keeps_what_it_had_left() {
+    let (shop, _) = after(json!([booking("started", 0.0, "B", "cut"), booking("interrupted", 12.0, "B", "cut")]), 25.0);
+    assert_eq!(shop["state"]["interrupted"], json!([{"job": "B", "operation": "cut", "remaining": 18.0}]));
+}
+
+#[test]
 fn progress_counts_from_its_own_time() {
     let start = with(booking("started", 20.0, "A", "mill"), "machine", json!("mill 1"));
     let left = |key, value| {
@@ -131,4 +137,69 @@ fn a_shop_whose_work_is_all_done_is_still_an_instance() {
     let (shop, _) =
         after(json!([booking("finished", 50.0, "A", "mill"), booking("finished", 60.0, "B", "mill")]), 70.0);
     assert_eq!(shop["jobs"][0]["id"], "B");
+}
+
+fn one_step(mut plant: Value, step: Value, list: Value, now: f64) -> Value {
+    plant["jobs"] = json!([{"id": "A", "quantity": 100, "operations": [step]}]);
+    let export = export(&plant);
+    standing(&export, &events(&export, list), now).document
+}
+
+#[test]
+fn worked_time_keeps_to_the_operators_hours_and_to_pause() {
+    let list =
+        json!([booking("started", 0.0, "A", "1"), with(booking("progress", 5.0, "A", "1"), "remaining", json!(95))]);
+    let left = |plant, step| one_step(plant, step, list.clone(), 90.0)["state"]["running"][0]["remaining"].clone();
+    let away = json!([{"id": "M", "unavailable": [{"start": 10, "end": 100}]}]);
+    assert_eq!(left(json!({"resources": away}), json!({"machine": "saw", "duration": 100, "needs": ["M"]})), 90.0);
+    assert_eq!(left(json!({"machines": away}), json!({"machine": "M", "duration": 100, "pause": "unattended"})), 10.0);
+}
+
+#[test]
+fn what_is_left_stays_uncertain_as_time_passes() {
+    let state = |event| {
+        one_step(
+            json!({}),
+            json!({"machine": "M", "per_piece": {"min": 1, "max": 3}}),
+            json!([booking("started", 0.0, "A", "1"), event]),
+            50.0,
+        )["state"]
+            .clone()
+    };
+    let (progress, range) = (booking("progress", 0.0, "A", "1"), json!({"min": 10, "max": 190}));
+    assert_eq!(state(with(progress.clone(), "pieces_done", json!(25)))["running"][0]["pieces_done"], 50.0);
+    let shorter = json!({"min": 0.0, "max": 140.0});
+    assert_eq!(state(with(progress, "remaining", range.clone()))["running"][0]["remaining"], shorter);
+    assert_eq!(
+        state(json!({"type": "machine_down", "at": 0, "machine": "M", "repair": range}))["machines"][0]["repair"],
+        shorter
+    );
+}
+
+#[test]
+fn a_setup_without_a_family_gets_shorter_too() {
+    let shop = one_step(
+        json!({}),
+        json!({"machine": "M", "duration": 10, "setup": 30}),
+        json!([booking("setup_started", 0.0, "A", "1")]),
+        25.0,
+    );
+    assert_eq!(shop["jobs"][0]["operations"][0]["setup"], 5.0);
+}
+
+#[test]
+fn a_flow_shop_keeps_its_jobs_whatever_it_is_told() {
+    let list = json!([{"type": "machine_down", "at": 0, "machine": "M", "repair": 10}, with(booking("pinned", 0.0, "A", "1"), "at_time", json!(20))]);
+    let shop = one_step(json!({"shop": "flow_shop"}), json!({"machine": "M", "duration": 10}), list, 4.0);
+    assert_eq!(
+        [&shop["shop"], &shop["jobs"][0]["id"], &shop["machines"][0]["unavailable"]],
+        [&json!("flow_shop"), &json!("A"), &json!([{"start": 0.0, "end": 10.0}])]
+    );
+}
+
+#[test]
+fn a_start_on_a_machine_that_is_down_means_that_it_is_up() {
+    let start = with(booking("started", 9.0, "A", "cut"), "machine", json!("saw"));
+    let (shop, warnings) = after(json!([{"type": "machine_down", "at": 5, "machine": "saw"}, start]), 10.0);
+    assert!(shop["state"]["machines"][0]["repair"].is_null() && warnings.contains("counts as up"), "{shop}");
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{events, export, standing};
 use crate::floor::{Export, Floor, Prepared};
 use crate::formats::{Draws, EventType, Linked, Size, SolveRequest, follow, id_in};
-use crate::solve::{Cancel, Delay, DelayParts, Forecast, Solution, passes_checker, solve};
+use crate::solve::{Cancel, Delay, DelayParts, Forecast, Solution, make_room_for_pins, passes_checker, solve};
 
 const SIZE: Size = Size { jobs: 8, most_steps: 4, machines: 4, may_be_inexact: true };
 const NOW: f64 = 40.0;
@@ -36,7 +36,7 @@ fn random_event(export: &Export, count: usize, random: &mut Random) -> Value {
         event
     };
     let (length, down) = (random.random_range(0..9), json!({"type": "machine_down", "machine": any_machine}));
-    let event = match random.random_range(0..24) {
+    let event = match random.random_range(0..25) {
         0..4 => booking("started"),
         4..8 => booking("finished"),
         8..10 => with(booking("finished"), "started_at", json!(at - length)),
@@ -55,6 +55,7 @@ fn random_event(export: &Export, count: usize, random: &mut Random) -> Value {
             json!({"type": "hours_changed", "machines": [any_machine], "unavailable": [{"start": at + 1, "end": at + 1 + length}]})
         }
         22 => json!({"type": "retracted", "event": format!("e{}", random.random_range(0..count))}),
+        23 => booking("interrupted"),
         _ => json!({"type": "tick"}),
     };
     with(event, "at", json!(at))
@@ -122,6 +123,7 @@ fn whatever_has_been_booked_the_shop_can_be_replanned_and_its_old_plan_played() 
         );
         let (SolveRequest { instance: mut file, model, .. }, _) = solved(&standing.document, execution);
         follow(&mut file.instance, &released.schedule);
+        make_room_for_pins(&mut file.instance, |_, _| true);
         let forecast = Forecast::new(&file.instance, &model, released.policy.as_ref().map(|policy| (policy, 0.0)))
             .with_promises(&model);
         assert_eq!(

@@ -1,12 +1,15 @@
 //! The columns of a schedule, which both exports share.
 
+use std::collections::HashMap;
+
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
+use crate::model::Instance;
 use crate::solve::{ScheduleRow, SolutionDetails};
 
-const ALL: [&str; 21] = [
+const ALL: [&str; 23] = [
     "job",
     "operation",
     "machine",
@@ -28,16 +31,23 @@ const ALL: [&str; 21] = [
     "name",
     "meta",
     "time_zone",
+    "due",
+    "due_at",
 ];
 
-/// The headers that any row has something under, and each row's values there.
-pub fn schedule_table(details: &SolutionDetails) -> (Vec<&'static str>, Vec<Vec<Value>>) {
+/// The headers that any row has something under, and each row's values there. The `instance` adds due dates.
+pub fn schedule_table(details: &SolutionDetails, instance: Option<&Instance>) -> (Vec<&'static str>, Vec<Vec<Value>>) {
+    let dues: HashMap<_, _> =
+        instance.iter().flat_map(|own| &own.jobs).filter_map(|job| Some((&job.id, job.due?))).collect();
     let cells = |row: &ScheduleRow| {
         let mut cells = json!(row);
         cells["machine"] = row.machine.clone().unwrap_or_default().into();
         cells["resources"] = (!row.resources.is_empty()).then(|| row.units_in_words()).into();
         cells["meta"] =
             row.meta.as_ref().map(|meta| meta.as_str().map_or_else(|| meta.to_string(), String::from)).into();
+        if let Some((instance, &due)) = instance.zip(dues.get(&row.job)) {
+            (cells["due"], cells["due_at"]) = (due.into(), instance.date_of(due).into());
+        }
         cells
     };
     table(&ALL, on_wall_clock(details, details.schedule.iter().map(cells).collect()))

@@ -18,7 +18,7 @@ pub fn unguard(field: &str) -> &str {
 }
 
 pub fn schedule_csv(details: &SolutionDetails) -> Vec<u8> {
-    let (headers, rows) = schedule_table(details);
+    let (headers, rows) = schedule_table(details, None);
     table_csv(headers, rows)
 }
 

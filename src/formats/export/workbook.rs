@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 
 use super::columns::{on_wall_clock, schedule_table, table};
 use crate::formats::json::{ResultDocument, ResultSummary, Weights};
+use crate::model::Instance;
 
 /// With more machines, their lists share a sheet.
-const MOST_MACHINE_SHEETS: usize = 200;
+pub const MOST_MACHINE_SHEETS: usize = 200;
 const PROMISES: [&str; 7] = [
     "id",
     "expected_completion",
@@ -23,7 +24,7 @@ const LONGEST_CELL: usize = 16_000;
 
 const SHARES: [&str; 2] = ["on_time_probability", "criticality"];
 
-pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
+pub fn schedule_xlsx(result: &ResultDocument, instance: &Instance) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let (headers, rows) = table(&["figure", "plan", "baseline"], risk(result));
     write(workbook.add_worksheet().set_name("Risk")?, &headers, &rows)?;
@@ -31,7 +32,7 @@ pub fn schedule_xlsx(result: &ResultDocument) -> Result<Vec<u8>, XlsxError> {
         table(&PROMISES, on_wall_clock(&result.details, result.details.jobs.iter().map(|job| json!(job)).collect()));
     write(workbook.add_worksheet().set_name("Jobs")?, &headers, &rows)?;
 
-    let (headers, rows) = schedule_table(&result.details);
+    let (headers, rows) = schedule_table(&result.details, Some(instance));
     let machine = headers.iter().position(|&header| header == "machine").unwrap_or(0);
     let lists: Vec<_> = rows.chunk_by(|a, b| a[machine] == b[machine]).collect();
     // The order of a unit's rows is part of the plan, and would be lost between the machines' sheets.
@@ -88,9 +89,10 @@ fn risk(result: &ResultDocument) -> Vec<Value> {
     rows
 }
 
-fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result<(), XlsxError> {
+/// The sheet prints across the page, with its headers on each.
+pub fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result<(), XlsxError> {
     let (bold, date) = (Format::new().set_bold(), Format::new().set_num_format("yyyy-mm-dd hh:mm"));
-    let [fraction, share] = ["#,##0.00", "0.0%"].map(|form| Format::new().set_num_format(form));
+    let [fraction, share, plain] = ["#,##0.00", "0.0%", "General"].map(|form| Format::new().set_num_format(form));
     sheet.write_row_with_format(0, 0, headers.iter().copied(), &bold)?.set_freeze_panes(1, 0)?;
     for (row, values) in (1..).zip(rows) {
         for ((column, value), header) in (0..).zip(values).zip(headers) {
@@ -106,7 +108,13 @@ fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result
                 (Value::String(text), _) => sheet.write_string(row, column, text)?,
                 (Value::Bool(flag), _) => sheet.write_boolean(row, column, *flag)?,
                 (Value::Number(number), _) => {
-                    let format = if SHARES.contains(header) { &share } else { &fraction };
+                    let format = if SHARES.contains(header) {
+                        &share
+                    } else if header.eq_ignore_ascii_case("quantity") {
+                        &plain
+                    } else {
+                        &fraction
+                    };
                     sheet.write_number_with_format(row, column, number.as_f64().unwrap_or_default(), format)?
                 }
                 _ => continue,
@@ -114,5 +122,6 @@ fn write(sheet: &mut Worksheet, headers: &[&str], rows: &[Vec<Value>]) -> Result
         }
     }
     sheet.set_column_range_width(0, headers.len().saturating_sub(1) as u16, 20)?;
+    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_print_gridlines(true).set_repeat_rows(0, 0)?;
     Ok(())
 }

@@ -26,3 +26,5 @@ pub use importer::{Imported, Input, as_json, import};
 pub use options::ImportOptions;
 pub use schedule::ScheduleTable;
 pub use sheets::{Upload, json_as_utf8};
+pub use tables::in_option;
+pub use words::Role;

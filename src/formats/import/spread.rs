@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 use super::draft::refusal;
 use super::options::ImportOptions;
 use crate::formats::fault::Faults;
-use crate::formats::json::listed_mut;
-use crate::formats::json::{as_number, quoted};
+use crate::formats::json::{as_number, listed_mut, quoted};
 
 pub fn apply(instance: &mut Value, options: &ImportOptions) -> Result<(), Faults> {
     let widen: Box<dyn Fn(f64) -> Value> = match (&options.spread, options.cv) {

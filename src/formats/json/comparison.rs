@@ -6,9 +6,8 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::result::ResultDocument;
 use crate::model::{Place, Previous};
-use crate::solve::{CostParts, JobPromise, MovedOperation, RowStatus, ScheduleRow};
+use crate::solve::{CostParts, JobPromise, MovedOperation, ScheduleRow, SolutionDetails};
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Comparison {
@@ -42,8 +41,8 @@ struct Scale {
 }
 
 impl Scale {
-    fn of(result: &ResultDocument) -> Option<Self> {
-        let rows = || result.details.schedule.iter();
+    fn of(result: &SolutionDetails) -> Option<Self> {
+        let rows = || result.schedule.iter();
         let seconds =
             |stamp: &Option<String>| Some(stamp.as_ref()?.parse::<Timestamp>().ok()?.as_millisecond() as f64 / 1e3);
         let (first, last) =
@@ -56,29 +55,25 @@ impl Scale {
 }
 
 impl Comparison {
-    pub fn of(a: &ResultDocument, b: &ResultDocument) -> Self {
+    pub fn of(a: &SolutionDetails, b: &SolutionDetails) -> Self {
         let scales = Scale::of(a).zip(Scale::of(b)).filter(|(a, b)| a != b);
         let in_time_of_b = |time: f64| {
             scales.map_or(time, |(a, b)| (a.start - b.start + time * a.seconds_per_unit) / b.seconds_per_unit)
         };
-        let mut later: HashMap<_, _> = b.details.jobs.iter().map(|job| (&job.id, job)).collect();
+        let mut later: HashMap<_, _> = b.jobs.iter().map(|job| (&job.id, job)).collect();
         let row = |id: &String, a: Option<&JobPromise>, b: Option<&JobPromise>| {
             let shift = a.zip(b).map(|(a, b)| b.promised_completion - in_time_of_b(a.promised_completion));
             ComparedJob { id: id.clone(), a: a.cloned(), b: b.cloned(), shift }
         };
-        let mut jobs: Vec<_> =
-            a.details.jobs.iter().map(|job| row(&job.id, Some(job), later.remove(&job.id))).collect();
-        jobs.extend(
-            b.details.jobs.iter().filter(|job| later.contains_key(&job.id)).map(|job| row(&job.id, None, Some(job))),
-        );
-        let cost_parts = ComparedCosts { a: a.details.cost_parts, b: b.details.cost_parts };
-        Self { jobs, cost_parts, moved: moved(&a.details.schedule, &b.details.schedule, in_time_of_b) }
+        let mut jobs: Vec<_> = a.jobs.iter().map(|job| row(&job.id, Some(job), later.remove(&job.id))).collect();
+        jobs.extend(b.jobs.iter().filter(|job| later.contains_key(&job.id)).map(|job| row(&job.id, None, Some(job))));
+        let cost_parts = ComparedCosts { a: a.cost_parts, b: b.cost_parts };
+        Self { jobs, cost_parts, moved: moved(&a.schedule, &b.schedule, in_time_of_b) }
     }
 }
 
 fn moved(before: &[ScheduleRow], after: &[ScheduleRow], in_time_of_b: impl Fn(f64) -> f64) -> Vec<MovedOperation> {
-    let is_planned =
-        |row: &&ScheduleRow| row.machine.is_some() && !row.skipped && row.status != Some(RowStatus::Finished);
+    let is_planned = |row: &&ScheduleRow| row.machine.is_some() && row.is_to_do();
     let after: Vec<_> = after.iter().filter(is_planned).collect();
     let (mut machines, mut sequences) = (HashMap::new(), Vec::<Vec<usize>>::new());
     for (index, row) in after.iter().enumerate() {

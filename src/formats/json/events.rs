@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use uuid::Uuid;
 
-use super::instance::{self, DURATION, InstanceFile, MOMENT, read_duration, read_moment};
-use super::reader::{Field, Form, Kind, Node, Span, as_number, quoted};
+use super::instance::{self, ANY_MOMENT, DURATION, InstanceFile, MOMENT, read_any_moment, read_duration, read_moment};
+use super::reader::{Field, Form, Kind, Node, Span, quoted};
 use super::rows;
 use super::values::{id_in, keep_links, listed, listed_mut};
 use crate::formats::limits::LIMITS;
@@ -15,8 +15,6 @@ use crate::model::Clock;
 
 pub const KIND: Kind = Kind::AnyList(&Kind::Object(&FORM), LIMITS.events);
 
-/// A time may lie before time 0.
-const ANY_TIME: Span = Span::closed(-LIMITS.time, LIMITS.time);
 const AMOUNT: Span = Span::closed(0.0, LIMITS.quantity);
 const IDS: Kind = Kind::List(&Kind::Id, LIMITS.machines);
 
@@ -26,7 +24,7 @@ const FORM: Form = Form {
     fields: &[
         Field::required("id", Kind::Id, "Of the sender's choice. Sending it again changes nothing."),
         Field::required("type", Kind::Choice(names), "What has happened."),
-        Field::required("at", Kind::Moment(ANY_TIME), "When."),
+        Field::required("at", ANY_MOMENT, "When."),
         Field::optional(
             "job",
             Kind::Either(&[Kind::Id, Kind::Object(&instance::JOB)]),
@@ -35,10 +33,10 @@ const FORM: Form = Form {
         rows::OPERATION,
         Field::optional("machine", Kind::Id, "Where. Bookings need it only where there is a choice."),
         rows::RESOURCES,
-        Field::optional("started_at", Kind::Moment(ANY_TIME), "For `finished`."),
+        Field::optional("started_at", ANY_MOMENT, "For `finished`."),
         Field::optional("remaining", DURATION, "For `progress`: the working time that is left."),
         Field::optional("pieces_done", Kind::Number(AMOUNT), "For `progress`, in place of `remaining`."),
-        Field::optional("until", Kind::Moment(ANY_TIME), "For `machine_down`."),
+        Field::optional("until", ANY_MOMENT, "For `machine_down`."),
         Field::optional("repair", DURATION, "For `machine_down`, in place of `until`."),
         Field::optional("due", MOMENT, "For `job_changed`, like the next four. Null removes it."),
         Field::optional("weight", Kind::Number(AMOUNT), "The cost of a unit of its delay."),
@@ -48,7 +46,7 @@ const FORM: Form = Form {
         Field::optional("machines", IDS, "For `hours_changed`: machines or groups. Default, without `resources`: all."),
         Field { about: "For `hours_changed`: windows that are open outside the shifts.", ..instance::EXTRA },
         Field { about: "For `hours_changed`: windows that are closed.", ..instance::UNAVAILABLE },
-        Field::optional("at_time", Kind::Moment(ANY_TIME), "For `pinned`: its start."),
+        Field::optional("at_time", ANY_MOMENT, "For `pinned`: its start."),
         Field::optional("event", Kind::Id, "For `retracted`: the id of the event that was a mistake."),
         Field::META,
     ],
@@ -64,6 +62,7 @@ pub enum EventType {
     JobChanged,
     HoursChanged,
     Finished,
+    Interrupted,
     MachineDown,
     MachineUp,
     Pinned,
@@ -78,12 +77,13 @@ pub enum EventType {
 const BOOKING: &[&str] = &["job", "operation", "machine", "resources"];
 
 /// Each type with its name and its own fields, in the order of [`EventType`].
-const TYPES: [(EventType, &str, &[&str]); 14] = [
+const TYPES: [(EventType, &str, &[&str]); 15] = [
     (EventType::Retracted, "retracted", &["event"]),
     (EventType::JobAdded, "job_added", &["job"]),
     (EventType::JobChanged, "job_changed", &["job", "due", "weight", "release", "quantity", "operations"]),
     (EventType::HoursChanged, "hours_changed", &["machines", "resources", "extra", "unavailable"]),
     (EventType::Finished, "finished", &["job", "operation", "machine", "resources", "started_at"]),
+    (EventType::Interrupted, "interrupted", &["job", "operation", "machine"]),
     (EventType::MachineDown, "machine_down", &["machine", "until", "repair"]),
     (EventType::MachineUp, "machine_up", &["machine"]),
     (EventType::Pinned, "pinned", &["job", "operation", "machine", "at_time"]),
@@ -126,6 +126,9 @@ pub struct ShopEvent {
     pub time: Option<f64>,
     /// Its other fields. For `job_added` they are those of the job.
     pub fields: Map<String, Value>,
+    /// A what-if's events count after the real ones of their time.
+    #[serde(skip)]
+    pub is_supposed: bool,
 }
 
 /// An event as it came in.
@@ -146,7 +149,17 @@ pub struct EventContext<'a> {
 
 impl ShopEvent {
     pub fn new(id: impl Into<String>, kind: EventType, at: f64) -> Self {
-        Self { id: id.into(), kind, at, job: None, operation: None, machine: None, time: None, fields: Map::new() }
+        Self {
+            id: id.into(),
+            kind,
+            at,
+            job: None,
+            operation: None,
+            machine: None,
+            time: None,
+            fields: Map::new(),
+            is_supposed: false,
+        }
     }
 
     /// The same event for a shop whose time 0 is earlier by `lead`. Orders and hours do not outlast such a change.
@@ -196,10 +209,11 @@ impl EventReader<'_> {
         node.object(&FORM)?;
         let kind = node.require("type", "say what has happened, such as \"finished\"").and_then(EventType::read);
         let is_what_if = |key| self.context.now.filter(|_| node.get(key).is_none());
-        let id = is_what_if("id").map(|_| format!("what-if {}", place + 1));
+        let id = is_what_if("id").map(|_| format!("what-if {:02}", place + 1));
         let id = id.or_else(|| node.require("id", "give each event one of its own")?.id());
         let at = is_what_if("at").or_else(|| self.moment(node.require("at", "give the time at which it happened")?));
         let mut event = ShopEvent::new(id.unwrap_or_default(), kind?, at.unwrap_or_default());
+        event.is_supposed = self.context.now.is_some();
         let own = TYPES[event.kind as usize].2;
         for field in FORM.fields[3..].iter().filter(|field| field.name != "meta") {
             match node.get(field.name) {
@@ -219,7 +233,7 @@ impl EventReader<'_> {
     }
 
     fn moment(&self, node: Node) -> Option<f64> {
-        if as_number(node.value).is_some() { node.number(ANY_TIME) } else { read_moment(node, self.context.clock) }
+        read_any_moment(node, self.context.clock)
     }
 
     fn read_field(&self, owner: Node, node: Node, key: &str, event: &mut ShopEvent) {
@@ -281,6 +295,13 @@ impl EventReader<'_> {
     }
 
     fn check_complete(&self, node: Node, event: &ShopEvent, own: &[&str]) {
+        let [machines, resources] = ["machines", "resources"].map(|key| node.value[key].as_array().map(Vec::len));
+        if event.kind == EventType::HoursChanged
+            && machines.or(resources).is_some()
+            && machines.max(resources) == Some(0)
+        {
+            node.fault("empty_list", "it names no machine or resource; add one, or leave the lists out to mean all");
+        }
         let needed =
             if own.contains(&"job") { Some("job") } else { own.first().copied().filter(|&key| key != "machines") };
         needed.into_iter().for_each(|key| _ = node.require(key, "say which one it is about"));

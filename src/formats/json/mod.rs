@@ -23,7 +23,7 @@ mod solver;
 mod values;
 
 pub use callback::{Callback, CallbackStatus};
-pub use comparison::Comparison;
+pub use comparison::{ComparedJob, Comparison};
 pub use events::{EventContext, EventType, SentEvent, ShopEvent};
 pub use instance::{InstanceFile, InstanceSummary, clock_of, fingerprint, read_instance, seconds_per_unit};
 pub use job::{JobDocument, JobEnded, JobStatus, Progress};

@@ -12,6 +12,7 @@ use super::request::{INSTANCE, INSTANCE_ID, Linked, MODEL, SolveRequest};
 use super::{callback, model, solver};
 use crate::formats::fault::Faults;
 use crate::formats::limits::{LIMITS, Limits};
+use crate::model::Shop;
 
 const CLOCKS: [&str; 2] = ["wall", "events"];
 /// From a little over half a second to a year.
@@ -210,6 +211,17 @@ impl ShopSettings {
         let SolveRequest { instance, callback_url, .. } = SolveRequest::read(&as_job.into(), linked)?;
         read_document(request, &LIMITS, |node| {
             let replan = node.field("replan");
+            for zone in ["frozen_for", "frozen_until"]
+                .map(|key| replan.get(key))
+                .into_iter()
+                .flatten()
+                .filter(|_| instance.instance.shop == Shop::Flow)
+            {
+                zone.fault(
+                    "wrong_shop",
+                    "a flow shop cannot honour a frozen zone; remove it, or set `shop` to \"job_shop\"",
+                );
+            }
             replan.get("frozen_until").map_or(Some(0.0), |until| read_moment(until, instance.instance.clock))
         })?;
         let [model, solver, replan] =

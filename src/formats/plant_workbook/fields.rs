@@ -3,8 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::book::{Cell, Row};
-use crate::formats::json::as_number;
-use crate::formats::json::id_of;
+use crate::formats::json::{as_number, id_of};
 
 pub type Fields = Map<String, Value>;
 

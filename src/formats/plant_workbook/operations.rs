@@ -4,8 +4,7 @@ use serde_json::Value;
 
 use super::book::{Cell, Row};
 use super::fields::{Fields, duration, is_listable, name, number, take, take_rows};
-use crate::formats::json::as_number;
-use crate::formats::json::id_of;
+use crate::formats::json::{as_number, id_of};
 
 /// A row for each option that has times of its own, or else one for the whole operation.
 pub fn take_ways(operation: &mut Fields) -> Vec<Row> {

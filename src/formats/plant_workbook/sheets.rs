@@ -10,8 +10,7 @@ use serde_json::{Value, json};
 use super::book::{Book, Cell, Row};
 use super::fields::{Fields, OTHER, fields_of, name, number, take, take_id, take_list, take_rows, with_rest};
 use super::operations::take_ways;
-use crate::formats::json::as_number;
-use crate::formats::json::id_of;
+use crate::formats::json::{as_number, id_of};
 use crate::model::Instance;
 
 const ORDERS: &[&str] =

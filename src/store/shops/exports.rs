@@ -31,6 +31,11 @@ impl NewExport {
         }
     }
 
+    /// Without a `state` of its own, it takes over the present time of the export before.
+    pub fn after(self, earlier: Timescale) -> Self {
+        if self.has_state { self } else { Self { timescale: self.timescale.after(earlier), ..self } }
+    }
+
     pub(super) async fn write(&self, transaction: &mut Transaction, shop: &Shop) -> Result<()> {
         const SQL: &str = "INSERT INTO shop_exports (shop_id, epoch, warnings, export) VALUES ($1, $2, $3, $4)
             ON CONFLICT (shop_id) DO UPDATE SET epoch = $2, warnings = $3, export = $4";

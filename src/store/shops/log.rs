@@ -9,7 +9,7 @@ use sqlx::QueryBuilder;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::working_set::{Snapshot, reopen_for};
+use super::working_set::{Snapshot, counts, reopen_for};
 use super::{Shop, upkeep};
 use crate::formats::{EventType, SentEvent};
 use crate::store::columns::{Json, moment, to_json};
@@ -33,6 +33,8 @@ pub struct LoggedEvent {
     #[schema(value_type = String, format = DateTime)]
     pub received_at: Timestamp,
     pub retracted: bool,
+    /// Whether a fresh export has taken its place.
+    pub superseded: bool,
     #[serde(flatten)]
     #[schema(value_type = HashMap<String, Value>)]
     pub sent: Value,
@@ -81,15 +83,19 @@ impl Store {
 
     /// In the order of arrival.
     pub async fn logged_events(&self, shop_id: Uuid, after: i64, limit: u32) -> Result<Vec<LoggedEvent>> {
-        const SQL: &str = "SELECT seq, received_at, is_retracted, sent FROM shop_events
-            WHERE shop_id = $1 AND seq > $2 ORDER BY seq LIMIT $3";
-        let rows: Vec<(i64, i64, bool, Json<Value>)> = on_pool!(self.reader, |db| {
+        const SQL: &str = concat!(
+            "SELECT seq, received_at, is_retracted, NOT is_retracted AND NOT (",
+            counts!("orders_after", "bookings_after"),
+            "), sent FROM shop_events JOIN shops ON shops.id = shop_id WHERE shop_id = $1 AND seq > $2 ORDER BY seq LIMIT $3"
+        );
+        let rows: Vec<(i64, i64, bool, bool, Json<Value>)> = on_pool!(self.reader, |db| {
             sqlx::query_as(SQL).bind(shop_id).bind(after).bind(i64::from(limit)).fetch_all(db).await
         })?;
-        let event = |(seq, received_at, retracted, Json(sent))| LoggedEvent {
+        let event = |(seq, received_at, retracted, superseded, Json(sent))| LoggedEvent {
             seq,
             received_at: moment(received_at),
             retracted,
+            superseded,
             sent,
         };
         Ok(rows.into_iter().map(event).collect())

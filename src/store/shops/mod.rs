@@ -29,7 +29,7 @@ const LOCK: i64 = 0x73_686f_7073;
 macro_rules! shop_columns {
     () => {
         "id, created_at, version, settings, epoch, timescale, event_count, orders_after, bookings_after, latest,
-        released_result_id, released_origin"
+        released_result_id, released_origin, released_pins"
     };
 }
 use shop_columns;
@@ -49,6 +49,7 @@ pub struct Shop {
     pub latest: f64,
     pub released_result_id: Option<Uuid>,
     pub released_origin: f64,
+    released_pins: Json<Vec<(String, String, f64)>>,
 }
 
 /// For monitoring, over all shops.
@@ -67,6 +68,11 @@ impl Shop {
 
     pub fn timescale(&self) -> Timescale {
         self.timescale.0
+    }
+
+    /// The time that an operation was pinned to when the released plan was made, in that plan's time.
+    pub fn released_pin(&self, job: &str, operation: &str) -> Option<f64> {
+        self.released_pins.0.iter().find(|pin| pin.0 == job && pin.1 == operation).map(|pin| pin.2)
     }
 
     pub fn created_at(&self) -> Timestamp {

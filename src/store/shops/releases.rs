@@ -9,7 +9,6 @@ use super::{Shop, messages, shop_columns};
 use crate::floor::Timescale;
 use crate::formats::{ResultDocument, ShopNews};
 use crate::model::Instance;
-use crate::solve::RowStatus;
 use crate::store::columns::to_json;
 use crate::store::database::{ROWS_AT_A_TIME, Store, Transaction, in_transaction, on_pool};
 use crate::store::error::Result;
@@ -40,16 +39,20 @@ impl Purpose {
 pub struct Release {
     result_id: Uuid,
     origin: f64,
+    pins: String,
     /// Each job that is not complete, with the moment of its promise.
     promises: Vec<(String, f64)>,
 }
 
 impl Release {
     pub fn of(result: &ResultDocument, instance: &Instance) -> Self {
-        let rows = result.details.schedule.iter().filter(|row| !row.skipped && row.status != Some(RowStatus::Finished));
+        let rows = result.details.schedule.iter().filter(|row| row.is_to_do());
         let (open, origin): (HashSet<_>, _) = (rows.map(|row| &row.job).collect(), Timescale::of(instance).origin());
         let jobs = result.details.jobs.iter().filter(|job| open.contains(&job.id));
+        let pins =
+            instance.operations.iter().filter_map(|own| Some((&instance.jobs[own.job].id, &own.id, own.pinned_at?)));
         Self {
+            pins: to_json(&Vec::from_iter(pins)),
             result_id: result.head.id,
             origin,
             promises: jobs.map(|job| (job.id.clone(), origin + job.promised_completion)).collect(),
@@ -59,7 +62,7 @@ impl Release {
     /// The shop must be locked.
     async fn apply(&self, transaction: &mut Transaction, shop: Shop) -> Result<Shop> {
         const SQL: &str = concat!(
-            "UPDATE shops SET released_result_id = $2, released_origin = $3, version = version + 1 WHERE id = $1 RETURNING ",
+            "UPDATE shops SET released_result_id = $2, released_origin = $3, released_pins = $4, version = version + 1 WHERE id = $1 RETURNING ",
             shop_columns!()
         );
         if shop.released_result_id == Some(self.result_id) {
@@ -75,7 +78,13 @@ impl Release {
                 sql.push(" ON CONFLICT (shop_id, job) DO UPDATE SET last_promise = excluded.last_promise");
                 sql.build().execute(&mut *db).await?;
             }
-            sqlx::query_as(SQL).bind(shop.id).bind(self.result_id).bind(self.origin).fetch_one(db).await
+            sqlx::query_as(SQL)
+                .bind(shop.id)
+                .bind(self.result_id)
+                .bind(self.origin)
+                .bind(&self.pins)
+                .fetch_one(db)
+                .await
         })?;
         messages::post(transaction, &shop, ShopNews::PlanReleased).await?;
         Ok(shop)

@@ -1,16 +1,15 @@
-// Keeps a running job and the list of jobs up to date, and shows times in the browser's zone.
+// Keeps a run, the list of runs and a machine's queue up to date, and shows times in the browser's zone.
 
 import { ask, showProblem } from "./problems.js";
 
-const LIST_REFRESH_MS = 2000;
-
 function localiseTimes() {
   for (const time of document.querySelectorAll("time")) {
-    time.textContent = new Date(time.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    // Swedish writes dates as the pages do.
+    time.textContent = new Date(time.dateTime).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
   }
 }
 
-// The form that started the job asks, with `#open`, to go on to its result.
+// The form that started the run asks, with `#open`, to go on to its result.
 function openOutcome() {
   const outcome = document.querySelector("#outcome");
   if (outcome && location.hash === "#open") location.replace(outcome.href);
@@ -42,23 +41,26 @@ function follow(panel) {
     redraw();
   });
   stop.addEventListener("click", () => {
-    const explain = (problem) => showProblem(answer, "The job was not stopped.", problem);
+    const explain = (problem) => showProblem(answer, "The run was not stopped.", problem);
     ask(`/v1/jobs/${id}/cancel`, { method: "POST" }).catch(explain);
   });
 }
 
-async function refreshList() {
-  const list = document.querySelector("#jobs[data-refresh]");
-  if (!list) return;
-  const page = await ask(location.href).then((response) => response.text(), () => "");
-  const fresh = new DOMParser().parseFromString(page, "text/html").querySelector("#jobs");
-  // Whoever is going through the list by keyboard keeps their place.
-  if (fresh && !list.contains(document.activeElement)) list.replaceWith(fresh);
-  localiseTimes();
-  setTimeout(refreshList, LIST_REFRESH_MS);
+// A part with `data-refresh` is fetched again after so many seconds.
+function keepFresh() {
+  const part = document.querySelector("[data-refresh]");
+  if (!part) return;
+  setTimeout(async () => {
+    const page = await ask(location.href).then((response) => response.text(), () => "");
+    const fresh = new DOMParser().parseFromString(page, "text/html").getElementById(part.id);
+    // Whoever is going through it by keyboard keeps their place.
+    if (fresh && !part.contains(document.activeElement)) part.replaceWith(fresh);
+    localiseTimes();
+    keepFresh();
+  }, 1000 * part.dataset.refresh);
 }
 
 localiseTimes();
 openOutcome();
 document.querySelectorAll("#progress[data-job]").forEach(follow);
-setTimeout(refreshList, LIST_REFRESH_MS);
+keepFresh();

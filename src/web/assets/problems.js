@@ -1,5 +1,9 @@
 // Asks the server, and shows its refusals as text.
 
+export function make(name, textContent = "") {
+  return Object.assign(document.createElement(name), { textContent });
+}
+
 // Throws what a problem document would hold.
 export async function ask(path, options) {
   const response = await fetch(path, options).catch(() => {
@@ -13,7 +17,6 @@ export async function ask(path, options) {
 
 // `hasField` says whether the form itself points a fault out, so that its JSON Pointer is not needed.
 export function showProblem(place, heading, problem, hasField = () => false) {
-  const make = (name, textContent = "") => Object.assign(document.createElement(name), { textContent });
   const list = make("ul");
   for (const { pointer, detail } of problem.errors ?? [problem]) {
     const item = make("li", detail ?? String(problem));

@@ -70,3 +70,24 @@ fn a_state_may_have_the_gaps_of_real_bookings() {
     assert_fails("solve -", &request(json!([row("A", 1, json!(80))])), &["not after `now`"]);
     assert_fails("solve -", &request(json!([row("A", 1, json!(5)), row("B", 1, json!(5))])), &["finish or remove one"]);
 }
+
+#[test]
+fn an_absent_operator_a_repair_and_a_lag_under_way_are_told_apart() {
+    let part = |plant: Value, lag: u32, state: Value, name: &str| {
+        let (folder, mut shop) = (TempDir::new().unwrap(), plant);
+        let steps =
+            json!([{"machine": "M", "duration": 10}, {"machine": "M", "duration": 10, "lag": lag, "needs": ["ann"]}]);
+        (shop["jobs"], shop["state"]) = (json!([{"id": "A", "due": 0, "operations": steps}]), state);
+        (shop["state"]["now"], shop["state"]["finished"]) =
+            (json!(20), json!([{"job": "A", "operation": 1, "start": 0, "end": 10}]));
+        run_json(&format!("explain - {} --job A --json", solved(&folder, "a", &shop)), &shop.to_string())["parts"][name]
+            .clone()
+    };
+    let there = || json!({"resources": ["ann"]});
+    assert_eq!(
+        part(json!({"resources": [{"id": "ann", "unavailable": [{"start": 0, "end": 100}]}]}), 0, json!({}), "closed"),
+        80.0
+    );
+    assert_eq!(part(there(), 0, json!({"machines": [{"machine": "M", "repair": 100}]}), "queue"), 100.0);
+    assert_eq!(part(there(), 50, json!({}), "lag"), 40.0);
+}

@@ -141,7 +141,6 @@ fn a_state_that_cannot_be_is_refused_by_name() {
             json!({"now": 0, "pinned": [{"job": "A", "operation": 1, "machine": "mill"}]}),
             ["job \"A\" operation \"1\"", "cannot run on \"mill\""],
         ),
-        (json!({"now": 2, "finished": [row("A", 2)]}), ["/state/finished/0", "operation \"1\" is not finished"]),
         (json!({"now": 2, "running": [row("A", 1), row("B", 1)]}), ["/state/running/1", "and so does job \"A\""]),
         (json!({"now": 0.5, "finished": [row("A", 1)]}), ["/state/finished/0/end", "not after `now`"]),
         (json!({"now": "2027-03-01T10:40:00Z"}), ["/state/now", "`start` and a `time_unit`"]),

@@ -38,7 +38,7 @@ fn parallel_durations_follow_the_spread() {
 fn generated_instances_can_be_solved() {
     for family in ["job-shop", "parallel"] {
         let instance = run(&format!("generate {family} --jobs 4 --machines 3 --scenarios 2"), "");
-        assert_says(&run("solve - --iterations 50", &instance), &["4 jobs", "3 machines, 2 scenarios", "Value"]);
+        assert_says(&run("solve - --iterations 50", &instance), &["4 orders", "3 machines", "on 2 scenarios", "Value"]);
     }
 }
 

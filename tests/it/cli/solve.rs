@@ -15,7 +15,7 @@ fn a_bare_instance_is_solved_into_the_job_document() {
 
 #[test]
 fn the_summary_gives_the_value_the_promises_and_the_order() {
-    assert_says(&run("solve -", TINY), &["3 jobs", "Value 6, proven optimal", "p90 end", "job order"]);
+    assert_says(&run("solve -", TINY), &["3 orders", "Value 6, proven optimal", "promise (90%)", "orders in turn"]);
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn ctrl_c_keeps_the_best_plan() {
     assert!(kill.unwrap().success());
     stdout.read_to_string(&mut summary).unwrap();
     assert!(child.wait().unwrap().success());
-    assert_says(&summary, &["Stopped after", "job order"]);
+    assert_says(&summary, &["Stopped after", "orders in turn"]);
 }
 
 #[test]

@@ -10,8 +10,7 @@ use super::own_rows::write_out_parts;
 use super::ratios::{Planned, Ratios, step_key};
 use crate::formats::fault::Faults;
 use crate::formats::import::draft::{Draft, machines_of, refusal};
-use crate::formats::json::as_number;
-use crate::formats::json::{id_of, listed_mut};
+use crate::formats::json::{as_number, id_of, listed_mut};
 use crate::formats::limits::over;
 use crate::model::SharedVariation;
 

@@ -5,8 +5,7 @@ use serde_json::{Map, Value, json};
 use super::bookings::Bookings;
 use crate::formats::import::draft::{Draft, machines_of};
 use crate::formats::import::keys::Keys;
-use crate::formats::json::InstanceFile;
-use crate::formats::json::id_of;
+use crate::formats::json::{InstanceFile, id_of};
 
 const HOURS: [&str; 3] = ["shifts", "unavailable", "extra"];
 

@@ -8,8 +8,7 @@ use super::bookings::{Bookings, index_in};
 use super::ratios::{Planned, step_id, step_key};
 use crate::formats::fault::Faults;
 use crate::formats::import::draft::{Draft, refusal, some_of};
-use crate::formats::json::{as_number, quoted};
-use crate::formats::json::{id_of, listed_mut};
+use crate::formats::json::{as_number, id_of, listed_mut, quoted};
 use crate::formats::limits::{LIMITS, Limits, over};
 
 /// Fewer observations say too little to stand for a distribution.

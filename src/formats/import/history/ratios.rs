@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::bookings::{Booking, Bookings, index_in};
-use crate::formats::json::as_number;
-use crate::formats::json::{id_of, nominal_duration};
+use crate::formats::json::{as_number, id_of, nominal_duration};
 
 const SECONDS_PER_WEEK: i64 = 7 * 86_400;
 /// Unix time starts on a Thursday, this long after a Monday.

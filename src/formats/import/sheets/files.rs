@@ -20,6 +20,7 @@ const TABLE_ENDINGS: [&str; 8] = [".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xls
 const MOST_SHEETS: usize = 1000;
 
 /// A file that a user has given.
+#[derive(Clone)]
 pub struct Upload {
     pub name: String,
     pub bytes: Vec<u8>,

@@ -26,7 +26,7 @@ proptest! {
         let plan = |rows: Value| {
             EvaluationRequest::read(&json!({"instance": instance, "schedule": rows}), &Linked::default()).unwrap().plan
         };
-        for file in [schedule_csv(&result.details), schedule_xlsx(&result).unwrap()] {
+        for file in [schedule_csv(&result.details), schedule_xlsx(&result, &request.instance.instance).unwrap()] {
             prop_assert_eq!(plan(rows_in(&file, &instance).unwrap()), plan(json!(result.details.schedule)));
         }
     }
@@ -41,10 +41,8 @@ fn units_options_and_work_that_is_held_back_survive_an_export_and_its_import() {
     let instance = json!({"resources": [{"id": "crew", "capacity": 3}, "=ann #1"], "jobs": vec![json!({"due": 40, "operations": steps}); 3]});
     let model = json!({"objective": {"earliness": 1}});
     let request = json!({"instance": instance, "model": model, "solver": {"iterations": 200}});
-    let result =
-        local::solve(&SolveRequest::read(&request, &Linked::default()).unwrap(), &solve::Cancel::default(), &|_| ())
-            .result
-            .unwrap();
+    let request = SolveRequest::read(&request, &Linked::default()).unwrap();
+    let result = local::solve(&request, &solve::Cancel::default(), &|_| ()).result.unwrap();
     let plan = |rows: Value| {
         EvaluationRequest::read(&json!({"instance": instance, "model": model, "schedule": rows}), &Linked::default())
             .unwrap()
@@ -52,7 +50,7 @@ fn units_options_and_work_that_is_held_back_survive_an_export_and_its_import() {
     };
     let expected = plan(json!(result.details.schedule));
     assert!(!expected.units.is_empty() && !expected.not_before.is_empty());
-    for file in [schedule_csv(&result.details), schedule_xlsx(&result).unwrap()] {
+    for file in [schedule_csv(&result.details), schedule_xlsx(&result, &request.instance.instance).unwrap()] {
         assert_eq!(plan(rows_in(&file, &instance).unwrap()), expected);
     }
 }

@@ -6,11 +6,14 @@ use jiff::tz::Offset;
 use serde_json::Value;
 
 use super::distribution::TIME;
-use crate::formats::json::reader::{Kind, Node, as_number, read_document};
+use crate::formats::json::reader::{Kind, Node, Span, as_number, read_document};
 use crate::formats::limits::LIMITS;
 use crate::model::Clock;
 
 pub const MOMENT: Kind = Kind::Moment(TIME);
+const ANY_TIME: Span = Span::closed(-LIMITS.time, LIMITS.time);
+/// It may lie before time 0.
+pub const ANY_MOMENT: Kind = Kind::Moment(ANY_TIME);
 pub const UNITS: [&str; 4] = ["seconds", "minutes", "hours", "days"];
 const SECONDS: [f64; 4] = [1.0, 60.0, 3600.0, 86_400.0];
 
@@ -60,6 +63,11 @@ pub fn read_moment(node: Node, clock: Option<Clock>) -> Option<f64> {
         ),
         (None, _) => node.refuse_value("wrong_type", format_args!("{TIME}, or {TIMESTAMP}")),
     }
+}
+
+/// The same, but a number may be negative too.
+pub fn read_any_moment(node: Node, clock: Option<Clock>) -> Option<f64> {
+    if as_number(node.value).is_some() { node.number(ANY_TIME) } else { read_moment(node, clock) }
 }
 
 /// The same for a field that must be there, and must not lie before the clock's start.

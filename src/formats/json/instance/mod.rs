@@ -30,7 +30,7 @@ use uuid::Uuid;
 use self::calendars::CalendarReader;
 pub use self::calendars::{EXTRA, UNAVAILABLE, read_window};
 pub use self::checks::fits_its_shop;
-pub use self::dates::{MOMENT, clock_of, read_from_start, read_moment, seconds_per_unit};
+pub use self::dates::{ANY_MOMENT, MOMENT, clock_of, read_any_moment, read_from_start, read_moment, seconds_per_unit};
 pub use self::distribution::TIME;
 pub use self::duration::{KIND as DURATION, read as read_duration};
 pub use self::identity::fingerprint;
@@ -196,11 +196,17 @@ fn read_content(node: Node, state: Option<Node>) -> Option<(Option<String>, Inst
         let name = node.get("name").and_then(|name| name.text());
         let variation = node.get("shared_variation").and_then(shared_variation::read).unwrap_or_default();
         let (instance, families) = read_shop_floor(node)?;
-        Some((name, (Instance { shared_variation: variation, ..instance }, families)))
+        Some((
+            name,
+            (
+                Instance { shared_variation: variation, seconds_per_unit: seconds_per_unit(node.value), ..instance },
+                families,
+            ),
+        ))
     })?;
     node.faultless(|| checks::of_the_whole(node, &instance))?;
     let mut instance = match state {
-        Some(state) => state::read(state, instance, seconds_per_unit(node.value), &mut families)?,
+        Some(state) => state::read(state, instance, &mut families)?,
         None => instance,
     };
     node.faultless(|| {
@@ -209,7 +215,7 @@ fn read_content(node: Node, state: Option<Node>) -> Option<(Option<String>, Inst
         shared_variation::tell_machines_apart(node.field("shared_variation"), &mut instance)
     })?;
     families.warn_of_lost_changeovers(node, &instance);
-    instance.warnings = node.take_warnings();
+    (instance.families, instance.warnings) = (families.names(), node.take_warnings());
     Some((name, instance))
 }
 

@@ -43,6 +43,13 @@ impl Families {
         Some(*self.0.entry(node.id()?).or_insert(next))
     }
 
+    /// In the order of their numbers.
+    pub fn names(self) -> Vec<String> {
+        let mut names: Vec<_> = self.0.into_iter().collect();
+        names.sort_unstable_by_key(|own| own.1);
+        names.into_iter().map(|own| own.0).collect()
+    }
+
     /// Warns where a changeover is likely to be lost: by two spellings of one family, or by work that has none.
     pub fn warn_of_lost_changeovers(&self, document: Node, instance: &Instance) {
         let mut names: Vec<_> = self.0.iter().filter(|_| instance.has_setups()).collect();

@@ -117,7 +117,7 @@ fn a_fresh_export_supersedes_orders_and_keeps_bookings(server: &Server) {
     let mut export = two_orders();
     export["jobs"][1]["id"] = json!("C");
     let receipt = put(&shop, &export).json(200);
-    assert!(receipt["version"] == 3 && receipt["warnings"][0].to_string().contains(r#"no job \"B\""#), "{receipt}");
+    assert!(receipt["version"] == 3 && receipt["warnings"][1].to_string().contains(r#"no job \"B\""#), "{receipt}");
     let instance = shop.get("/instance");
     assert_eq!(
         [ids(&instance, "/jobs", "due"), ids(&instance, "/state/finished", "job")],
@@ -128,7 +128,6 @@ fn a_fresh_export_supersedes_orders_and_keeps_bookings(server: &Server) {
     put(&shop, &export).json(200);
     let state = json!({"now": 30.0, "finished": [], "running": [{"job": "C", "operation": "cut", "machine": "saw", "start": 25.0}], "interrupted": [], "pinned": [], "machines": []});
     assert_eq!(shop.get("/instance")["state"], state);
-    shop.send(json!([{"id": "4", "type": "tick", "at": 30}]));
     export["state"].take();
     put(&shop, &export).json(200);
     assert_eq!(shop.get("/instance")["state"], state, "the bookings of an export carry over too");

@@ -13,6 +13,8 @@ crate::database::on_both_databases!(crate::http::server::with_server:
     a_what_if_changes_nothing_and_can_be_compared,
     a_frozen_zone_and_a_charge_for_change_hold_a_replan_back,
     under_dispatch_waiting_work_is_listed_at_all_its_machines,
+    a_pin_keeps_its_planned_machine_and_its_released_place,
+    a_what_if_counts_after_the_real_events_of_its_time,
     promises_are_held_against_what_happened,
     a_shop_learns_from_its_own_bookings,
     a_stored_instance_takes_a_state,
@@ -162,4 +164,24 @@ fn a_stored_instance_takes_a_state(server: &Server) {
     let job = server.solve(&request("B"));
     assert!(job["result"]["value"] == 100.0 && job["warnings"].to_string().contains("counts as finished"), "{job}");
     assert_eq!(server.post("/v1/jobs", &request("Z")).problem(422, "")["errors"][0]["pointer"], "/state/running/0/job");
+}
+
+fn a_pin_keeps_its_planned_machine_and_its_released_place(server: &Server) {
+    let step = |id: &str, time: u32| json!({"id": id, "due": time, "operations": [{"options": [{"machine": "slow", "duration": 500}, {"machine": "quick", "duration": time}]}]});
+    let shop = Shop::create(
+        server,
+        json!({"instance": {"jobs": [step("A", 20), step("C", 30)]}, "replan": {"frozen_for": 15}}),
+    );
+    shop.plan(json!({"release": true}));
+    shop.send(json!([{"id": "1", "type": "pinned", "at": 0, "job": "C", "at_time": 8}]));
+    assert_eq!(shop.forecast(), json!([["A", 58.0], ["C", 38.0]]));
+    shop.plan(json!({"release": true}));
+    assert_eq!(shop.forecast(), json!([["A", 20.0], ["C", 50.0]]), "the frozen zone has kept A first");
+}
+
+fn a_what_if_counts_after_the_real_events_of_its_time(server: &Server) {
+    let shop = Shop::create(server, json!({}));
+    shop.send(json!([{"id": "1", "type": "machine_down", "at": 1, "machine": "saw"}, {"id": "2", "type": "machine_up", "at": 5, "machine": "saw"}]));
+    let job = shop.plan(json!({"events": [{"type": "machine_down", "machine": "saw", "until": 500}]}));
+    assert_eq!(job["result"]["schedule"][0]["start"], 500.0);
 }

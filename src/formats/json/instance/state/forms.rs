@@ -1,6 +1,6 @@
 //! The fields of `state`.
 
-use crate::formats::json::instance::dates::MOMENT;
+use crate::formats::json::instance::dates::{ANY_MOMENT, MOMENT};
 use crate::formats::json::instance::distribution::TIME;
 use crate::formats::json::instance::duration;
 use crate::formats::json::reader::{Field, Form, Kind, Span};
@@ -46,7 +46,7 @@ const MACHINE: Field = Field::optional(
     Kind::Id,
     "Where the operation has a choice. Only a finished row may then leave it out.",
 );
-const START: Field = Field::required("start", MOMENT, "When it started.");
+const START: Field = Field::required("start", ANY_MOMENT, "When it started.");
 pub const PIECES: Span = Span::closed(0.0, LIMITS.quantity);
 const PIECES_DONE: Field = Field::optional(
     "pieces_done",
@@ -63,7 +63,7 @@ pub const FINISHED: Form = Form {
         MACHINE,
         rows::RESOURCES,
         START,
-        Field::required("end", MOMENT, "When it ended."),
+        Field::required("end", ANY_MOMENT, "When it ended."),
     ],
     echoed: ECHOED,
 };

@@ -13,12 +13,12 @@ use crate::formats::json::reader::{Node, quoted};
 use crate::formats::limits::LIMITS;
 use crate::model::{Instance, Progress, at_time, held_order, still_possible};
 
-/// The instance of the work that is left. `unit` is the seconds in its unit of time, if it names one.
-pub fn read(node: Node, mut whole: Instance, unit: Option<f64>, families: &mut Families) -> Option<Instance> {
+/// The instance of the work that is left.
+pub fn read(node: Node, mut whole: Instance, families: &mut Families) -> Option<Instance> {
     let (now, found) = node.faultless(|| {
         node.object(&FORM)?;
         let now = require_moment(node, "now", whole.clock).unwrap_or(f64::INFINITY);
-        let mut reader = RowReader::new(&whole, now, unit);
+        let mut reader = RowReader::new(&whole, now);
         for list in List::ALL {
             for (place, row) in node.field(list.key()).optional_items("row", LIMITS.operations).enumerate() {
                 reader.read(row, list, place);

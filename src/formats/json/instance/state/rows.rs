@@ -3,7 +3,7 @@
 use super::forms::{FINISHED, INTERRUPTED, PIECES, PINNED, RUNNING};
 use super::gaps::{Begun, finish_predecessors, take_interrupted};
 use crate::figures::figure;
-use crate::formats::json::instance::dates::{parse_timestamp, read_moment};
+use crate::formats::json::instance::dates::{parse_timestamp, read_any_moment, read_moment};
 use crate::formats::json::instance::duration;
 use crate::formats::json::reader::{Form, Node, as_number, quoted};
 use crate::formats::json::rows;
@@ -72,8 +72,8 @@ pub struct RowReader<'a> {
 }
 
 impl<'a> RowReader<'a> {
-    pub fn new(whole: &'a Instance, now: f64, unit: Option<f64>) -> Self {
-        let latest = now + unit.map_or(LATE_STAMP_UNITS, |seconds| LATE_STAMP_SECONDS / seconds);
+    pub fn new(whole: &'a Instance, now: f64) -> Self {
+        let latest = now + whole.seconds_per_unit.map_or(LATE_STAMP_UNITS, |seconds| LATE_STAMP_SECONDS / seconds);
         let count = whole.operations.len();
         let found =
             Found { progress: vec![None; count], rows: vec![None; count], pins: Vec::new(), conditioned: Vec::new() };
@@ -90,6 +90,10 @@ impl<'a> RowReader<'a> {
             .unwrap_or_else(|(key, code, detail)| row.field(key).refuse(code, detail))?;
         let subject = self.whole.describe(operation);
         let row = row.about(&subject);
+        if self.found.rows[operation].is_some_and(|(other, _)| other == List::Finished && list != other) {
+            row.warn(format_args!("it is finished, so its row in `{}` is not read", list.key()));
+            return Some(());
+        }
         if let Some((other, _)) = self.found.rows[operation].replace((list, place)) {
             return row
                 .refuse("duplicate_operation", format_args!("it has a row in `{}` already; remove one", other.key()));
@@ -167,7 +171,7 @@ impl<'a> RowReader<'a> {
     }
 
     fn read_past(&self, row: Node, key: &str) -> Option<f64> {
-        let time = read_moment(row.require(key, "give a time or a timestamp")?, self.whole.clock)?;
+        let time = read_any_moment(row.require(key, "give a time or a timestamp")?, self.whole.clock)?;
         if time > self.latest {
             return row.field(key).refuse_value("after_now", "a time that is not after `now`");
         }
