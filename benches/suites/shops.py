@@ -16,11 +16,15 @@ from suites.service import milliseconds, p99
 # Orders arrive over about four weeks, and this many are there at the start.
 FLOOR: Json = {"jobs": 300, "machines": 8, "arrivals": 0.9}
 FIRST_ORDERS = 30
+# The floor and the queues were developed on lower seeds.
+FIRST_FLOOR_SEED = 21
 PLANNING_SCENARIOS = 32
 REPLAN_SECONDS, RULE_SECONDS = 2, 10
 
 OPEN_JOBS, MACHINES, PAST_EVENTS, BATCH = 800, 50, 100_000, 500
 RUSH_SECONDS = 1
+# Months of events are loaded in seconds, and PostgreSQL's autovacuum looks once a minute.
+AUTOVACUUM_SECONDS = 70
 MEASURES = {
     "One event, p99 ms": "20",
     "Events a second, in batches of 500": "at least 2,000",
@@ -34,7 +38,7 @@ def replanning(options: Options) -> None:
     heading("Plant", "First plan kept", "Daily", "`live`", "Promises", "First held", "Last held")
     costs = []
     with compiled(options) as baseline:
-        for seed in range(FIRST_PLANT_SEED, FIRST_PLANT_SEED + len(options.seeds)):
+        for seed in range(FIRST_FLOOR_SEED, FIRST_FLOOR_SEED + len(options.seeds)):
             kept, daily, live, accuracy = play_floor(baseline, seed, options)
             costs.append((kept, daily, live))
             held = (f"{accuracy[key] / accuracy['promised']:.0%}" for key in ("kept", "kept_last"))
@@ -67,12 +71,15 @@ def play_floor(baseline: Baseline, seed: int, options: Options) -> tuple[float, 
 
 def speed(options: Options) -> None:
     columns, plant = {}, lognormal(known_shop("plant", OPEN_JOBS, MACHINES, FIRST_PLANT_SEED), 0.3)
-    for name, start in [("SQLite", sqlite), ("PostgreSQL", postgres)]:
+    for name, start, pause in [("SQLite", sqlite, 0), ("PostgreSQL", postgres, AUTOVACUUM_SECONDS)]:
         for past in (0, PAST_EVENTS):
             with start() as database, serve(database) as server:
-                columns[f"{name}, {past:,} past events"] = LargeShop(server, plant).measure(
-                    past, 50 if options.quick else 300
-                )
+                shop = LargeShop(server, plant)
+                shop.send_in_batches(shop.complete_jobs("past", past))
+                time.sleep(pause if past else 0)
+                # The server closes a connection that has been idle, and the next request opens a new one.
+                server.connection.close()
+                columns[f"{name}, {past:,} past events"] = shop.measure(50 if options.quick else 300)
     heading("Measure", *columns, "Target")
     for (name, most), *figures in zip(MEASURES.items(), *columns.values(), strict=True):
         row(name, *figures, most)
@@ -121,8 +128,7 @@ class LargeShop:
         job = self.server.send("POST", f"{self.path}/plans", {**request, "solver": {"time_limit_seconds": seconds}})
         return dict(self.server.send("GET", f"/v1/jobs/{job['id']}?wait=50")["result"])
 
-    def measure(self, past: int, count: int) -> list[float]:
-        self.send_in_batches(self.complete_jobs("past", past))
+    def measure(self, count: int) -> list[float]:
         self.send_in_batches({"type": "job_added", "job": job} for job in self.jobs)
         # Half of the open jobs have two steps done, and the single events go on from there.
         self.send_in_batches(event for job in self.jobs[::2] for event in self.bookings(job, slice(2)))

@@ -76,6 +76,11 @@ CREATE INDEX shop_events_by_job ON shop_events (shop_id, job) WHERE job IS NOT N
 CREATE INDEX shop_events_by_machine ON shop_events (shop_id, machine, moment) WHERE machine IS NOT NULL AND NOT is_open;
 CREATE INDEX shop_events_by_target ON shop_events (shop_id, target) WHERE target IS NOT NULL;
 CREATE INDEX shop_events_by_moment ON shop_events (shop_id, moment) WHERE NOT is_retracted;
+-- A closed event stays in shop_events_open until a vacuum. By default that waits for a fifth of the table, so reading
+-- the working set would slow down as the log grows.
+ALTER TABLE shop_events SET (
+    autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 10000, vacuum_index_cleanup = TRUE
+);
 
 -- The jobs that have left the working set.
 CREATE TABLE shop_closed_jobs (

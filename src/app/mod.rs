@@ -25,7 +25,8 @@ pub struct App {
     pub rules: Rules,
     /// Cancelled when the server is told to stop, which releases long polls.
     pub stopping: CancellationToken,
-    shop_cache: Arc<shops::Cache>,
+    shop_cache: Arc<shops::Cache<shops::Kept>>,
+    queue_cache: Arc<shops::Cache<Option<Arc<shops::Queues>>>>,
 }
 
 /// What this server takes.
@@ -39,6 +40,6 @@ pub struct Rules {
 
 impl App {
     pub fn new(store: Store, rules: Rules, stopping: CancellationToken) -> Self {
-        Self { store, rules, stopping, shop_cache: Arc::default() }
+        Self { store, rules, stopping, shop_cache: Arc::default(), queue_cache: Arc::default() }
     }
 }

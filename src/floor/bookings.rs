@@ -2,48 +2,12 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
 use super::export::STAYS_IN_QUEUE;
-use super::fold::Floor;
+use super::facts::{Booked, Floor, Stint};
 use crate::formats::{EventType, ShopEvent, quoted};
 
 /// A job's place and a step's.
 type At = [usize; 2];
-
-/// What is known of one step.
-#[derive(Default)]
-pub struct Booked<'a> {
-    /// The stretches in which it was worked on, in order.
-    pub stints: Vec<Stint>,
-    pub end: Option<f64>,
-    /// Whether only a later step's booking says that it has ended.
-    pub is_implied: bool,
-    pub machine: Option<String>,
-    pub resources: Option<&'a Value>,
-    /// When its setup began, until its work does.
-    pub setup_since: Option<f64>,
-    /// The latest `progress` and `pinned`.
-    pub report: Option<&'a ShopEvent>,
-    pub pin: Option<&'a ShopEvent>,
-}
-
-pub struct Stint {
-    pub machine: Option<String>,
-    pub start: f64,
-    /// `None` while it runs.
-    pub end: Option<f64>,
-}
-
-impl Booked<'_> {
-    pub fn is_running(&self) -> bool {
-        self.stints.last().is_some_and(|stint| stint.end.is_none())
-    }
-
-    pub fn has_begun(&self) -> bool {
-        !self.stints.is_empty() || self.report.is_some()
-    }
-}
 
 impl<'a> Floor<'a> {
     pub(super) fn apply_bookings(&mut self, events: &[&'a ShopEvent]) {

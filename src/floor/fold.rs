@@ -1,40 +1,12 @@
 //! Puts the events in their order, and applies those about orders.
 
-use std::collections::{HashMap, HashSet};
-use std::fmt::Display;
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::bookings::Booked;
 use super::export::{Export, Prepared};
-use super::hours::Hours;
+use super::facts::{Booked, Floor, Job};
 use super::order::Order;
-use crate::formats::{EventType, LIMITS, ShopEvent, quoted};
-
-/// Where a shop stands.
-pub struct Floor<'a> {
-    pub export: &'a Export,
-    pub now: f64,
-    pub(super) jobs: Vec<Job<'a>>,
-    pub(super) job_places: HashMap<&'a str, usize>,
-    /// By machine: the job and the step that it is busy with.
-    pub(super) busy: HashMap<String, [usize; 2]>,
-    pub(super) hours: Hours<'a>,
-    /// Each with the id of the event that it is about.
-    pub(super) warnings: Vec<(&'a str, String)>,
-    /// The jobs that have events whose time has not come.
-    pub(super) awaited: HashSet<&'a str>,
-    pub(super) unknown_jobs: HashSet<&'a str>,
-    /// Each job that was taken off a machine, or assumed to be on another, with the one that had the machine.
-    pub(super) displacements: Vec<[usize; 2]>,
-}
-
-pub(super) struct Job<'a> {
-    pub order: Arc<Order>,
-    pub is_in_export: bool,
-    pub cancelled_at: Option<f64>,
-    /// One for each step.
-    pub booked: Vec<Booked<'a>>,
-}
+use crate::formats::{EventType, ShopEvent, quoted};
 
 impl<'a> Floor<'a> {
     /// `closed` are the export's jobs that have left the working set.
@@ -75,23 +47,6 @@ impl<'a> Floor<'a> {
             self.warn(event, "it lies in the future, and counts when its time comes");
         }
         events
-    }
-
-    pub(super) fn warn(&mut self, event: &'a ShopEvent, text: impl Display) {
-        self.warnings.push((&event.id, format!("event {}: {text}", quoted(&event.id))));
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        capped(self.warnings.iter().map(|own| own.1.clone()).collect())
-    }
-
-    /// The warnings about these events.
-    pub fn warnings_about(&self, ids: &HashSet<&str>) -> Vec<String> {
-        capped(self.warnings.iter().filter(|own| ids.contains(own.0)).map(|own| own.1.clone()).collect())
-    }
-
-    pub fn has_work(&self) -> bool {
-        self.jobs.iter().any(Job::is_open)
     }
 
     /// A change to a job that comes only later counts once it does.
@@ -136,30 +91,4 @@ impl<'a> Floor<'a> {
         }
         job.order = Arc::new(Order::new(json, &self.export.catalogue));
     }
-
-    pub(super) fn warn_of_unknown_job(&mut self, event: &'a ShopEvent) {
-        self.unknown_jobs.extend(event.job.as_deref());
-        let job = quoted(event.job.as_deref().unwrap_or_default());
-        self.warn(event, format_args!("the shop has no job {job}; the event is kept, and counts once it has"));
-    }
-}
-
-impl Job<'_> {
-    /// When its last step ended, once all have.
-    pub fn completion(&self) -> Option<f64> {
-        let steps = self.order.steps.iter().zip(&self.booked).filter(|(step, _)| !step.is_skipped);
-        let ends: Option<Vec<_>> = steps.map(|(_, booked)| booked.end).collect();
-        ends?.into_iter().reduce(f64::max)
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.cancelled_at.is_none() && self.completion().is_none()
-    }
-}
-
-/// The latest of many warnings, and a count of the rest.
-fn capped(mut warnings: Vec<String>) -> Vec<String> {
-    let earlier = warnings.drain(..warnings.len().saturating_sub(LIMITS.warnings)).count();
-    warnings.extend((earlier > 0).then(|| format!("and {earlier} more about earlier events")));
-    warnings
 }

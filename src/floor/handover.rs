@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::json;
 
 use super::export::ExportSource;
-use super::fold::Floor;
+use super::facts::Floor;
 use super::records::Settlement;
 use crate::formats::{InstanceFile, quoted};
 

@@ -1,41 +1,12 @@
 //! Applies breakdowns and changes of hours.
 
-use std::collections::BTreeMap;
-
 use serde_json::{Value, json};
 
-use super::fold::Floor;
+use super::facts::{Floor, Outage};
 use super::remaining::shortened;
 use crate::formats::{EventType, ShopEvent, as_number, id_in, listed, nominal_duration, quoted, seconds_per_unit};
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
-
-#[derive(Default)]
-pub struct Hours<'a> {
-    /// By machine, in the order of time.
-    pub outages: BTreeMap<&'a str, Vec<Outage<'a>>>,
-    pub changes: Vec<&'a ShopEvent>,
-    /// Each `machine_up` that has ended no outage.
-    pub idle_ups: Vec<&'a ShopEvent>,
-}
-
-pub struct Outage<'a> {
-    pub down: &'a ShopEvent,
-    /// The `machine_up`, the start of work, or the next `machine_down` that ended it.
-    pub ended_by: Option<&'a ShopEvent>,
-}
-
-impl Outage<'_> {
-    /// `None` while nobody knows.
-    pub fn end(&self) -> Option<f64> {
-        self.ended_by.map(|event| event.at).into_iter().chain(self.down.time).reduce(f64::min)
-    }
-
-    /// A `repair` that is a plain time is taken at its word, like `until`.
-    fn planned_end(&self) -> Option<f64> {
-        Some(self.down.at + as_number(self.down.fields.get("repair")?)?)
-    }
-}
 
 impl<'a> Floor<'a> {
     pub(super) fn apply_hours(&mut self, event: &'a ShopEvent) {

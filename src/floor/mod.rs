@@ -3,6 +3,7 @@
 
 mod bookings;
 mod export;
+mod facts;
 mod fold;
 mod handover;
 mod hours;
@@ -16,7 +17,7 @@ mod tests;
 mod timescale;
 
 pub use export::{Export, ExportSource, Prepared};
-pub use fold::Floor;
+pub use facts::Floor;
 pub use records::{Accuracy, JobRecord, Settlement, bookings_csv};
 pub use standing::Standing;
 pub use timescale::Timescale;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::fold::{Floor, Job};
+use super::facts::{Floor, Job};
 use super::remaining::{Planned, Times};
 use crate::formats::{EventType, ShopEvent, as_number, id_in, listed, table_csv};
 

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::bookings::Booked;
-use super::fold::Job;
+use super::facts::Booked;
+use super::facts::Job;
 use crate::formats::{as_number, id_in, keep_links, listed, read_instance};
 use crate::model::{Booking, Duration, Instance, MachineOption, NO_MACHINE, Names};
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use serde_json::{Value, json};
 
-use super::fold::{Floor, Job};
+use super::facts::{Floor, Job};
 use super::remaining::{Planned, needs_times};
 use crate::formats::{Fault, LIMITS, id_in, keep_links, listed, quoted, read_instance};
 use crate::model::Instance;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde_json::{Value, json};
 
-use super::bookings::Booked;
-use super::fold::{Floor, Job};
+use super::facts::Booked;
+use super::facts::{Floor, Job};
 use super::order::Step;
 use super::remaining::{Times, needs_times};
 use crate::formats::{as_number, id_in, listed, listed_mut};

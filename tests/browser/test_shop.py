@@ -6,10 +6,11 @@ import zipfile
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
+from test_pages import MARKUP, expect_refusals
 
 from debug_server import ROOT
-from test_pages import MARKUP, expect_refusals
 
 WORKBOOK = ROOT / "examples/week.xlsx"
 JARGON = re.compile(r"instance|weighted|penalty|P90|sample|\bjobs?\b", re.IGNORECASE)
@@ -217,7 +218,9 @@ def test_a_step_is_dragged_or_moved_by_keys_and_pinned(site, execution):
     load_workbook(site)
     set_option(site, "start", "2027-03-01 06:00")
     make_plan(site, execution)
-    bar = site.all('[data-machine="SAW-1"] > .operation')[1]
+    # The shortest bars are narrower than a pixel, which no pointer hits without zooming in.
+    bars = site.all('[data-machine="SAW-1"] > .operation')[1:12]
+    bar = max(bars, key=lambda bar: bar.find_element(By.TAG_NAME, "rect").rect["width"])
     order, lane = bar.get_attribute("data-order"), float(site.find(".sheet").get_attribute("data-lane-height"))
 
     def drag(across, down):

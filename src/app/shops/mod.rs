@@ -1,5 +1,6 @@
 //! What can be done with a stored shop.
 
+mod cache;
 mod changes;
 mod forecast;
 mod keeper;
@@ -13,10 +14,12 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+pub(super) use self::cache::Cache;
 pub use self::changes::{EventsReceipt, ShopReceipt};
 pub use self::forecast::{Depth, ShopForecast, ShopView};
+pub(super) use self::queue::Queues;
 pub use self::queue::{MachineQueue, QueueItem};
-pub(super) use self::working_set::Cache;
+pub(super) use self::working_set::Kept;
 use super::App;
 use super::error::{AppError, Result};
 use crate::formats::ShopSettings;
@@ -75,6 +78,7 @@ impl App {
 
     pub async fn delete_shop(&self, id: Uuid) -> Result<()> {
         self.shop_cache.forget(id);
+        self.queue_cache.forget(id);
         self.store.delete_shop(id).await?.then_some(()).ok_or(AppError::NoSuch("shop", id))
     }
 }

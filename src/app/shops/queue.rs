@@ -63,12 +63,12 @@ impl App {
         }
         let (version, now) = (set.shop.version, set.shop.now());
         let is_current = |known: &Arc<Queues>| (known.view.shop.version, known.view.shop.now) == (version, now);
-        let queues = match self.shop_cache.get(id).queues.filter(is_current) {
+        let queues = match self.queue_cache.get(id).filter(is_current) {
             Some(known) => known,
             None => {
                 let view = self.view_of(set, Depth::MeanDurations, Vec::new()).await?;
                 let (queues, mut outdated) = (Arc::new(blocking(|| Queues::of(view)).await), None);
-                self.shop_cache.update(id, |kept| outdated = kept.queues.replace(queues.clone()));
+                self.queue_cache.update(id, |kept| outdated = kept.replace(queues.clone()));
                 // Freeing a large shop takes a tenth of the time of this answer.
                 tokio::task::spawn_blocking(|| drop(outdated));
                 queues

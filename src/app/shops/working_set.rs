@@ -1,20 +1,16 @@
 //! Loads what is needed to see where a shop stands. Exports, events and results never change, so a process keeps them.
 
-use std::collections::{HashMap, HashSet, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::queue::Queues;
 use crate::app::App;
 use crate::app::error::{AppError, Result};
 use crate::blocking::blocking;
 use crate::floor::{Export, Floor, Prepared};
 use crate::formats::{PlanRequest, ResultDocument, ShopEvent};
 use crate::store::{Shop, Snapshot};
-
-/// A shop of 800 jobs takes about 40 MB here. One that has dropped out costs a few tenths of a second to load.
-const SHOPS_KEPT: usize = 16;
 
 pub struct WorkingSet {
     pub shop: Shop,
@@ -31,12 +27,7 @@ pub struct WorkingSet {
 pub struct Kept {
     working_set: Option<Arc<WorkingSet>>,
     released: Option<Arc<ResultDocument>>,
-    pub queues: Option<Arc<Queues>>,
 }
-
-/// The shop that was used last stands first.
-#[derive(Default)]
-pub struct Cache(Mutex<VecDeque<(Uuid, Kept)>>);
 
 impl WorkingSet {
     pub fn events(&self) -> impl Iterator<Item = &ShopEvent> {
@@ -54,32 +45,6 @@ impl WorkingSet {
 
     pub fn floor_with<'a>(&'a self, further: impl IntoIterator<Item = &'a Prepared>, now: f64) -> Floor<'a> {
         Floor::fold(&self.export, &self.closed_jobs, self.events.values().map(|own| &**own).chain(further), now)
-    }
-}
-
-impl Cache {
-    fn shops(&self) -> MutexGuard<'_, VecDeque<(Uuid, Kept)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn get(&self, id: Uuid) -> Kept {
-        self.shops().iter().find(|own| own.0 == id).map(|own| own.1.clone()).unwrap_or_default()
-    }
-
-    pub fn update(&self, id: Uuid, change: impl FnOnce(&mut Kept)) {
-        let mut shops = self.shops();
-        let mut entry = shops
-            .iter()
-            .position(|own| own.0 == id)
-            .and_then(|place| shops.remove(place))
-            .unwrap_or((id, Kept::default()));
-        change(&mut entry.1);
-        shops.push_front(entry);
-        shops.truncate(SHOPS_KEPT);
-    }
-
-    pub fn forget(&self, id: Uuid) {
-        self.shops().retain(|own| own.0 != id);
     }
 }
 

@@ -96,6 +96,11 @@ impl Shop {
     }
 }
 
+/// The milliseconds between two replans on a timer.
+fn timer(settings: &ShopSettings) -> Option<i64> {
+    settings.automatic().every_minutes.map(|minutes| (minutes * 60_000.0) as i64)
+}
+
 impl Store {
     /// `None`, with nothing stored, if there are `most` shops already.
     pub async fn add_shop(&self, settings: &ShopSettings, export: &NewExport, most: u32) -> Result<Option<Shop>> {
@@ -104,7 +109,7 @@ impl Store {
             SELECT $1, now, $2, $3, now + $4 FROM clock WHERE (SELECT COUNT(*) FROM shops) < $5 RETURNING ",
             shop_columns!()
         );
-        let (timer, mut transaction) = (upkeep::timer(settings), self.begin().await?);
+        let (timer, mut transaction) = (timer(settings), self.begin().await?);
         transaction.take_turn(LOCK).await?;
         let shop: Option<Shop> = in_transaction!(&mut transaction, |db| {
             let query =

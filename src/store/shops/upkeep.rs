@@ -5,8 +5,8 @@ use std::time::Duration;
 use sqlx::FromRow;
 use uuid::Uuid;
 
-use super::Shop;
-use crate::formats::{SentEvent, ShopSettings};
+use super::{Shop, timer};
+use crate::formats::SentEvent;
 use crate::store::admission::has_room;
 use crate::store::database::{Store, Transaction, in_transaction, on_pool};
 use crate::store::error::Result;
@@ -55,11 +55,6 @@ pub struct TurnEnd {
 
 fn milliseconds(time: Duration) -> i64 {
     time.as_millis() as i64
-}
-
-/// The milliseconds between two replans on a timer.
-pub(super) fn timer(settings: &ShopSettings) -> Option<i64> {
-    settings.automatic().every_minutes.map(|minutes| (minutes * 60_000.0) as i64)
 }
 
 /// The shop's version must be the one after these events.
