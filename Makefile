@@ -13,7 +13,7 @@ build: toolchain
 	$(CARGO) build --release --locked
 
 test: toolchain
-	@scripts/install.sh postgres pgrep curl
+	@scripts/install.sh postgres pgbouncer pgrep curl
 	$(CARGO) test --locked
 
 check: toolchain

@@ -8,6 +8,7 @@ is_installed() {
     case $1 in
     postgres) "$(dirname "$0")/postgres-bin.sh" >/dev/null ;;
     libclang) ! has apt-get || compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null ;;
+    pgbouncer) PATH=$PATH:/usr/sbin has pgbouncer ;;
     time) [ -x /usr/bin/time ] ;;
     venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
     *) has "$1" ;;

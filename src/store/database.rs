@@ -1,17 +1,19 @@
 //! Connects to either database, and hides which it is.
 
+use std::fs::File;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
-use sqlx::{AssertSqlSafe, ConnectOptions, Connection, PgPool, SqlitePool};
+use sqlx::{AssertSqlSafe, PgPool, SqlitePool};
 use tokio::sync::Notify;
 
 use super::error::{Result, StoreError};
 use super::events::{Events, Listener};
+use super::postgres;
+use crate::blocking::blocking;
 
-const POSTGRES_PATIENCE: Duration = Duration::from_secs(5);
 /// How long a process that freezes inside a transaction keeps its locks.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);
 
@@ -70,7 +72,10 @@ impl Store {
     /// Connects, and brings the schema up to date.
     pub async fn open(url: &str) -> Result<Self> {
         match url.split_once(':') {
-            Some(("postgres" | "postgresql", _)) => Self::open_postgres(url.parse()?).await,
+            Some(("postgres" | "postgresql", _)) => {
+                let [reader, writer] = postgres::open(url.parse()?).await?.map(Pool::Postgres);
+                Ok(Self::new(reader, writer))
+            }
             Some(("sqlite", place)) => {
                 let in_memory = place.contains(":memory:") || place.contains("mode=memory");
                 Self::open_sqlite(url.parse()?, in_memory).await
@@ -80,25 +85,16 @@ impl Store {
     }
 
     /// Opens a SQLite file by a path, which need not be fit for a URL.
-    pub async fn open_file(path: &std::path::Path) -> Result<Self> {
+    pub async fn open_file(path: &Path) -> Result<Self> {
         Self::open_sqlite(SqliteConnectOptions::new().filename(path), false).await
-    }
-
-    async fn open_postgres(options: PgConnectOptions) -> Result<Self> {
-        // A pool would report a time-out where a single connection reports the cause.
-        let mut connection = options.connect().await?;
-        sqlx::migrate!("migrations/postgres").run(&mut connection).await?;
-        connection.close().await?;
-        // Two pools, so that a flood of reads cannot keep a worker from renewing its lease.
-        let pool = || PgPoolOptions::new().max_connections(5).acquire_timeout(POSTGRES_PATIENCE);
-        let pool = || Pool::Postgres(pool().connect_lazy_with(options.clone()));
-        Ok(Self::new(pool(), pool()))
     }
 
     async fn open_sqlite(options: SqliteConnectOptions, in_memory: bool) -> Result<Self> {
         if let Some(folder) = options.get_filename().parent() {
             std::fs::create_dir_all(folder)?;
         }
+        // The migrator takes no lock on SQLite, so processes that start together would apply a migration twice.
+        let _turn = if in_memory { None } else { Some(lock_schema(options.get_filename()).await?) };
         let options = options.create_if_missing(true).journal_mode(SqliteJournalMode::Wal);
         let pool = || SqlitePoolOptions::new().test_before_acquire(false).idle_timeout(None).max_lifetime(None);
         let writer = pool().max_connections(1).connect_with(options.clone()).await?;
@@ -134,6 +130,14 @@ impl Store {
             Pool::Sqlite(pool) => Transaction::Sqlite(pool.begin_with("BEGIN IMMEDIATE").await?),
         })
     }
+}
+
+/// Waits for a lock that lasts until the returned file is dropped. It is on a file beside the database, since closing
+/// the database's own file would drop SQLite's locks.
+async fn lock_schema(database: &Path) -> Result<File> {
+    let mut name = database.as_os_str().to_owned();
+    name.push("-schema");
+    Ok(blocking(move || File::create(name).and_then(|file| file.lock().map(|()| file))).await?)
 }
 
 /// Spells out `IN TEXTS` or `IN NUMBERS`, which stand for the JSON list that is bound as `$2`. Such a list may be of any

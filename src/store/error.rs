@@ -4,6 +4,11 @@
 pub enum StoreError {
     #[error("the database URL must begin with postgres:// or sqlite://")]
     UnknownScheme,
+    #[error(
+        "the database has the encoding {0}, which cannot hold every name; create one with ENCODING 'UTF8', and move \
+         any data there with pg_dump"
+    )]
+    Encoding(String),
     #[error("the record is in use")]
     InUse,
     #[error("the database does not answer")]
@@ -29,6 +34,7 @@ impl StoreError {
         /// Busy in three ways, and a full disk.
         const SQLITE: [&str; 4] = ["5", "261", "517", "13"];
         match self {
+            _ if self.is_time_out() => true,
             Self::Unreachable | Self::Database(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
             // What a proxy leaves of a handshake when the server behind it is gone.
             Self::Database(sqlx::Error::Tls(_) | sqlx::Error::Protocol(_)) => true,
@@ -37,6 +43,13 @@ impl StoreError {
             }),
             _ => false,
         }
+    }
+
+    /// Whether PostgreSQL ended the call for its `statement_timeout`, `lock_timeout` or `transaction_timeout`. Unlike
+    /// other outages, that may meet the same call for ever.
+    pub fn is_time_out(&self) -> bool {
+        let Self::Database(sqlx::Error::Database(error)) = self else { return false };
+        error.code().is_some_and(|code| ["57014", "55P03", "25P04"].contains(&&*code))
     }
 
     /// For a call that is repeated until it succeeds. An outage of PostgreSQL is logged once, where it is noticed.

@@ -10,6 +10,7 @@ mod history;
 mod instances;
 mod jobs;
 mod keys;
+mod postgres;
 mod presence;
 mod queue;
 mod results;

@@ -67,7 +67,8 @@ impl Courier {
             Err(error) => {
                 tracing::info!(%error, "to be sent again");
                 // The jitter spreads out the callbacks that piled up while a receiver was down.
-                let pause = pause_after(delivery.attempt).mul_f64(rand::random_range(1.0..1.1));
+                let pause =
+                    pause_after(delivery.attempt).max(error.asked_pause()).mul_f64(rand::random_range(1.0..1.1));
                 Receipt::Retry { error: error.to_string(), pause }
             }
         };

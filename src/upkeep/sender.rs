@@ -4,7 +4,8 @@ use std::error::Error;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use reqwest::header::CONTENT_TYPE;
+use jiff::fmt::rfc2822::DateTimeParser;
+use reqwest::header::{CONTENT_TYPE, HeaderMap, RETRY_AFTER};
 use reqwest::redirect::Policy;
 use reqwest::{Client, StatusCode};
 use rustls::ClientConfig;
@@ -18,6 +19,8 @@ use crate::formats::CallbackHosts;
 
 /// The standard's least key, 24 bytes, in base64.
 const SHORTEST_SECRET: usize = 32;
+/// A receiver's mistake must not hold a callback back for more than a day.
+const LONGEST_ASKED_PAUSE: Duration = Duration::from_secs(86_400);
 
 /// The signing key. It has no `Debug`, so that it cannot reach a log.
 #[derive(Clone)]
@@ -42,17 +45,19 @@ pub enum Failure {
     Unreachable(String),
     #[error("The receiver answered {0}. Redirects are not followed; give the final URL.")]
     Redirected(StatusCode),
+    /// The duration is the pause that it has asked for.
     #[error("The receiver answered {0}.")]
-    Refused(StatusCode),
+    Refused(StatusCode, Option<Duration>),
 }
 
 impl Secret {
     /// Takes base64 of at least 24 bytes, with or without `whsec_` before it.
     pub fn read(text: &str) -> Option<Self> {
-        let text = text.trim();
+        // Tools break long base64 into lines.
+        let text: String = text.split_whitespace().collect();
         // The crate takes any length, even none, and its error quotes a byte of the secret.
-        let is_long = text.strip_prefix("whsec_").unwrap_or(text).trim_end_matches('=').len() >= SHORTEST_SECRET;
-        Webhook::new(text).ok().filter(|_| is_long).map(|key| Self(key.into()))
+        let is_long = text.strip_prefix("whsec_").unwrap_or(&text).trim_end_matches('=').len() >= SHORTEST_SECRET;
+        Webhook::new(&text).ok().filter(|_| is_long).map(|key| Self(key.into()))
     }
 }
 
@@ -88,10 +93,10 @@ impl Sender {
             .header(HEADER_WEBHOOK_ID, id.to_string())
             .header(HEADER_WEBHOOK_TIMESTAMP, now)
             .header(HEADER_WEBHOOK_SIGNATURE, signature);
-        match request.body(body).send().await.map(|answer| answer.status()) {
-            Ok(status) if status.is_success() => Ok(()),
-            Ok(status) if status.is_redirection() => Err(Failure::Redirected(status)),
-            Ok(status) => Err(Failure::Refused(status)),
+        match request.body(body).send().await {
+            Ok(answer) if answer.status().is_success() => Ok(()),
+            Ok(answer) if answer.status().is_redirection() => Err(Failure::Redirected(answer.status())),
+            Ok(answer) => Err(Failure::Refused(answer.status(), retry_after(answer.headers()))),
             Err(error) if error.is_timeout() => Err(Failure::TimedOut(self.timeout)),
             Err(error) => Err(Failure::Unreachable(root_cause(&error.without_url()))),
         }
@@ -101,8 +106,23 @@ impl Sender {
 impl Failure {
     /// Whether the receiver has asked not to be called again.
     pub fn is_final(&self) -> bool {
-        matches!(self, Self::Refused(StatusCode::GONE))
+        matches!(self, Self::Refused(StatusCode::GONE, _))
     }
+
+    pub fn asked_pause(&self) -> Duration {
+        match self {
+            Self::Refused(_, Some(pause)) => (*pause).min(LONGEST_ASKED_PAUSE),
+            _ => Duration::ZERO,
+        }
+    }
+}
+
+/// The header holds seconds or a date.
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let text = headers.get(RETRY_AFTER)?.to_str().ok()?;
+    let until_date =
+        || DateTimeParser::new().parse_timestamp(text).ok()?.duration_since(Timestamp::now()).try_into().ok();
+    text.parse().ok().map(Duration::from_secs).or_else(until_date)
 }
 
 fn root_cause(error: &dyn Error) -> String {

@@ -17,6 +17,8 @@ use crate::store::{Assignment, Claim, Ending, Event, MOST_ATTEMPTS, Standing, St
 /// How often progress and history are written, the lease is renewed, and the cancel flag is read.
 const HEARTBEAT: Duration = Duration::from_millis(250);
 const RETRY: Duration = Duration::from_millis(250);
+/// A call is given up after this many time-outs. At a second each, that outlasts a lock of five minutes.
+const MOST_TIME_OUTS: u32 = 240;
 
 pub struct Attempt {
     store: Store,
@@ -164,9 +166,14 @@ impl Attempt {
     where
         F: Future<Output = Result<T, StoreError>>,
     {
+        let mut time_outs = 0;
         loop {
             match self.store.unless_down(call()).await {
-                Err(error) if error.is_outage() => error.log("waiting for the database"),
+                Err(error) if error.is_time_out() && time_outs == MOST_TIME_OUTS => return Err(error),
+                Err(error) if error.is_outage() => {
+                    time_outs += u32::from(error.is_time_out());
+                    error.log("waiting for the database");
+                }
                 other => return other,
             }
             tokio::time::sleep(RETRY).await;

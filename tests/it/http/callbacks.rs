@@ -4,6 +4,7 @@ use std::fs::File;
 use std::net::SocketAddr;
 use std::process::Command;
 
+use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
 use super::receiver::{DownReceiver, Receiver, SECRET};
@@ -200,4 +201,28 @@ fn the_log_holds_neither_the_secret_nor_a_urls_token() {
     settled(&server, &path);
     let log = std::fs::read_to_string(&log).unwrap();
     assert!(log.contains("cannot be reached") && !log.contains(&SECRET[6..30]) && !log.contains("hush"));
+}
+
+#[test]
+fn a_receiver_may_ask_for_a_pause_of_up_to_a_day() {
+    let (database, receiver) = (Database::sqlite(), Receiver::start());
+    let server = start(&database, &[]);
+    let in_three_hours = (Timestamp::now() + SignedDuration::from_hours(3)).strftime("%a, %d %b %Y %T GMT").to_string();
+    for (header, hours) in [("7200", 2.0), (&in_three_hours, 3.0), ("18446744073709551615", 24.0)] {
+        let path = server.submit(&calling(receiver.address, tiny()));
+        receiver.next_call().answer(&format!("429 Too Many Requests\r\nretry-after: {header}"));
+        let job = server.poll(&path, |job| job["callback"]["error"].is_string());
+        let next: Timestamp = text(&job["callback"]["next_attempt_at"]).parse().unwrap();
+        let share = next.duration_since(Timestamp::now()).as_secs_f64() / 3600.0 / hours;
+        assert!((0.95..1.11).contains(&share), "{header}: {next}");
+    }
+}
+
+#[test]
+fn a_secret_may_be_broken_into_lines() {
+    let (database, receiver, (first, second)) = (Database::sqlite(), Receiver::start(), SECRET.split_at(20));
+    let secret = format!("{first}\n{second}\n");
+    let server = Server::spawn(command(&database, "127.0.0.1").env("STEADYSHOP_WEBHOOK_SECRET", secret));
+    server.submit(&calling(receiver.address, tiny()));
+    assert_eq!(receiver.next_call().answer("200 OK")["type"], "job.succeeded");
 }

@@ -5,6 +5,7 @@ mod admission;
 mod algorithms;
 mod callbacks;
 mod cases;
+mod databases;
 mod dispatch;
 mod events;
 mod files;
