@@ -45,7 +45,11 @@ impl Courier {
         }
     }
 
-    #[tracing::instrument(name = "callback", skip_all, fields(id = %delivery.id, attempt = delivery.attempt))]
+    #[tracing::instrument(name = "callback", skip_all, fields(
+        job = delivery.body.is_none().then(|| tracing::field::display(delivery.id)),
+        id = %delivery.id,
+        attempt = delivery.attempt,
+    ))]
     async fn attempt(self, delivery: Delivery) {
         if let Err(error) = self.send_and_record(&delivery).await {
             tracing::warn!(%error, "the store failed; the callback is sent again when its lease ends");
